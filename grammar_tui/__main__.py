@@ -1,0 +1,49 @@
+"""The entry point: a command, or the debugger."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from grammar_tui.cli.arguments import DEBUGGER, parse_arguments
+from grammar_tui.cli.output import remark, show
+from grammar_tui.cli.request import input_of, method_of, options_of
+from grammar_tui.cli.run import guarded, run_command
+from grammar_tui.engine.samples import resolve, samples
+from grammar_tui.notation.decoding import load_source
+from grammar_tui.render.lines import Piece
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    return guarded(lambda: _dispatch(parse_arguments(sys.argv[1:] if words is None else words)))
+
+
+def _dispatch(arguments: Namespace) -> int:
+    if arguments.command != DEBUGGER:
+        return run_command(arguments)
+    piped = "-" in (arguments.grammar, arguments.input_file)
+    if sys.stdout.isatty() and (sys.stdin.isatty() or piped) and arguments.format == "text":
+        return _debug(arguments)
+    if arguments.grammar is None:
+        show([Piece(f"{sample.path.name:<22}{sample.title}")] for sample in samples())
+        remark("the debugger needs a terminal; these are the samples that it offers")
+        return 0
+    arguments.command = "check"
+    return run_command(arguments)
+
+
+def _debug(arguments: Namespace) -> int:
+    method, text = method_of(arguments), input_of(arguments)
+    source = None if arguments.grammar is None else load_source(resolve(arguments.grammar), arguments.encoding)
+    if not sys.stdin.isatty():
+        # Standard input held a file, so the keys must come from the terminal itself.
+        os.dup2(os.open("CON" if os.name == "nt" else "/dev/tty", os.O_RDONLY), sys.stdin.fileno())
+    from grammar_tui.tui.app import Debugger  # the commands never load Textual
+
+    app = Debugger(source, options_of(arguments), method, text)
+    app.run()
+    return app.return_code or 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Facts about a grammar that need no parsing table."""

@@ -1,0 +1,64 @@
+"""Strongly connected components, and DeRemer and Pennello's digraph algorithm on top of them."""
+
+from collections.abc import Iterator, Sequence
+
+
+def components(edges: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+    """Tarjan's walk, without recursion. A component comes after all that it reaches."""
+    finished = len(edges) + 1
+    low = [0] * len(edges)
+    stack: list[int] = []
+    for root, successors in enumerate(edges):
+        if low[root]:
+            continue
+        stack.append(root)
+        low[root] = len(stack)
+        path = [(root, len(stack), iter(successors))]
+        while path:
+            node, depth, rest = path[-1]
+            for successor in rest:
+                if not low[successor]:
+                    stack.append(successor)
+                    low[successor] = len(stack)
+                    path.append((successor, len(stack), iter(edges[successor])))
+                    break
+                if low[successor] < low[node]:
+                    low[node] = low[successor]
+            else:
+                path.pop()
+                if low[node] == depth:
+                    component = stack[depth - 1 :]
+                    del stack[depth - 1 :]
+                    for member in component:
+                        low[member] = finished
+                    yield component
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]
+
+
+def digraph(edges: Sequence[Sequence[int]], sets: list[int]) -> list[int]:
+    """Grow each node's set, in place, by the sets of all the nodes that it reaches."""
+    for component in components(edges):
+        total = 0
+        for node in component:
+            total |= sets[node]
+            for successor in edges[node]:
+                total |= sets[successor]
+        for node in component:
+            sets[node] = total
+    return sets
+
+
+def cycles(edges: Sequence[Sequence[int]]) -> list[list[int]]:
+    """The components in which a node reaches itself."""
+    return sorted(sorted(c) for c in components(edges) if len(c) > 1 or c[0] in edges[c[0]])
+
+
+def reachable(edges: Sequence[Sequence[int]], root: int) -> set[int]:
+    seen, pending = {root}, [root]
+    while pending:
+        for successor in edges[pending.pop()]:
+            if successor not in seen:
+                seen.add(successor)
+                pending.append(successor)
+    return seen

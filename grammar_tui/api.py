@@ -1,0 +1,62 @@
+"""The public Python API. Each result has the shape of the matching command's JSON."""
+
+import os
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.constructions import Options
+from grammar_tui.engine.methods import USUAL, method_named
+from grammar_tui.model.source import Source
+from grammar_tui.notation.decoding import load_source, plain_lines
+from grammar_tui.render import data
+from grammar_tui.tables.lr0 import MAX_STATES
+
+
+class Grammar:
+    """A grammar that has been read. Get one from `load` or `loads`.
+
+    A `method` is spelled as on the command line. Without one, it is LALR(1) or a yacc file's own `lr.type`.
+    """
+
+    def __init__(self, _analysis: Analysis) -> None:
+        self._analysis = _analysis
+
+    def _method(self, name: str | None) -> str:
+        return method_named(name or self._analysis.grammar.settings.method).key
+
+    def check(self, method: str | None = None) -> data.CheckData:
+        """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
+        chosen = self._method(method)
+        return data.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*USUAL, chosen)))
+
+    def sets(self, method: str | None = None) -> data.SetsData:
+        """Nullable, FIRST, FOLLOW and predict sets. The method matters only to the helpers of EBNF."""
+        return data.sets_data(self._analysis.sets_for(self._method(method)))
+
+    def table(self, method: str | None = None) -> data.TableData:
+        return data.table_data(self._analysis.table(self._method(method)))
+
+    def states(self, method: str | None = None, *, merged: bool = False) -> data.StatesData:
+        """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
+        return data.states_data(self._analysis, self._method(method), merged)
+
+    def parse(self, text: str, method: str | None = None, *, steps: bool = False) -> data.ParseData:
+        """Run one input: terminal names with spaces between them, or text."""
+        tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
+        return data.parse_data(self._analysis.run(self._method(method), tokens), steps)
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    notation: str | None = None,
+    start: str | None = None,
+    encoding: str | None = None,
+    max_states: int = MAX_STATES,
+) -> Grammar:
+    """Read a grammar file. Raises GrammarTuiError, or its subclass SourceError for a fault in the text."""
+    return Grammar(Analysis.read(load_source(os.fspath(path), encoding), Options(notation, start, max_states)))
+
+
+def loads(text: str, *, notation: str | None = None, start: str | None = None, max_states: int = MAX_STATES) -> Grammar:
+    """Read a grammar from a string."""
+    return Grammar(Analysis.read(Source("<string>", plain_lines(text)), Options(notation, start, max_states)))

@@ -1,0 +1,85 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Sequence
+
+from grammar_tui import __version__
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.notation.reading import NOTATIONS
+from grammar_tui.tables.lr0 import MAX_STATES
+
+COMMANDS = {
+    "check": "the grammar as read, its warnings, and a verdict for each method",
+    "sets": "nullable, FIRST, FOLLOW and predict sets",
+    "table": "the method's table",
+    "states": "item sets and transitions",
+    "parse": "run one input: verdict, trace and tree",
+}
+DEBUGGER = "debugger"
+
+_EXIT = "Exit status: 0 yes, 1 no (a conflict, a rejected input), 2 the question could not be answered."
+
+
+def positive(text: str) -> int:
+    number = int(text)
+    if number < 1:
+        raise ValueError(text)
+    return number
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    if command == DEBUGGER:
+        listed = "".join(f"\n  {name:<11}{job}" for name, job in COMMANDS.items())
+        parser = argparse.ArgumentParser(
+            prog="grammar-tui",
+            usage="%(prog)s [COMMAND] [GRAMMAR] [options]",
+            description="Open a context-free grammar in the debugger. With no file, pick a sample.",
+            epilog=f"commands (each has its own --help):{listed}\n\n{_EXIT}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+    else:
+        parser = argparse.ArgumentParser(prog=f"grammar-tui {command}", description=COMMANDS[command], epilog=_EXIT)
+    add = parser.add_argument
+    add(
+        "grammar",
+        metavar="GRAMMAR",
+        nargs="?" if command == DEBUGGER else None,
+        help="a file, a sample's name, or - for standard input",
+    )
+    add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr)")
+    add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
+    add("--notation", type=str.lower, choices=NOTATIONS, help="default: by extension and content")
+    add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")
+    add(
+        "--max-states",
+        type=positive,
+        default=MAX_STATES,
+        metavar="N",
+        help=f"the limit on LR(1) states (default: {MAX_STATES})",
+    )
+    add("--format", type=str.lower, choices=("text", "json"), default="text")
+    if command in (DEBUGGER, "parse"):
+        given = parser.add_mutually_exclusive_group()
+        given.add_argument("--input", "-i", metavar="TEXT", help="terminal names or text (default: an example)")
+        given.add_argument("--input-file", metavar="FILE", help="the same from a file, or - for standard input")
+    if command == "parse":
+        add("--steps", action="store_true", help="give every step, in JSON too")
+    if command == "states":
+        add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")
+    add("--version", action="version", version=f"grammar-tui {__version__}")
+    parser.set_defaults(command=command)
+    return parser
+
+
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
+    joined: list[str] = []
+    command = DEBUGGER
+    for word in words:
+        takes_value = joined and joined[-1].startswith("-") and "=" not in joined[-1] and joined[-1] != "-"
+        if joined and joined[-1] in ("--input", "-i"):
+            joined[-1] = f"--input={word}"  # so that an input may begin with a minus
+        elif command == DEBUGGER and word in COMMANDS and not takes_value:
+            command = word
+        else:
+            joined.append(word)
+    return _parser(command).parse_intermixed_args(joined)

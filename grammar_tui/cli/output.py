@@ -1,0 +1,85 @@
+"""Results to standard output; notes, warnings and progress to standard error."""
+
+import json
+import shutil
+import sys
+import time
+from collections.abc import Iterable
+from functools import cache
+from typing import TextIO
+
+from grammar_tui.model.diagnostics import Diagnostic
+from grammar_tui.model.source import Source
+from grammar_tui.model.words import visible
+from grammar_tui.render.grammar import diagnostic_lines
+from grammar_tui.render.lines import Line, Piece, plain
+from grammar_tui.render.styles import ROLES
+
+PIPE_WIDTH = 160
+MOST_DIAGNOSTICS = 100
+
+
+def screen_width() -> int:
+    return max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else PIPE_WIDTH
+
+
+def show(lines: Iterable[Line], stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    PROGRESS.clear()
+    if not stream.isatty():
+        stream.writelines(plain(line).replace("\xa0", " ").rstrip() + "\n" for line in lines)
+        return
+    from rich.console import Console  # only a terminal needs it, and it is slow to load
+    from rich.text import Text
+
+    console = Console(file=stream, soft_wrap=True)
+    for line in lines:
+        text = Text.assemble(*((piece.text, _style(piece.role)) for piece in line))
+        text.rstrip()
+        console.print(text)
+
+
+@cache
+def _style(role: str) -> str:
+    return " ".join(f"{ROLES[name].ansi} {ROLES[name].effects}" for name in role.split()).strip()
+
+
+def show_json(data: object) -> None:
+    PROGRESS.clear()
+    sys.stdout.write(json.dumps(data) + "\n")
+
+
+def remark(text: str, severity: str = "note") -> None:
+    show([[Piece(f"{severity}: ", "bad" if severity == "error" else "dim"), Piece(visible(text))]], sys.stderr)
+
+
+def report_diagnostics(source: Source, diagnostics: list[Diagnostic]) -> None:
+    show(
+        (line for found in diagnostics[:MOST_DIAGNOSTICS] for line in diagnostic_lines(source, found)),
+        sys.stderr,
+    )
+    if len(diagnostics) > MOST_DIAGNOSTICS:
+        remark(f"{len(diagnostics) - MOST_DIAGNOSTICS:,} more; check --format json lists them all")
+
+
+class _Progress:
+    """One line on a terminal, which appears only once the work has taken a second."""
+
+    def __init__(self) -> None:
+        self.due = time.monotonic() + 1
+        self.shown = False
+
+    def __call__(self, what: str, done: int) -> None:
+        if time.monotonic() > self.due and sys.stderr.isatty():
+            self.due, self.shown = time.monotonic() + 0.1, True
+            sys.stderr.write(f"\r{done:,} {what} (ctrl+c stops)\x1b[K")
+            sys.stderr.flush()
+
+    def clear(self) -> None:
+        if self.shown:
+            self.shown = False
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()
+
+
+PROGRESS = _Progress()

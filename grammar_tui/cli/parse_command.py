@@ -1,0 +1,65 @@
+"""parse: one input's verdict, trace and tree."""
+
+import sys
+
+from grammar_tui.cli.output import remark, screen_width, show, show_json
+from grammar_tui.cli.request import Request
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.steps import error_message, fork_note
+from grammar_tui.model.diagnostics import Diagnostic
+from grammar_tui.model.source import Source
+from grammar_tui.model.words import count
+from grammar_tui.parsing.growth import Growth, Snapshot
+from grammar_tui.parsing.trace import Trace
+from grammar_tui.render import data
+from grammar_tui.render.grammar import diagnostic_lines
+from grammar_tui.render.lines import Piece, wrapped
+from grammar_tui.render.trace import History
+from grammar_tui.render.tree import tree_lines
+
+MOST_STEPS = 1000  # printed without --steps
+LAST_STEPS = 20
+
+
+def parse(request: Request) -> int:
+    analysis, text = request.analysis, request.input
+    if text is None:
+        text = Source("<example>", analysis.example(request.method))
+        remark(f"no --input was given, so this example is parsed: {text.text}")
+    trace = analysis.run(request.method, analysis.tokenize(text))
+    for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
+        remark(message)
+    if request.json:
+        show_json(data.parse_data(trace, request.arguments.steps))
+    else:
+        _show_run(trace, request.arguments.steps)
+    return 0 if trace.accepted else 1
+
+
+def final_forest(trace: Trace) -> Snapshot:
+    return Growth(trace).at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
+
+
+def _show_run(trace: Trace, all_steps: bool) -> None:
+    size, tokens = screen_width(), trace.tokens
+    first = 0 if all_steps or len(trace) <= MOST_STEPS else len(trace) - LAST_STEPS
+    if first:
+        remark(f"showing the last {LAST_STEPS} of {len(trace):,} steps; --steps shows them all")
+    show([*History(trace, size).lines(first), []])
+    show(tree_lines(final_forest(trace), size))
+    show([[]])
+    if trace.accepted and not first:
+        order = "leftmost derivation" if trace.top_down else "rightmost derivation, backwards"
+        show(wrapped([Piece(f"rules ({order}): ", "dim"), Piece(" ".join(map(str, trace.rules)))], size, 2))
+    for error in trace.errors:
+        found = Diagnostic("error", "parse", error_message(trace, error), tokens.span(error.position))
+        show(diagnostic_lines(tokens.source, found))
+    verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
+    show(
+        [
+            [
+                verdict,
+                Piece(f" by {METHODS[trace.method].title}: {count(len(tokens), 'token')}, {count(len(trace), 'step')}"),
+            ]
+        ]
+    )

@@ -1,0 +1,46 @@
+"""What a command was asked to work on."""
+
+from argparse import Namespace
+
+from grammar_tui.cli.output import remark, report_diagnostics
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.constructions import Options
+from grammar_tui.engine.methods import method_named
+from grammar_tui.engine.samples import resolve
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.source import Source
+from grammar_tui.notation.decoding import load_source, plain_lines
+
+
+def options_of(arguments: Namespace) -> Options:
+    return Options(arguments.notation, arguments.start, arguments.max_states)
+
+
+def method_of(arguments: Namespace) -> str | None:
+    return method_named(arguments.method).key if arguments.method else None
+
+
+def input_of(arguments: Namespace) -> Source | None:
+    if getattr(arguments, "input_file", None) is not None:
+        if arguments.input_file == "-" == arguments.grammar:
+            raise GrammarTuiError("standard input can hold the grammar or the input, but not both")
+        source = load_source(arguments.input_file, arguments.encoding)
+        if source.encoding_guessed:
+            remark(f"{source.name} is not UTF-8, so it is read as {source.encoding}; choose another with --encoding")
+        return source
+    return None if getattr(arguments, "input", None) is None else Source("<input>", plain_lines(arguments.input))
+
+
+class Request:
+    def __init__(self, arguments: Namespace) -> None:
+        self.arguments = arguments
+        chosen = method_of(arguments)
+        self.input = input_of(arguments)
+        self.analysis = self.read(arguments.grammar)
+        self.method = chosen or self.analysis.grammar.settings.method
+        self.json = arguments.format == "json"
+
+    def read(self, path: str) -> Analysis:
+        analysis = Analysis.read(load_source(resolve(path), self.arguments.encoding), options_of(self.arguments))
+        report_diagnostics(analysis.source, analysis.diagnostics)
+        return analysis

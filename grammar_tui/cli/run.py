@@ -1,0 +1,52 @@
+"""Runs a command, and turns every failure into a message and an exit status."""
+
+import io
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from grammar_tui.cli import grammar_commands, parse_command
+from grammar_tui.cli.output import PROGRESS, remark, report_diagnostics
+from grammar_tui.cli.request import Request
+from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
+from grammar_tui.model.progress import collector_paused, watching
+
+_COMMANDS: dict[str, Callable[[Request], int]] = {
+    "check": grammar_commands.check,
+    "sets": grammar_commands.sets,
+    "table": grammar_commands.table,
+    "states": grammar_commands.states,
+    "parse": parse_command.parse,
+}
+
+
+def run_command(arguments: Namespace) -> int:
+    with watching(PROGRESS), collector_paused():
+        return _COMMANDS[arguments.command](Request(arguments))
+
+
+def guarded(work: Callable[[], int]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = work()
+        sys.stdout.flush()
+        return status
+    except SourceError as error:
+        report_diagnostics(error.source, [error.diagnostic])
+    except GrammarTuiError as error:
+        remark(str(error), "error")
+    except MemoryError:
+        remark("out of memory; a lower --max-states stops sooner", "error")
+    except KeyboardInterrupt:
+        PROGRESS.clear()
+        return 130
+    except OSError as error:
+        # Python would flush the stream again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 141
+        remark(str(error), "error")
+    return 2

@@ -1,0 +1,1 @@
+"""The facade over all calculations, and the registry of methods."""

@@ -1,0 +1,154 @@
+"""The facade: everything known about one grammar, worked out on first use and remembered."""
+
+import random
+import re
+from functools import cached_property
+from typing import Any
+
+from grammar_tui.analysis.lint import lint
+from grammar_tui.analysis.sets import Sets
+from grammar_tui.analysis.shortest import Shortest
+from grammar_tui.engine.constructions import Constructions, Options
+from grammar_tui.engine.lowering import without_helper_conflicts
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
+from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.model.progress import collector_paused
+from grammar_tui.model.source import Source
+from grammar_tui.notation.reading import read_grammar
+from grammar_tui.parsing.guide import Guide
+from grammar_tui.parsing.machine import Machine
+from grammar_tui.parsing.names import Names
+from grammar_tui.parsing.tokenizer import Tokenizer, check_length
+from grammar_tui.parsing.tokens import Tokens
+from grammar_tui.parsing.trace import RunOptions, Trace
+from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.verdict import Table, Verdict
+from grammar_tui.transform.helpers import right_recursive
+
+_EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
+
+
+class Analysis:
+    """EBNF is lowered differently for top-down and bottom-up methods; terminals are the same in both."""
+
+    def __init__(self, written: Grammar, options: Options) -> None:
+        self.written = written
+        self.options = options
+        self.written_sets = Sets(written)
+        if written.start not in self.written_sets.productive:
+            start = written.symbols[written.start]
+            message = f"the start symbol {start.label} derives no sentence: none of its derivations ever ends"
+            raise SourceError(written.source, start.span, message)
+        self.grammar = without_helper_conflicts(written)
+        self.sets = self._sets_of(self.grammar)
+        self.constructions = Constructions(self.sets, self._sets_of(right_recursive(written)), options)
+        self._tables: dict[str, Table | LimitError] = {}
+
+    def _sets_of(self, grammar: Grammar) -> Sets:
+        return self.written_sets if grammar is self.written else Sets(grammar)
+
+    @classmethod
+    def read(cls, source: Source, options: Options) -> "Analysis":
+        with collector_paused():
+            return cls(read_grammar(source, options.notation, options.start), options)
+
+    @property
+    def source(self) -> Source:
+        return self.written.source
+
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        return sorted([*self.written.diagnostics, *lint(self.written_sets)], key=lambda found: found.span.start)
+
+    def sets_for(self, method: str) -> Sets:
+        return self.constructions.top_down if METHODS[method].top_down else self.sets
+
+    def table(self, method: str) -> Table:
+        if method not in self._tables:
+            try:
+                with collector_paused():
+                    self._tables[method] = METHODS[method].build(self.constructions)
+            except LimitError as error:
+                # Without its traceback, which would keep the unfinished automaton alive.
+                self._tables[method] = LimitError(*error.args)
+        table = self._tables[method]
+        if isinstance(table, LimitError):
+            raise LimitError(*table.args)
+        return table
+
+    def adopt(self, method: str, table: Table) -> None:
+        """Keep a table that another process built from the same grammar."""
+        self._tables[method] = table
+
+    def has_table(self, method: str) -> bool:
+        return method in self._tables
+
+    def lr_table(self, method: str) -> LRTable:
+        table = self.table(method)
+        assert isinstance(table, LRTable)
+        return table
+
+    def verdict(self, method: str) -> Verdict:
+        try:
+            return self.table(method).verdict
+        except LimitError as error:
+            return Verdict(None, str(error))
+
+    @cached_property
+    def shortest(self) -> Shortest:
+        return Shortest(self.sets)
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.grammar)
+
+    @cached_property
+    def _machine(self) -> Machine:
+        return Machine(self.lr_table("lalr"))
+
+    def _guide(self) -> Guide:
+        return Guide(self._machine)
+
+    @cached_property
+    def tokenizer(self) -> Tokenizer:
+        return Tokenizer(self.grammar, self.names, self._guide)
+
+    def tokenize(self, text: Source) -> Tokens:
+        named = self.names.read(text)
+        if named is None:
+            return self.tokenizer.cut(text)
+        if self.tokenizer.contextual and not self._is_sentence(named):
+            # Where a space is a terminal, the spaces between the words may be meant as such.
+            cut = self.tokenizer.cut(text)
+            if self._is_sentence(cut):
+                return cut
+        return check_length(named)
+
+    def _is_sentence(self, tokens: Tokens) -> bool:
+        guide = self._guide()
+        for kind in tokens.kinds:
+            guide.feed(kind)
+        return guide.accepted
+
+    def run(self, method: str, tokens: Tokens, options: RunOptions | None = None) -> Trace:
+        with collector_paused():
+            return METHODS[method].run(self.table(method), tokens, options or RunOptions())
+
+    def example(self, method: str) -> str:
+        """The input that a comment in the file offers, or a sentence that shows off several rules."""
+        if match := _EXAMPLE.search(self.source.text):
+            return match[1]
+        chance = random.Random(1)
+        length = min(self.shortest.length[self.grammar.start], 60) + 7
+        drawn = [self.shortest.random_sentence(chance, length) for _ in range(24)]
+        drawn.sort(key=lambda found: (-len(set(found[1])) - len(found[0]), len(found[1])))
+        texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
+        accepted = (t for t in texts if self.run(method, self.tokenize(Source("input", t))).accepted)
+        return next(accepted, texts[0])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Tables stay behind when an analysis moves to another process."""
+        kept = ("written", "options", "written_sets", "grammar", "sets", "diagnostics")
+        fresh = Constructions(self.sets, self.constructions.top_down, self.options)
+        return {name: getattr(self, name) for name in kept} | {"constructions": fresh, "_tables": {}}

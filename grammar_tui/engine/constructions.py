@@ -1,0 +1,44 @@
+"""The sets and automata that several methods share, each built on first use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from grammar_tui.analysis.sets import Sets
+from grammar_tui.tables.automaton import Automaton
+from grammar_tui.tables.items import Items
+from grammar_tui.tables.lalr import with_lalr_lookaheads
+from grammar_tui.tables.lr0 import MAX_STATES, build_lr0
+from grammar_tui.tables.lr1 import build_lr1
+from grammar_tui.tables.numbering import numbered
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a grammar, and how far to go with it."""
+
+    notation: str | None = None
+    start: str | None = None
+    max_states: int = MAX_STATES
+
+
+class Constructions:
+    def __init__(self, bottom_up: Sets, top_down: Sets, options: Options) -> None:
+        self.bottom_up = bottom_up
+        self.top_down = top_down
+        self.options = options
+
+    @cached_property
+    def _cores(self) -> Automaton:
+        return build_lr0(Items(self.bottom_up), max(self.options.max_states, MAX_STATES))
+
+    @cached_property
+    def lr0(self) -> Automaton:
+        return numbered(self._cores)
+
+    @cached_property
+    def lalr(self) -> Automaton:
+        return with_lalr_lookaheads(self.lr0)
+
+    @cached_property
+    def lr1(self) -> Automaton:
+        return numbered(build_lr1(self._cores, self.options.max_states))

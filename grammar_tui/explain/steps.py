@@ -1,0 +1,79 @@
+"""A step of a trace in words, and the cell that it reads."""
+
+from grammar_tui.explain.facts import Cell
+from grammar_tui.model.words import count, listing
+from grammar_tui.parsing.tokens import UNKNOWN
+from grammar_tui.parsing.trace import Move, ParseError, Trace
+
+MOST_EXPECTED = 40
+
+
+def rule_of(trace: Trace, step: int) -> int | None:
+    return trace.arguments[step] if trace.moves[step] in (Move.REDUCE, Move.PREDICT) else None
+
+
+def handle_size(trace: Trace, step: int) -> int:
+    return len(trace.grammar.rules[trace.arguments[step]].rhs) if trace.moves[step] == Move.REDUCE else 0
+
+
+def cell_of(trace: Trace, step: int) -> Cell | None:
+    top, lookahead = trace.tops[step], trace.tokens.kind(trace.positions[step])
+    if lookahead == UNKNOWN:
+        return None
+    if not trace.top_down:
+        return Cell(trace.states[top], lookahead)
+    return None if trace.grammar.is_terminal(trace.symbols[top]) else Cell(trace.symbols[top], lookahead)
+
+
+def error_message(trace: Trace, error: ParseError) -> str:
+    if trace.moves[error.step] == Move.STOP:
+        return f"stopped: {trace.stopped}"
+    grammar, tokens = trace.grammar, trace.tokens
+    token = tokens.label(grammar, error.position)
+    if error.position >= len(tokens):
+        found = "the input ends too soon"
+    else:
+        found = f"no terminal matches {token}" if tokens.kinds[error.position] == UNKNOWN else f"unexpected {token}"
+    expected = [grammar.labels[t] if t else "the end of input" for t in grammar.in_order(error.expected)]
+    return f"{found}; expected {listing(expected, 'or', MOST_EXPECTED)}" if expected else found
+
+
+def brief(trace: Trace, step: int) -> str:
+    """The action as the book's table of moves has it."""
+    grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
+    if move == Move.SHIFT:
+        return f"shift {argument}"
+    if move == Move.MATCH:
+        return f"match {grammar.labels[trace.symbols[trace.tops[step]]]}"
+    name = Move(move).name.lower()
+    return name if rule_of(trace, step) is None else f"{name} {grammar.show(grammar.rules[argument])}"
+
+
+def in_words(trace: Trace, step: int) -> str:
+    grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
+    token = trace.tokens.label(grammar, trace.positions[step])
+    if move == Move.SHIFT:
+        return f"shift {token}, and go to state {argument}"
+    if move == Move.REDUCE:
+        rule = grammar.rules[argument]
+        text = f"reduce by rule {argument}, {grammar.show(rule)}"
+        pushed = trace.tops[step + 1]
+        below = trace.states[trace.belows[pushed]]
+        return f"{text}; then GOTO[{below}, {grammar.labels[rule.lhs]}] = {trace.states[pushed]}"
+    if move == Move.PREDICT:
+        return f"on {token}, expand by rule {argument}, {grammar.show(grammar.rules[argument])}"
+    if move == Move.MATCH:
+        return f"match {token}: pop it, and read on"
+    if move == Move.ACCEPT:
+        return (
+            "accept: the input is a sentence" if trace.accepted else f"done, after {count(len(trace.errors), 'error')}"
+        )
+    return error_message(trace, trace.errors[argument])
+
+
+def fork_note(trace: Trace) -> str | None:
+    """What a user must know when a run went through a conflict."""
+    if not trace.forks:
+        return None
+    choice = "took the earliest rule" if trace.top_down else "shifted, or else took the earliest rule"
+    return f"the run met {count(len(trace.forks), 'conflict')}, the first at step {min(trace.forks) + 1}; it {choice}"

@@ -1,0 +1,1 @@
+"""The immutable grammar and what every other package shares."""

@@ -1,0 +1,47 @@
+"""What we have to say about a user's file, and the errors that stop work."""
+
+from typing import Any, Literal, NamedTuple
+
+from grammar_tui.model.source import Source, Span
+
+
+class Diagnostic(NamedTuple):
+    severity: Literal["error", "warning", "note"]
+    code: str
+    message: str
+    span: Span
+    symbol: str | None = None
+
+
+def warning(code: str, message: str, span: Span, symbol: str | None = None) -> Diagnostic:
+    return Diagnostic("warning", code, message, span, symbol)
+
+
+def note(code: str, message: str, span: Span) -> Diagnostic:
+    return Diagnostic("note", code, message, span)
+
+
+class GrammarTuiError(Exception):
+    """The question could not be answered. The message is meant for the user."""
+
+
+class LimitError(GrammarTuiError):
+    """The answer would pass a stated limit."""
+
+
+class SourceError(GrammarTuiError):
+    """A fault at a known place in a file."""
+
+    def __init__(self, source: Source, span: Span, message: str) -> None:
+        self.source = source
+        self.span = span
+        self.message = message
+        self.line, self.column = source.locate(span.start)
+        super().__init__(f"{source.name}:{self.line}:{self.column}: error: {message}")
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        return Diagnostic("error", "syntax", self.message, self.span)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SourceError, (self.source, self.span, self.message)

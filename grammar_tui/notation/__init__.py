@@ -1,0 +1,1 @@
+"""Text to grammar: one reader for each notation."""

@@ -1,0 +1,1 @@
+"""Plain BNF and EBNF: scanner, layout, dialect, then Lark and lowering."""

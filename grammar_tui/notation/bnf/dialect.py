@@ -1,0 +1,126 @@
+"""Decides whether `( ) [ ] { } * + ?` are terminals or operators."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from grammar_tui.model.diagnostics import Diagnostic, note, warning
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
+
+OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
+# These need quotes in plain BNF too, so quoting them says nothing about the dialect.
+_ALWAYS_QUOTED = frozenset(("|", "||", "#", "$", "'", '"', "\\", "->", "→", "::=", "//", "/*", "*/"))
+_EBNF_MARKS = OPERATORS | {"|", ",", "-", "..", "...", "…"}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    ebnf: bool
+    strict: bool = False  # terminals are quoted, so no bare operator is one
+    iso: bool = False  # commas join symbols, and names may hold spaces
+
+
+def choose_dialect(rules: list[RawRule], terminated: bool, compact: bool, stated: str | None) -> Dialect:
+    """`stated` is the notation that an option or the file's extension names."""
+    if stated == "bnf":
+        return Dialect(False)
+    lexemes = [x for rule in rules for x in rule.body]
+    quoted = {x.text for x in lexemes if x.kind is Kind.QUOTED}
+    commas = _commas_join(rules, terminated, bool(quoted) or stated == "ebnf")
+    bare = any((x.mark and x.mark not in _EBNF_MARKS) or (x.mark == "," and not commas) for x in _outside_bounds(rules))
+    infix = any(_is_infix(rule.body, i, quoted) for rule in rules for i in range(len(rule.body)))
+    hugging = any(_hugs(rule.body, i) for rule in rules for i in range(len(rule.body)))
+    if stated == "ebnf":
+        return Dialect(True, not (bare or infix) or not (quoted or hugging), commas)
+    if commas:
+        return Dialect(True, True, True)
+    punctuation = any(not any(c.isalnum() for c in text) for text in quoted - _ALWAYS_QUOTED)
+    brackets = any(x.mark in ("[", "{") for x in lexemes) or any(_barred_group(rule) for rule in rules)
+    quotes_all = punctuation or (bool(quoted - _ALWAYS_QUOTED) and brackets)
+    if quotes_all and not (bare or infix):
+        return Dialect(True, True)
+    if hugging and not compact and not any(_is_tight_infix(rule.body) for rule in rules):
+        return Dialect(True, not (bare or infix))
+    return Dialect(bool(quoted & OPERATORS) and brackets)
+
+
+def _outside_bounds(rules: list[RawRule]) -> Iterator[Lexeme]:
+    """All lexemes but the commas of `x{2,4}`."""
+    for rule in rules:
+        for index, lexeme in enumerate(rule.body):
+            if not (
+                lexeme.mark == "," and at(rule.body, index - 2).mark == "{" and rule.body[index - 1].text.isdigit()
+            ):
+                yield lexeme
+
+
+def _commas_join(rules: list[RawRule], terminated: bool, quotes: bool) -> bool:
+    if not quotes:
+        return False
+    if any(" " in rule.head.text and rule.head.kind is Kind.WORD for rule in rules):
+        return True
+    commas = juxtaposed = 0
+    for rule in rules:
+        for a, b in zip(rule.body, rule.body[1:], strict=False):
+            commas += b.mark == "," and (a.ends_operand or a.mark in (*POSTFIX, "-"))
+            juxtaposed += a.ends_operand and b.starts_operand and not (a.kind is b.kind is Kind.WORD)
+    return commas > juxtaposed and (terminated or rules[0].arrow.mark == "=")
+
+
+def _hugs(body: list[Lexeme], index: int) -> bool:
+    """`item*` or `)+`, but not `E+T` or `id++`."""
+    lexeme, before, after = body[index], at(body, index - 1), at(body, index + 1)
+    if lexeme.mark not in POSTFIX or lexeme.spaced or not before.ends_operand:
+        return False
+    return after.spaced or after.mark in ("|", ",", *CLOSERS) or after.kind is Kind.QUOTED
+
+
+def _is_infix(body: list[Lexeme], index: int, quoted: set[str]) -> bool:
+    """`E + T` or `(+ | -)`: a sign that no EBNF writer would place like this."""
+    lexeme, before, after = body[index], at(body, index - 1), at(body, index + 1)
+    if lexeme.mark not in ("+", "*", "-") or lexeme.mark in quoted:
+        return False
+    if lexeme.mark == "*" and before.text.isdigit() and before.kind is Kind.WORD and quoted:
+        return False
+    if not (before.ends_operand or before.mark in POSTFIX):
+        return not quoted or after.is_name or after.mark == "|"
+    return lexeme.mark != "-" and before.is_name and after.is_name and lexeme.spaced == after.spaced
+
+
+def _is_tight_infix(body: list[Lexeme]) -> bool:
+    return any(
+        b.mark in ("+", "*") and a.is_name and c.text == a.text and not b.spaced and not c.spaced
+        for a, b, c in zip(body, body[1:], body[2:], strict=False)
+    )
+
+
+def _barred_group(rule: RawRule) -> Lexeme | None:
+    """A bracket that closes in a later alternative, as in `( a | b )`."""
+    opened: list[tuple[Lexeme, bool]] = []
+    for index, lexeme in enumerate(rule.body):
+        if lexeme.mark in BRACKETS:
+            opened.append((lexeme, False))
+        elif lexeme.mark == "|" and opened and rule.body[index - 1] is not opened[-1][0]:
+            opened[-1] = (opened[-1][0], True)
+        elif lexeme.mark in CLOSERS and opened:
+            bracket, barred = opened.pop()
+            if barred and BRACKETS[bracket.mark] == lexeme.mark:
+                return bracket
+    return None
+
+
+def describe_choice(rules: list[RawRule], dialect: Dialect) -> Diagnostic | None:
+    """Say which reading was taken, when the other would have given another grammar."""
+    operators = [x for rule in rules for x in rule.body if x.mark in OPERATORS]
+    if not operators:
+        return None
+    signs = " ".join(dict.fromkeys(x.text for x in operators))
+    one = len(signs) == 1
+    if dialect.ebnf:
+        role = "is an operator" if one else "are operators"
+        message = f"read as EBNF, so {signs} {role}; --notation bnf reads plain BNF"
+        return note("notation", message, operators[0].span)
+    message = f"read as plain BNF, so {signs} {'is a terminal' if one else 'are terminals'}; "
+    message += "--notation ebnf reads EBNF"
+    if bracket := next(filter(None, map(_barred_group, rules)), None):
+        return warning("notation", f"this bracket closes in another alternative: {message}", bracket.span)
+    return note("notation", message, operators[0].span)

@@ -1,0 +1,87 @@
+"""The pieces that the passes of the BNF reader hand to each other."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from grammar_tui.model.source import Span
+
+# Arrows that are hardly ever terminals, and arrows that often are.
+STRONG_ARROWS = (
+    *("::==", "::=", "-->", "==>", "->", "–>", "—>", "−>", "→", "⟶", "➔", "➝", "➞", "🡪", "🡒", "⇾", "⩴", "∷="),
+    *("\uf0ae", "\uf0e0"),  # the arrows of the Symbol and Wingdings fonts, as slides paste them
+)
+WEAK_ARROWS = (":=", "=>", "::", "⇒", "⟹", "≔", ":", "=")
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
+CLOSERS = frozenset(BRACKETS.values())
+POSTFIX = frozenset("*+?")
+
+
+class Kind(Enum):
+    WORD = auto()
+    ANGLE = auto()  # <digit list>
+    QUOTED = auto()
+    PATTERN = auto()  # a character class, range, code or /regex/; the text is its regex
+    PROSE = auto()
+    MARK = auto()  # punctuation, which may turn out to be an operator or a terminal
+    TERMINAL = auto()  # punctuation that is known to be a terminal
+    EMPTY = auto()
+    DIRECTIVE = auto()
+    COUNT = auto()  # ISO's `3 *`
+    BOUNDS = auto()  # `{2,4}`
+    COMMENT = auto()
+    FAULT = auto()  # the text is the message, raised only if this is part of a rule
+
+
+@dataclass(slots=True)
+class Lexeme:
+    kind: Kind
+    text: str
+    start: int
+    end: int
+    line: int
+    spaced: bool  # whether white space comes before it
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+    @property
+    def mark(self) -> str:
+        """The punctuation, or nothing for any other kind."""
+        return self.text if self.kind is Kind.MARK else ""
+
+    @property
+    def is_name(self) -> bool:
+        return self.kind is Kind.WORD or self.kind is Kind.ANGLE
+
+    @property
+    def is_atom(self) -> bool:
+        return self.kind in _ATOMS
+
+    @property
+    def ends_operand(self) -> bool:
+        return self.is_atom or self.mark in CLOSERS
+
+    @property
+    def starts_operand(self) -> bool:
+        return self.is_atom or self.mark in BRACKETS
+
+    def through(self, last: "Lexeme", kind: Kind, text: str) -> "Lexeme":
+        """One lexeme in place of all from this one to `last`."""
+        return Lexeme(kind, text, self.start, last.end, self.line, self.spaced)
+
+
+_ATOMS = (Kind.WORD, Kind.ANGLE, Kind.QUOTED, Kind.PATTERN, Kind.PROSE, Kind.TERMINAL, Kind.EMPTY)
+EDGE = Lexeme(Kind.COMMENT, "", 0, 0, 0, True)  # what lies beyond either end of a rule
+
+
+@dataclass(slots=True)
+class RawRule:
+    head: Lexeme
+    arrow: Lexeme
+    body: list[Lexeme] = field(default_factory=list)
+    comment: Lexeme | None = None  # one that stands where the right side should begin
+
+
+def at(lexemes: list[Lexeme], index: int) -> Lexeme:
+    return lexemes[index] if 0 <= index < len(lexemes) else EDGE

@@ -1,0 +1,226 @@
+"""Gives each piece of punctuation its part, operator or terminal, under the chosen dialect."""
+
+import re
+
+from grammar_tui.model.diagnostics import SourceError
+from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf.charclass import class_regex
+from grammar_tui.notation.bnf.dialect import Dialect
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
+
+_ELLIPSES = ("..", "...", "…", "⋯")
+_JOINED = re.compile(r"<<=|>>=|===|!==|<=>|[-+*/%&^|<>=!:~]=|<<|>>|<>|\+\+|--|\*\*|&&|\|\||<-|//|.", re.DOTALL)
+_SOLO = frozenset("()[]{},;")
+_NOTHING = re.compile(r"(?i)empty|nothing|epsilon|eps\b|ε|λ|null|none|blank")
+
+
+class Operators:
+    """Rewrites each right side so that every remaining MARK is an operator."""
+
+    def __init__(self, source: Source, rules: list[RawRule], dialect: Dialect) -> None:
+        self.source = source
+        self.dialect = dialect
+        self.defined = {rule.head.text for rule in rules}
+        lexemes = [x for rule in rules for x in rule.body]
+        self.quoted = {x.text for x in lexemes if x.kind is Kind.QUOTED}
+        self.has_patterns = any(x.kind is Kind.PATTERN for x in lexemes)
+        self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
+
+    def apply(self, rule: RawRule) -> None:
+        body = self._ranges(rule.body)
+        if self.brackets_are_classes:
+            body = self._classes(body)
+        if self.dialect.iso:
+            body = self._iso(body)
+        if self.dialect.ebnf:
+            body = self._counts(body)
+            comment = rule.comment
+            if not body and comment and comment.text[1] == "*" and not _NOTHING.search(comment.text):
+                body = [comment.through(comment, Kind.PROSE, comment.text[2:-2].strip())]
+        rule.body = self._terminals(body)
+
+    def _is_w3c(self, rules: list[RawRule], lexemes: list[Lexeme]) -> bool:
+        """Whether `[eE]` is a class: the file has other classes or `?`, and no plain option."""
+        if not (self.has_patterns or any(x.mark == "?" for x in lexemes)):
+            return False
+        for rule in rules:
+            for index, lexeme in enumerate(rule.body):
+                if lexeme.mark == "[" and self._class_end(rule.body, index) is None:
+                    return False
+        return self.has_patterns or rules[0].arrow.mark == "::="
+
+    def _class_end(self, body: list[Lexeme], start: int) -> int | None:
+        for index in range(start + 1, len(body)):
+            lexeme = body[index]
+            if lexeme.spaced or lexeme.kind in (Kind.QUOTED, Kind.ANGLE) or lexeme.text in self.defined:
+                return None
+            if lexeme.mark == "]":
+                return index if index > start + 1 else None
+        return None
+
+    def _classes(self, body: list[Lexeme]) -> list[Lexeme]:
+        result, index = [], 0
+        while index < len(body):
+            lexeme = body[index]
+            if lexeme.mark == "[" and (end := self._class_end(body, index)):
+                try:
+                    regex = class_regex(self.source.text[lexeme.end : body[end].start])
+                except ValueError as fault:
+                    raise SourceError(self.source, lexeme.span, str(fault)) from None
+                lexeme, index = lexeme.through(body[end], Kind.PATTERN, regex), end
+            result.append(lexeme)
+            index += 1
+        return result
+
+    def _ranges(self, body: list[Lexeme]) -> list[Lexeme]:
+        """`"a" … "z"` is one terminal; `0 | 1 | ... | 9` is ten alternatives."""
+        result: list[Lexeme] = []
+        index = 0
+        while index < len(body):
+            low, sign, high = body[index], at(body, index + 1), at(body, index + 2)
+            quoted = low.kind is high.kind is Kind.QUOTED
+            dash = sign.mark == "-" and quoted and self.dialect.strict and low.text < high.text
+            dash = dash and at(body, index - 1).mark != "-"
+            if (
+                _is_character(low)
+                and _is_character(high)
+                and (dash or (sign.mark in _ELLIPSES and (quoted or _ascend(low, high))))
+            ):
+                if low.text > high.text:
+                    raise SourceError(self.source, sign.span, "this range runs backwards")
+                result.append(low.through(high, Kind.PATTERN, f"[{re.escape(low.text)}-{re.escape(high.text)}]"))
+                index += 3
+            elif (
+                low.mark in _ELLIPSES
+                and sign.mark == "|" == at(body, index - 1).mark
+                and _ascend(at(body, index - 2), high)
+            ):
+                for code in range(ord(body[index - 2].text) + 1, ord(high.text)):
+                    result += [low.through(low, Kind.QUOTED, chr(code)), sign]
+                index += 2
+            else:
+                result.append(low)
+                index += 1
+        return result
+
+    def _iso(self, body: list[Lexeme]) -> list[Lexeme]:
+        """Join the words of a name, and spell ISO's second brackets and bars the usual way."""
+        result: list[Lexeme] = []
+        index = 0
+        while index < len(body):
+            lexeme, end = body[index], index
+            while lexeme.kind is Kind.WORD and at(body, end + 1).kind is Kind.WORD:
+                end += 1
+            words = [word.text for word in body[index : end + 1]]
+            pair = lexeme.mark + at(body, index + 1).mark
+            if end > index and (" ".join(words) in self.defined or not self.defined.issuperset(words)):
+                result.append(lexeme.through(body[end], Kind.WORD, " ".join(words)))
+            elif pair in ("(/", "/)", "(:", ":)"):
+                end += 1
+                result.append(lexeme.through(body[end], Kind.MARK, "[]{}"[("(/", "/)", "(:", ":)").index(pair)]))
+            elif lexeme.mark in ("/", "!"):
+                result.append(lexeme.through(lexeme, Kind.MARK, "|"))
+            else:
+                result += body[index : end + 1]
+            index = end + 1
+        return result
+
+    def _counts(self, body: list[Lexeme]) -> list[Lexeme]:
+        result: list[Lexeme] = []
+        index = 0
+        while index < len(body):
+            lexeme, after = body[index], at(body, index + 1)
+            bounds = re.compile(r"\{(\d{1,9}(?:, ?\d{0,9})?)\}").match(self.source.text, lexeme.start)
+            number = lexeme.kind is Kind.WORD and re.fullmatch("[0-9]{1,9}", lexeme.text)
+            if number and after.mark == "*" and at(body, index + 2).starts_operand and self.quoted:
+                result.append(lexeme.through(after, Kind.COUNT, lexeme.text))
+                index += 1
+            elif lexeme.mark == "{" and bounds and not lexeme.spaced and at(body, index - 1).ends_operand:
+                while at(body, index + 1).start in range(lexeme.end, bounds.end()):
+                    index += 1
+                result.append(lexeme.through(body[index], Kind.BOUNDS, bounds[1]))
+            else:
+                result.append(lexeme)
+            index += 1
+        return result
+
+    def _is_operator(self, body: list[Lexeme], index: int) -> bool:
+        mark, before, after = body[index].mark, at(body, index - 1), at(body, index + 1)
+        if mark == "|":
+            return not self._is_or(body, index) and not self._is_or(body, index - 1)
+        if not self.dialect.ebnf:
+            return False
+        follows_operand = before.ends_operand or before.mark in POSTFIX or before.kind is Kind.BOUNDS
+        if mark in POSTFIX:
+            if self.dialect.strict:
+                return True
+            between = after.starts_operand and after.spaced == body[index].spaced and before.is_atom
+            return follows_operand and not between
+        if mark == "-":
+            if before.mark == "}" and not after.starts_operand:
+                body[index].text = "+"  # ISO's `{ x }-` leaves out the empty string
+                return True
+            excepts = self.dialect.strict and (self.quoted or self.has_patterns)
+            return bool(excepts and follows_operand and after.starts_operand)
+        return mark in BRACKETS or mark in CLOSERS or (mark == "," and self.dialect.iso)
+
+    def _is_or(self, body: list[Lexeme], index: int) -> bool:
+        """Whether `||` or `|=` begins here as a terminal."""
+        bar, second, after = at(body, index), at(body, index + 1), at(body, index + 2)
+        if bar.mark != "|" or second.spaced or self.dialect.strict or index < 1:
+            return False
+        if second.mark == "=":
+            return bar.spaced and after.spaced
+        return second.mark == "|" and after.spaced == bar.spaced and (index + 2 < len(body) or bar.spaced)
+
+    def _terminals(self, body: list[Lexeme]) -> list[Lexeme]:
+        operator = [bool(x.mark) and self._is_operator(body, i) for i, x in enumerate(body)]
+        loose = [x.kind is Kind.TERMINAL or (bool(x.mark) and not op) for x, op in zip(body, operator, strict=True)]
+        result: list[Lexeme] = []
+        index = 0
+        while index < len(body):
+            end = index + 1
+            if loose[index]:
+                while (
+                    end < len(body)
+                    and loose[end]
+                    and not body[end].spaced
+                    and _SOLO.isdisjoint((body[index].text, body[end].text))
+                ):
+                    end += 1
+                alone = body[index].spaced and at(body, end).spaced
+                result += _join(body[index:end], alone)
+            elif body[index].mark != ",":
+                result.append(body[index])
+            index = end
+        return result
+
+
+def _join(run: list[Lexeme], alone: bool) -> list[Lexeme]:
+    """Touching punctuation is one terminal when spaces surround it, or when it is a known sign."""
+    text = "".join(x.text for x in run)
+    if alone or len(run) == 1:
+        return [run[0].through(run[-1], Kind.TERMINAL, text)]
+    result, index, offset = [], 0, 0
+    while index < len(run):
+        match = _JOINED.match(text, offset)
+        last, joined = index, run[index].text
+        while match and len(joined) < len(match[0]):
+            last += 1
+            joined += run[last].text
+        result.append(run[index].through(run[last], Kind.TERMINAL, joined))
+        index, offset = last + 1, offset + len(joined)
+    return result
+
+
+def _is_character(lexeme: Lexeme) -> bool:
+    return lexeme.kind in (Kind.QUOTED, Kind.WORD) and len(lexeme.text) == 1
+
+
+def _ascend(low: Lexeme, high: Lexeme) -> bool:
+    if not (_is_character(low) and _is_character(high) and low.text < high.text):
+        return False
+    return any(low.text in run and high.text in run for run in _RUNS)
+
+
+_RUNS = ("0123456789", "abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")

@@ -1,0 +1,241 @@
+"""Cuts BNF or EBNF text into lexemes, without deciding what its punctuation means."""
+
+import re
+import unicodedata
+
+from grammar_tui.model.progress import report
+from grammar_tui.notation.bnf.charclass import class_regex, code_point, match_class
+from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, WEAK_ARROWS, Kind, Lexeme
+from grammar_tui.notation.escapes import unescape
+
+_LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff\u0e31-\u0e4e\u064b-\u0652\u3099\u309a]"
+_PRIMES = "'’′″`´"
+_ARROW = "|".join(map(re.escape, sorted(STRONG_ARROWS + WEAK_ARROWS, key=len, reverse=True)))
+_BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
+_WORD = re.compile(rf"{_LETTER}+")
+_COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+)+")
+_MARK = re.compile(rf"{_ARROW}|\.\.\.?|.")
+_ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
+_HEAD = re.compile(
+    rf"(?:^|[;.,] |\t|  )(?:[(\[]?\d+\w?[.)\]:]? *)?"
+    rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({_LETTER}(?:{_LETTER}|[-.{_PRIMES}]){{0,200}}))\s{{0,200}}(?:{_ARROW})",
+    re.MULTILINE,
+)
+_DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
+_CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
+_REGEX = re.compile(r"/((?![\s*/])(?:\\.|\[(?:\\.|[^\]\n\\])*+\]|[^/\n\\])++)/([imsx]*)(?!\w)")
+_DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
+_CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
+_PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
+_LONE_BACKSLASH = re.compile(r"""(?<![^\s(|,\[{=])(['"])\\\1(?=[\s)|,;\]}]|$)(?! ?\1(?:[\s)|,;]|$))""")
+_CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "`": "`'´’"}
+_CLOSING_QUOTES["«"] = "»"
+_SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
+_SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
+
+
+def normal_name(text: str) -> str:
+    if text.isascii() and "`" not in text:
+        return " ".join(text.split())
+    # Equation editors paste italic letters from the mathematical alphabets.
+    upright = "".join(unicodedata.normalize("NFKC", c) if "𝐀" <= c <= "𝟿" else c for c in text)
+    return unicodedata.normalize("NFC", " ".join(upright.translate(_SAME_PRIME).split()))
+
+
+class Scanner:
+    """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
+        self.angled = {normal_name(angled) for angled, _ in heads if angled}
+        self.names = self.angled | {normal_name(bare) for _, bare in heads if bare}
+        self.hyphenated = any("-" in name for name in self.names)
+        # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
+        self.escapes = not _LONE_BACKSLASH.search(text)
+        self.quotes = bool(re.search(r"""(?<!\w)(['"])[^\s'"]+\1""", text))
+        self.iso = bool(re.search(r"(?m)^[\w -]{1,200}=", text)) and "::=" not in text and ";" in text
+        self.lexemes: list[Lexeme] = []
+        self.line = 1
+        self.first_on_line = ""
+
+    def scan(self) -> list[Lexeme]:
+        text, position = self.text, 0
+        while True:
+            blank = _BLANK.match(text, position)
+            if blank:
+                self.line += blank[0].count("\n")
+                position = blank.end()
+            if position >= len(text):
+                return self.lexemes
+            first = not self.lexemes or self.lexemes[-1].line != self.line
+            try:
+                kind, value, end = self._next(position, bool(blank) or first, first)
+            except ValueError as fault:
+                kind, value, end = Kind.FAULT, str(fault), self._line_end(position)
+            if first:
+                self.first_on_line = value if kind is Kind.DIRECTIVE else ""
+            self.lexemes.append(Lexeme(kind, value, position, end, self.line, bool(blank) or first))
+            if kind is Kind.COMMENT:
+                self.line += text.count("\n", position, end)
+            if not len(self.lexemes) & 1023:
+                report("lines read", self.line)
+            position = end
+
+    def _next(self, start: int, spaced: bool, first: bool) -> tuple[Kind, str, int]:
+        text = self.text
+        character = text[start]
+        if _WORD.match(character):
+            return self._word(start)
+        if character == "#" and (match := _CODE.match(text, start)):
+            return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
+        if end := self._comment_end(start, spaced, first):
+            return Kind.COMMENT, text[start:end], end
+        if character in _CLOSING_QUOTES:
+            return self._quoted(start)
+        if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
+            return Kind.ANGLE, normal_name(match[1]), match.end()
+        if character == "[" and (match := match_class(text, start, self.escapes, self.quotes, self.names)):
+            return Kind.PATTERN, class_regex(match[1], self.escapes or " " in match[1]), match.end()
+        if character == "/" and spaced and (match := self._regex(start)):
+            return Kind.PATTERN, f"(?{match[2]}:{match[1]})" if match[2] else match[1], match.end()
+        if character == "?" and (match := self._prose(start)):
+            return Kind.PROSE, match[1].strip(), match.end()
+        if character == "%" and spaced and (match := _DIRECTIVE.match(text, start)):
+            if match[0] == "%empty":
+                return Kind.EMPTY, match[0], match.end()
+            if first or match[0] == "%prec":
+                return Kind.DIRECTIVE, match[0], match.end()
+        if text.startswith("\\epsilon", start):
+            return Kind.EMPTY, "ε", start + len("\\epsilon")
+        if unicodedata.category(character) == "Cc":
+            raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
+        match = _MARK.match(text, start)
+        assert match
+        return Kind.MARK, match[0] if len(match[0]) > 1 else match[0].translate(_SAME_MARK), match.end()
+
+    def _line_end(self, start: int) -> int:
+        end = self.text.find("\n", start)
+        return len(self.text) if end < 0 else end
+
+    def _word(self, start: int) -> tuple[Kind, str, int]:
+        text = self.text
+        match = _COMPOUND.match(text, start)
+        if not (match and self._is_compound(normal_name(match[0]))):
+            match = _WORD.match(text, start)
+        assert match
+        end = match.end()
+        while end < len(text) and text[end] in _PRIMES and self._is_prime(start, end):
+            end += 1
+        return Kind.WORD, normal_name(text[start:end]), end
+
+    def _is_compound(self, word: str) -> bool:
+        if word in self.names:
+            return True
+        parts = word.split("-")
+        if "." in word or all(len(part) == 1 for part in parts) or parts[0].isdigit():
+            return False
+        short = any(part in self.names for part in parts) or len(set(parts)) == 1
+        return self.hyphenated or not (short or all(len(name) < 3 for name in self.names))
+
+    def _is_prime(self, start: int, position: int) -> bool:
+        primed = normal_name(self.text[start : position + 1])
+        if any(primed[-size:] in self.names for size in (len(primed), 2, 3, 4)):
+            return True
+        return not re.compile(r"'[^\s']+'").match(self.text, position)
+
+    def _quoted(self, start: int) -> tuple[Kind, str, int]:
+        text, opening = self.text, self.text[start]
+        if opening in "'\"" and re.compile(rf"{opening * 3}(?![^\s|),;.\]}}])").match(text, start):
+            return Kind.QUOTED, opening, start + 3
+        for closing in _CLOSING_QUOTES[opening]:
+            escaped = re.compile(rf"((?:\\.|[^{closing}\n\\])*+){closing}")
+            if self.escapes and (match := escaped.match(text, start + 1)):
+                value = unescape(match[1])
+            elif match := re.compile(rf"([^{closing}\n]*+){closing}").match(text, start + 1):
+                value = match[1]
+            else:
+                continue
+            if opening == "`" and "`" in value:
+                continue
+            return Kind.QUOTED if value else Kind.EMPTY, unicodedata.normalize("NFC", value), match.end()
+        if opening in "`«":
+            return Kind.MARK, opening, start + 1
+        other = "'\"'" if opening == '"' else f'"{opening}"'
+        raise ValueError(f"this quote is never closed; for the character itself, write {other}")
+
+    def _is_name(self, match: re.Match[str], spaced: bool) -> bool:
+        inside = match[1]
+        name = normal_name(inside)
+        if name in self.angled or match[0][0] != "<":
+            return True
+        if inside != inside.strip() or not re.fullmatch(rf"(?:{_LETTER}|[-'’′/. ])+", inside):
+            return False
+        return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))
+
+    def _regex(self, start: int) -> re.Match[str] | None:
+        if self.first_on_line in ("%token", "%ignore") and self.lexemes[-1].line == self.line:
+            return _DECLARED_REGEX.match(self.text, start)
+        match = _REGEX.match(self.text, start)
+        if match and not re.search(r"\s\|\s", match[1]) and (self.quotes or re.search(r"[\\\[]", match[1])):
+            return match
+        return None
+
+    def _prose(self, start: int) -> re.Match[str] | None:
+        """ISO's `? any text ?`, which stands where a postfix `?` cannot."""
+        before = self.lexemes[-1] if self.lexemes else None
+        if before and before.mark in (*"=,|([{-", "::=") and (self.iso or self.quotes):
+            match = _PROSE.match(self.text, start)
+            return match if match and not match[1].lstrip().startswith("|") else None
+        return None
+
+    def _comment_end(self, start: int, spaced: bool, first: bool) -> int | None:
+        text = self.text
+        if text.startswith("/*", start):
+            end = text.find("*/", start + 2)
+            if end < 0 and spaced:
+                raise ValueError("this comment is never closed with */")
+            return end + 2 if end >= 0 else None
+        if text.startswith("(*", start) and not text.startswith("(*)", start):
+            return self._nested_comment_end(start, first)
+        if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
+            return match.end()
+        if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
+            return self._line_end(start)
+        sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
+        if sign and (first or not self._is_operator(start, sign, spaced)):
+            return self._line_end(start)
+        return None
+
+    def _nested_comment_end(self, start: int, first: bool) -> int | None:
+        # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
+        if not (first or self.iso or "*)" in self.text[start + 2 : self._line_end(start)]):
+            return None
+        if re.compile(r"\(\* ?\|").match(self.text, start):
+            return None
+        depth = 0
+        for match in re.compile(r"\(\*(?!\))|\*\)").finditer(self.text, start):
+            depth += 1 if match[0] == "(*" else -1
+            if not depth:
+                return match.end()
+        end = self.text.find("*)", start + 2)
+        if end < 0:
+            raise ValueError("this comment is never closed with *)")
+        return end + 2
+
+    def _is_operator(self, start: int, sign: str, spaced: bool) -> bool:
+        """Whether `#` or `//` inside a line is a terminal: no prose follows it."""
+        if self.quotes or self.first_on_line:
+            return False
+        rest = self.text[start + len(sign) : min(self._line_end(start), start + 400)]
+        if not spaced:
+            return sign == "#" or not rest.startswith(" ")
+        if self.text[start - 2].isspace() or self.text[start - 1] == "\t":
+            return False
+        words = re.findall(r"\w+'*", rest.split("|")[0])
+        if not words:
+            return not rest.strip() or rest.lstrip().startswith("|")
+        known = [word in self.names or word[1:] in self.names or (word[:1] in self.names and len(word) < 3)
+                 for word in words]  # fmt: skip
+        short = all(len(word) == 1 and word.isalpha() for word in words)
+        return not re.search("->|→", rest) and (all(known) or short)

@@ -1,0 +1,1 @@
+"""The tokenizer, the drivers and the trace that they record."""

@@ -1,0 +1,96 @@
+"""An LR table made quick to run, and the bare parser that records nothing."""
+
+from grammar_tui.model.bits import members
+from grammar_tui.model.grammar import END
+from grammar_tui.model.progress import report
+from grammar_tui.parsing.tokens import UNKNOWN
+from grammar_tui.tables.actions import Action
+from grammar_tui.tables.lr_table import LRTable
+
+# An action as one integer: a shift is its state, and a reduction the complement of its rule.
+# No shift leads to state 0, which leaves that for errors.
+FAIL = 0
+ACCEPTS = ~0
+
+Stack = tuple[int, "Stack"]  # the state on top, and the rest; the bottom rests on itself
+
+MAX_IDLE_STEPS = 1_000_000  # in a row, without reading a token
+
+
+def code_of(action: Action) -> int:
+    return {"shift": action.target, "reduce": ~action.target, "accept": ACCEPTS, "error": FAIL}[action.kind]
+
+
+class _Row(dict[int, int]):
+    """The action for each terminal and the goto for each nonterminal, filled in as they are needed."""
+
+    __slots__ = ("state", "table")
+
+    def __init__(self, table: LRTable, state: int) -> None:
+        self.table, self.state = table, state
+
+    def __missing__(self, symbol: int) -> int:
+        if symbol >= self.table.grammar.terminal_count:
+            code = self.table.automaton.goto(self.state, symbol) or FAIL
+        else:
+            actions = [] if symbol == UNKNOWN else self.table.actions(self.state, symbol)
+            code = code_of(actions[0]) if actions else FAIL
+        self[symbol] = code
+        return code
+
+
+class Machine:
+    def __init__(self, table: LRTable) -> None:
+        self.table = table
+        self.rows: list[dict[int, int]] = [_Row(table, state) for state in range(len(table.automaton))]
+        self.sides = [(rule.lhs, len(rule.rhs)) for rule in table.grammar.rules]
+        self.start: Stack = (0, ())  # type: ignore[assignment]
+
+    def advance(self, stack: Stack, terminal: int) -> Stack | None:
+        """The stack once the terminal is shifted or accepted, or None if it never is."""
+        rows, sides = self.rows, self.sides
+        idle = 0
+        seen: dict[int, tuple[Stack, Stack]] = {}
+        while True:
+            code = rows[stack[0]][terminal]
+            if code > 0:
+                if terminal != END:
+                    return code, stack
+                stack = (code, stack)  # Bison shifts the end marker, and goes on reading it
+            elif code >= ACCEPTS:
+                return stack if code else None
+            else:
+                lhs, length = sides[~code]
+                while length:
+                    stack = stack[1]
+                    length -= 1
+                stack = (rows[stack[0]][lhs], stack)
+            idle += 1
+            if idle > 200 and _repeats(stack, seen, idle):
+                return None
+
+    def expected(self, stack: Stack) -> int:
+        """Exactly the terminals that the parser would go on to shift or accept."""
+        error = self.table.grammar.error
+        candidates = (t for t in members(self.table.filled(stack[0])) if t != error)
+        return sum(1 << terminal for terminal in candidates if self.advance(stack, terminal))
+
+
+def _repeats(stack: Stack, seen: dict[int, tuple[Stack, Stack]], idle: int) -> bool:
+    """Whether a run that reads nothing has come back to where it was, on the same or a taller stack."""
+    if not idle & 4095:
+        report("reductions", idle)
+    before = seen.get(stack[0])
+    seen[stack[0]] = (stack, stack[1])
+    if before is None:
+        return False
+    below = stack[1]
+    if below is before[1] or idle > MAX_IDLE_STEPS:
+        return True
+    for _ in range(len(seen) + 1):
+        if not below:
+            break
+        if below is before[0]:
+            return True
+        below = below[1]
+    return False

@@ -1,0 +1,104 @@
+"""Cuts text into terminals by longest match."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable
+
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.grammar import Grammar, Pattern
+from grammar_tui.model.source import Source
+from grammar_tui.parsing.guide import Guide
+from grammar_tui.parsing.names import Names
+from grammar_tui.parsing.tokens import UNKNOWN, Tokens
+from grammar_tui.parsing.watchdog import watchdog
+
+MAX_TOKENS = 5_000_000
+IGNORED = -2
+
+_BLANK = re.compile(r"\s+")
+_STRAY = re.compile(r"\w+|.", re.DOTALL)
+_END_MARKER = re.compile(r"\$\s*\Z")
+
+
+def compiled(pattern: Pattern) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore"):
+        return re.compile(pattern.value if pattern.is_regex else re.escape(pattern.value))
+
+
+def check_length(tokens: Tokens) -> Tokens:
+    if len(tokens) > MAX_TOKENS:
+        raise LimitError(f"{tokens.source.name}: longer than the limit of {MAX_TOKENS:,} tokens")
+    return tokens
+
+
+class Tokenizer:
+    """On a tie a literal wins, then the earliest regex, then a terminal's name."""
+
+    def __init__(self, grammar: Grammar, names: Names, guide: Callable[[], Guide]) -> None:
+        self.names = names
+        self.guide = guide
+        patterns = [(t, p) for t in grammar.terminals if (p := grammar.symbols[t].pattern)]
+        self.literals = {p.value: t for t, p in reversed(patterns) if not p.is_regex}
+        for text, terminal in list(self.literals.items()):
+            self.literals.setdefault(unicodedata.normalize("NFD", text), terminal)
+        regexes = sorted(((t, p) for t, p in patterns if p.is_regex), key=lambda pair: -pair[1].priority)
+        self.regexes = [(t, compiled(p).match) for t, p in regexes]
+        self.regexes += [(IGNORED, compiled(p).match) for _, p in grammar.settings.ignore]
+        # Classes such as [a-z] and [0-9a-f] overlap by design: only the parser knows which is meant.
+        self.contextual = any(not p.declared for _, p in regexes) or any(t.isspace() for t in self.literals)
+        words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\""}
+        self.by_initial: dict[str, list[tuple[str, int, bool]]] = {}
+        for is_name, table in enumerate((self.literals, words)):
+            for text, terminal in table.items():
+                self.by_initial.setdefault(text[0], []).append((text, terminal, bool(is_name)))
+
+    def matches(self, text: str, position: int) -> list[tuple[int, int]]:
+        """The end and terminal of all that match here, in the order that settles ties."""
+        found: list[tuple[int, int]] = []
+        named: list[tuple[int, int]] = []
+        for word, terminal, is_name in self.by_initial.get(text[position], ()):
+            if text.startswith(word, position):
+                (named if is_name else found).append((position + len(word), terminal))
+        for terminal, match in self.regexes:
+            if (matched := match(text, position)) and matched.end() > position:
+                found.append((matched.end(), terminal))
+        if self.names.folded and (stray := _STRAY.match(text, position)):
+            if (terminal := self.names.lookup(stray[0])) != UNKNOWN:
+                named.append((stray.end(), terminal))
+            elif len(stray[0]) > 1:
+                return []  # a yacc token's name is a whole word
+        return found + named
+
+    def cut(self, source: Source) -> Tokens:
+        tokens, text, position = Tokens(source), source.text, 0
+        guide = self.guide() if self.contextual else None
+        with watchdog(tokens):
+            while position < len(text):
+                found = self.matches(text, position)
+                if guide:
+                    allowed = [m for m in found if m[1] == IGNORED or guide.allowed >> m[1] & 1]
+                    found = allowed if allowed or text[position].isspace() else found
+                if found:
+                    end, kind = found[0]
+                    for match in found:
+                        if match[0] > end:
+                            end, kind = match
+                elif blank := _BLANK.match(text, position):
+                    end, kind = position + 1 if guide or self.regexes else blank.end(), IGNORED
+                elif _END_MARKER.match(text, position):
+                    break
+                else:
+                    end, kind = stray_end(text, position), UNKNOWN
+                if kind != IGNORED:
+                    tokens.add(kind, position, end)
+                    if guide:
+                        guide.feed(kind)
+                position = end
+        return check_length(tokens)
+
+
+def stray_end(text: str, position: int) -> int:
+    """Where text that nothing matches is taken to end."""
+    match = _STRAY.match(text, position)
+    return match.end() if match else position + 1

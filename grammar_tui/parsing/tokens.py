@@ -1,0 +1,48 @@
+"""An input, cut into terminals."""
+
+from array import array
+from dataclasses import dataclass, field
+
+from grammar_tui.model.forest import integers
+from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.model.source import Source, Span
+from grammar_tui.model.words import shorten, visible
+
+UNKNOWN = -1  # text that no terminal matches
+
+
+@dataclass(eq=False)
+class Tokens:
+    source: Source
+    kinds: "array[int]" = field(default_factory=integers)
+    starts: "array[int]" = field(default_factory=integers)
+    ends: "array[int]" = field(default_factory=integers)
+    by_name: bool = False  # the input named its terminals, and was not cut as text
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    def add(self, kind: int, start: int, end: int) -> None:
+        self.kinds.append(kind)
+        self.starts.append(start)
+        self.ends.append(end)
+
+    def kind(self, position: int) -> int:
+        return self.kinds[position] if position < len(self.kinds) else END
+
+    def span(self, position: int) -> Span:
+        if position < len(self.kinds):
+            return Span(self.starts[position], self.ends[position])
+        end = self.ends[-1] if self.kinds else 0
+        return Span(end, end)
+
+    def text(self, position: int) -> str:
+        return self.source.slice(self.span(position))
+
+    def label(self, grammar: Grammar, position: int) -> str:
+        kind = self.kind(position)
+        return visible(shorten(self.text(position), 30)) if kind == UNKNOWN else grammar.labels[kind]
+
+    def names(self, grammar: Grammar) -> list[str]:
+        return [self.text(n) if kind == UNKNOWN else grammar.names[kind] for n, kind in enumerate(self.kinds)]

@@ -1,0 +1,1 @@
+"""Lines of styled text and JSON, for both front ends."""

@@ -1,0 +1,258 @@
+"""Results as plain data: what `--format json` prints and the Python API returns."""
+
+from collections.abc import Iterable
+from functools import singledispatch
+from itertools import islice
+from typing import Any, NotRequired, TypedDict
+
+from grammar_tui.analysis.sets import Sets
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.steps import brief, error_message, rule_of
+from grammar_tui.explain.why_lr import merged_states
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.parsing.trace import Move, Trace
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr_table import LRTable
+
+MOST_STACK_ENTRIES = 100
+
+
+class RuleData(TypedDict):
+    number: int
+    lhs: str
+    rhs: list[str]
+    line: int
+
+
+class WarningData(TypedDict):
+    code: str
+    symbol: str | None
+    line: int
+    column: int
+    message: str
+
+
+class CheckData(TypedDict):
+    notation: str
+    start: str
+    terminals: list[str]
+    nonterminals: list[str]
+    rules: list[RuleData]
+    warnings: list[WarningData]
+    notes: list[WarningData]
+    methods: dict[str, dict[str, Any]]
+
+
+class SetsData(TypedDict):
+    nullable: list[str]
+    first: dict[str, list[str]]
+    follow: dict[str, list[str]]
+    predict: dict[str, list[str]]
+
+
+class RowData(TypedDict):
+    action: dict[str, list[str]]
+    goto: dict[str, int]
+
+
+class TableData(TypedDict):
+    method: str
+    states: NotRequired[list[RowData]]
+    rows: NotRequired[dict[str, dict[str, Any]]]
+
+
+class ItemData(TypedDict):
+    rule: int
+    dot: int
+    kernel: bool
+    lookaheads: NotRequired[list[str]]
+
+
+class StateData(TypedDict):
+    number: int
+    items: list[ItemData]
+    transitions: dict[str, int]
+    merges: NotRequired[list[int]]
+
+
+class StatesData(TypedDict):
+    method: str
+    states: list[StateData]
+
+
+class ErrorData(TypedDict):
+    position: int
+    line: int
+    column: int
+    expected: list[str]
+    message: str
+
+
+class StepData(TypedDict):
+    move: str
+    action: str
+    rule: int | None
+    position: int
+    stack: list[str]
+    states: NotRequired[list[int]]
+
+
+class ParseData(TypedDict):
+    method: str
+    accepted: bool
+    tokens: list[str]
+    rules: list[int]
+    errors: list[ErrorData]
+    conflict_steps: list[int]
+    stopped: NotRequired[str]
+    steps: NotRequired[list[StepData]]
+
+
+def terminal_names(grammar: Grammar, terminals: int) -> list[str]:
+    return [grammar.names[terminal] for terminal in grammar.in_order(terminals)]
+
+
+def check_data(analysis: Analysis, chosen: str, methods: Iterable[str]) -> CheckData:
+    grammar, source = analysis.sets_for(chosen).grammar, analysis.source
+    names = grammar.names
+    found: dict[str, list[WarningData]] = {"warning": [], "note": []}
+    for d in analysis.diagnostics:
+        line, column = source.locate(d.span.start)
+        found[d.severity].append(
+            {"code": d.code, "symbol": d.symbol, "line": line, "column": column, "message": d.message}
+        )
+    verdicts = {method: analysis.verdict(method) for method in methods}
+    return {
+        "notation": grammar.notation,
+        "start": names[grammar.start],
+        "terminals": [names[t] for t in grammar.terminals],
+        "nonterminals": [names[n] for n in grammar.nonterminals],
+        "rules": [
+            {
+                "number": r.number,
+                "lhs": names[r.lhs],
+                "rhs": [names[s] for s in r.rhs],
+                "line": grammar.line_of(r),
+            }
+            for r in grammar.rules[1:]
+        ],
+        "warnings": found["warning"],
+        "notes": found["note"],
+        "methods": {method: {"ok": v.ok, **v.counts, "reason": v.reason} for method, v in verdicts.items()},
+    }
+
+
+def sets_data(sets: Sets) -> SetsData:
+    grammar, names = sets.grammar, sets.grammar.names
+    return {
+        "nullable": [names[n] for n in grammar.nonterminals if n in sets.nullable],
+        "first": {names[n]: terminal_names(grammar, sets.first[n]) for n in grammar.nonterminals},
+        "follow": {names[n]: terminal_names(grammar, sets.follow[n]) for n in grammar.nonterminals},
+        "predict": {str(r.number): terminal_names(grammar, sets.predict(r)) for r in grammar.rules[1:]},
+    }
+
+
+@singledispatch
+def table_data(table: object) -> TableData:
+    """Each kind of table registers its own."""
+    raise NotImplementedError(type(table))
+
+
+@table_data.register
+def _(table: LRTable) -> TableData:
+    grammar, names = table.grammar, table.grammar.names
+    rows: list[RowData] = []
+    for state in range(table.size):
+        cells = {names[t]: list(map(str, table.actions(state, t))) for t in grammar.in_order(table.filled(state))}
+        rows.append({"action": cells, "goto": {names[n]: target for n, target in table.gotos(state).items()}})
+    return {"method": table.method, "states": rows}
+
+
+@table_data.register
+def _(table: LL1Table) -> TableData:
+    grammar, names = table.grammar, table.grammar.names
+    rows = {
+        names[n]: {names[t]: table.rules(n, t) for t in grammar.in_order(filled)} for n, filled in table.filled.items()
+    }
+    return {"method": "ll1", "rows": rows}
+
+
+def table_with_states(analysis: Analysis, method: str) -> LRTable:
+    table = analysis.table(method)
+    if not isinstance(table, LRTable):
+        raise GrammarTuiError(f"the method {method} has no states; choose an LR method such as lalr")
+    return table
+
+
+def merges(analysis: Analysis, method: str) -> list[list[int]]:
+    if method != "lalr":
+        raise GrammarTuiError("only lalr merges LR(1) states")
+    return merged_states(analysis.lr_table("lalr").automaton, analysis.lr_table("lr1").automaton)
+
+
+def states_data(analysis: Analysis, method: str, merged: bool = False) -> StatesData:
+    table = table_with_states(analysis, method)
+    automaton, grammar = table.automaton, table.grammar
+    states: list[StateData] = []
+    lists: dict[int, list[str]] = {}
+    for state in range(table.size):
+        found = automaton.item_set(state)
+        items: list[ItemData] = [
+            {"rule": rule.number, "dot": dot, "kernel": index < len(automaton.kernels[state])}
+            for index, (rule, dot) in enumerate(map(automaton.items.split, found))
+        ]
+        for item, mask in zip(
+            items, automaton.item_lookaheads(state, found) if automaton.lookaheads else (), strict=False
+        ):
+            item["lookaheads"] = lists.get(mask) or lists.setdefault(mask, terminal_names(grammar, mask))
+        moves = sorted(automaton.transitions(state).items(), key=lambda move: move[1])
+        transitions = {grammar.names[symbol]: target for symbol, target in moves if target < table.size}
+        states.append({"number": state, "items": items, "transitions": transitions})
+    for entry, originals in zip(states, merges(analysis, method) if merged else (), strict=False):
+        entry["merges"] = originals
+    return {"method": method, "states": states}
+
+
+def parse_data(trace: Trace, steps: bool = False) -> ParseData:
+    grammar, tokens = trace.grammar, trace.tokens
+    errors: list[ErrorData] = []
+    for error in trace.errors:
+        line, column = tokens.source.locate(tokens.span(error.position).start)
+        expected, message = terminal_names(grammar, error.expected), error_message(trace, error)
+        errors.append(
+            {
+                "position": error.position,
+                "line": line,
+                "column": column,
+                "expected": expected,
+                "message": message,
+            }
+        )
+    data: ParseData = {
+        "method": trace.method,
+        "accepted": trace.accepted,
+        "tokens": tokens.names(grammar),
+        "rules": trace.rules,
+        "errors": errors,
+        "conflict_steps": list(trace.forks),
+    }
+    if trace.stopped:
+        data["stopped"] = trace.stopped
+    if steps:
+        data["steps"] = [_step_data(trace, step) for step in range(len(trace))]
+    return data
+
+
+def _step_data(trace: Trace, step: int) -> StepData:
+    cells = list(islice(trace.stack(trace.tops[step]), MOST_STACK_ENTRIES))[::-1]
+    data: StepData = {
+        "move": Move(trace.moves[step]).name.lower(),
+        "action": brief(trace, step),
+        "rule": rule_of(trace, step),
+        "position": trace.positions[step],
+        "stack": [trace.grammar.names[trace.symbols[cell]] for cell in cells],
+    }
+    if not trace.top_down:
+        data["states"] = [trace.states[cell] for cell in (trace.belows[cells[0]] if cells else 0, *cells)]
+    return data

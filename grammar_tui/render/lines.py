@@ -1,0 +1,140 @@
+"""Styled text that is never parsed as markup, and that remembers what each piece stands for."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from grammar_tui.explain.facts import Fact, SymbolFact
+from grammar_tui.model.grammar import Grammar
+
+
+class Piece(NamedTuple):
+    text: str
+    role: str = ""  # names from `styles.ROLES`, with spaces between
+    fact: Fact | None = None
+
+
+Line = list[Piece]
+
+SPACE = Piece(" ")
+
+
+def width_of(text: str) -> int:
+    """In terminal cells."""
+    return len(text) if text.isascii() else _wide_width(text)
+
+
+@lru_cache(4096)
+def _wide_width(text: str) -> int:
+    if all(unicodedata.east_asian_width(c) not in "WF" and unicodedata.category(c)[0] not in "MC" for c in text):
+        return len(text)
+    from rich.cells import cell_len  # loaded only when needed, as the commands start faster without Rich
+
+    return cell_len(text)
+
+
+def width(line: Iterable[Piece]) -> int:
+    return sum(width_of(piece.text) for piece in line)
+
+
+def plain(line: Iterable[Piece]) -> str:
+    return "".join(piece.text for piece in line)
+
+
+def padded(line: Line, size: int, right: bool = False) -> Line:
+    gap = Piece(" " * (size - width(line)))
+    return [gap, *line] if right else [*line, gap]
+
+
+def spaced(pieces: Iterable[Piece]) -> Line:
+    return [part for piece in pieces for part in (SPACE, piece)][1:]
+
+
+def styled(line: Iterable[Piece], role: str) -> Line:
+    return [Piece(piece.text, f"{piece.role} {role}", piece.fact) for piece in line]
+
+
+def head(text: str, size: int) -> str:
+    """As much of the text as fits."""
+    text = text[: max(size, 0) * 2]
+    if width_of(text[:size]) == size == len(text[:size]) or text.isascii():
+        return text[:size]
+    while width_of(text) > size:
+        text = text[:-1]
+    return text
+
+
+def clipped(line: Line, size: int, keep_end: bool = False) -> Line:
+    """At most `size` cells, with … where something was cut."""
+    if width(line) <= size:
+        return line
+    result, room = [], size - 1
+    for piece in reversed(line) if keep_end else line:
+        if width_of(piece.text) > room:
+            part = head(piece.text[::-1], room)[::-1] if keep_end else head(piece.text, room)
+            result.append(piece._replace(text=part))
+            break
+        result.append(piece)
+        room -= width_of(piece.text)
+    result.append(Piece("…", "dim"))
+    return result[::-1] if keep_end else result
+
+
+def around(left: Line, right: Line, size: int) -> Line:
+    """Both, clipped so that the place where they meet stays in view."""
+    left = clipped(left, max(size - width(right), size * 3 // 5), keep_end=True)
+    return [*left, *clipped(right, size - width(left))]
+
+
+def wrapped(line: Line, size: int, indent: int = 0) -> list[Line]:
+    """Break at spaces. Later lines are indented."""
+    if width(line) <= size:
+        return [line]
+    indent = min(indent, size // 2)
+    lines: list[Line] = [[]]
+    used = 0
+    for piece in line:
+        for index, word in enumerate(piece.text.split(" ")):
+            if index and used < size and (len(lines) == 1 or used > indent):
+                _append(lines[-1], piece, " ")
+                used += 1
+            while word:
+                if used + width_of(word) > size and used > indent:
+                    lines.append([Piece(" " * indent)])
+                    used = indent
+                part = head(word, size - used) or word[0]
+                _append(lines[-1], piece, part)
+                used, word = used + width_of(part), word[len(part) :]
+    return lines
+
+
+def _append(line: Line, piece: Piece, text: str) -> None:
+    if line and line[-1][1:] == piece[1:]:
+        text = line.pop().text + text
+    line.append(piece._replace(text=text))
+
+
+def role_of(grammar: Grammar, symbol: int) -> str:
+    return (
+        "terminal" if symbol < grammar.terminal_count else "helper" if grammar.symbols[symbol].helper else "nonterminal"
+    )
+
+
+def symbol_piece(grammar: Grammar, symbol: int, selectable: bool = False) -> Piece:
+    return Piece(grammar.labels[symbol], role_of(grammar, symbol), SymbolFact(symbol) if selectable else None)
+
+
+def right_side(grammar: Grammar, rule: int, dot: int | None = None, selectable: bool = False) -> Line:
+    pieces = [symbol_piece(grammar, symbol, selectable) for symbol in grammar.rules[rule].rhs]
+    if dot is not None:
+        pieces.insert(dot, Piece("•", "dot"))
+    return spaced(pieces) or [Piece("ε", "dim")]
+
+
+def rule_line(grammar: Grammar, rule: int, dot: int | None = None) -> Line:
+    return [
+        symbol_piece(grammar, grammar.rules[rule].lhs),
+        Piece(" → ", "dim"),
+        *right_side(grammar, rule, dot),
+    ]

@@ -1,0 +1,114 @@
+"""Every key of the debugger. The bindings, the footer, the help and the palette are drawn from here."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from textual.binding import Binding
+from textual.keys import key_to_character
+
+from grammar_tui.render.lines import Line, Piece, padded, wrapped
+from grammar_tui.tui.pane import Pane
+
+
+class Key(NamedTuple):
+    keys: str
+    action: str
+    short: str
+    help: str
+
+    @property
+    def label(self) -> str:
+        return label_of(self.keys.split(",")[0])
+
+
+def label_of(key: str) -> str:
+    arrows = {
+        "up": "↑",
+        "down": "↓",
+        "left": "←",
+        "right": "→",
+        "escape": "esc",
+        "slash": "/",
+        "plus": "+",
+        "minus": "-",
+    }
+    character = key_to_character(key)
+    return arrows.get(key) or (character if character and character.strip() and character.isprintable() else key)
+
+
+GROUPS = {
+    "Stepping": [
+        Key("n", "step(1)", "next", "Next step"),
+        Key("p", "step(-1)", "back", "Previous step"),
+        Key("g", "first_step", "first", "First step"),
+        Key("G", "last_step", "last", "Last step"),
+        Key("a", "autoplay", "play", "Play or pause"),
+        Key("plus,equals_sign", "pace(0.5)", "faster", "Play faster"),
+        Key("minus", "pace(2)", "slower", "Play slower"),
+        Key("i", "input", "input", "Type an input"),
+    ],
+    "Asking": [
+        Key("enter", "why", "why?", "Why is this here? On a link, follow it"),
+        Key("x", "conflict(1)", "conflict", "Next conflict"),
+        Key("X", "conflict(-1)", "previous conflict", "Previous conflict"),
+        Key("m", "next_method", "method", "Next method, keeping the input"),
+        Key("M", "pick_method", "methods", "Choose a method from a list"),
+        Key("S", "pick_start", "start", "Choose the start symbol"),
+    ],
+    "Finding": [
+        Key("slash", "search", "find", "Find a symbol, rule or state"),
+        Key("d", "definition", "definition", "Go to the symbol's definition"),
+        Key("D", "uses", "uses", "List the symbol's uses"),
+        Key("backspace", "jump_back", "return", "Go back to where you jumped from"),
+    ],
+    "Panes": [
+        Key("1", "pane(1)", "grammar", "Grammar pane; again for its next tab"),
+        Key("2", "pane(2)", "sets", "FIRST/FOLLOW pane"),
+        Key("3", "pane(3)", "table", "Table, states and conflicts"),
+        Key("4", "pane(4)", "stepper", "Stepper"),
+        Key("5", "pane(5)", "tree", "Tree and derivations"),
+        Key("right_square_bracket", "turn(1)", "tab", "Next tab of this pane"),
+        Key("left_square_bracket", "turn(-1)", "tab", "Previous tab of this pane"),
+        Key("z", "zoom", "zoom", "Zoom this pane, or back"),
+        Key("f", "fit_columns", "fit", "Hide or show the table's empty columns"),
+        Key("space", "fold", "fold", "Fold or unfold a node of the tree"),
+    ],
+    "Program": [
+        Key("O", "pick_sample", "samples", "Open a sample grammar"),
+        Key("escape", "cancel", "stop", "Stop the work in progress"),
+        Key("ctrl+p", "command_palette", "palette", "Command palette and themes"),
+        Key("question_mark", "help", "help", "Help"),
+        Key("q", "quit", "quit", "Quit"),
+    ],
+}
+KEYS = {key.action: key for group in GROUPS.values() for key in group}
+FOOTER = ("step(1)", "step(-1)", "why", "conflict(1)", "next_method", "input")
+
+MARKS = {
+    "▶": "the rule, row or item that the step or the selection is about",
+    "[r3]": "the cell that it reads",
+    "⟦ ⟧": "the handle, or the symbol that is expanded next",
+    "s6/r5": "a conflict: shift to state 6, or reduce by rule 5",
+    "s6*": "a conflict that precedence has settled",
+    "⇒ 4": "a transition to state 4",
+    "✗4": "in the top line, a method with 4 conflicts",
+}
+
+
+def bindings() -> list[Binding]:
+    return [Binding(key.keys, key.action, key.help) for key in KEYS.values()]
+
+
+def help_lines(size: int) -> Iterator[Line]:
+    groups = {title: [(key.label, key.help) for key in keys] for title, keys in GROUPS.items()}
+    moves = [b for b in Pane.BINDINGS if isinstance(b, Binding)]
+    groups["Inside a pane"] = [(" ".join(map(label_of, b.key.split(","))), b.description.capitalize()) for b in moves]
+    groups["Marks"] = list(MARKS.items())
+    for title, rows in groups.items():
+        yield [Piece(title, "heading")]
+        for label, text in rows:
+            yield from wrapped([*padded([Piece(f" {label}", "dot")], 12), Piece(text)], size, 12)
+        yield []
+    yield from wrapped(
+        [Piece("A click selects, and a double click asks why. Tabs, methods and keys can be clicked.")], size
+    )

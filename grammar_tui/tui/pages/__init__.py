@@ -1,0 +1,1 @@
+"""What the panes show: one class for each tab."""

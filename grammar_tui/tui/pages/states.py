@@ -1,0 +1,50 @@
+"""The item sets of an LR automaton."""
+
+from bisect import bisect_right
+
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.facts import Fact, ItemFact, StateFact
+from grammar_tui.render.lines import Line
+from grammar_tui.render.states import LEGEND, StateList
+from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tui.pages.base import Page
+
+MOST_LOOKAHEADS = 40  # on a line; enter on the item lists them all
+
+
+class StatesPage(Page):
+    title = "States"
+    hints = ("jump_back",)
+    listing: StateList | None = None
+
+    def subject(self) -> object:
+        return self.session.table
+
+    def build(self) -> None:
+        table = self.session.table
+        if not isinstance(table, LRTable):
+            self.listing = None
+            self.say(f"{METHODS[self.session.method].title} has no states. Press m for an LR method.")
+        elif not self.listing or self.listing.table is not table:
+            self.listing = StateList(table, MOST_LOOKAHEADS)
+
+    def count(self) -> int:
+        return self.listing.starts[-1] if self.listing else super().count()
+
+    def line(self, row: int) -> Line:
+        if not self.listing:
+            return super().line(row)
+        state = bisect_right(self.listing.starts, row) - 1
+        return self.listing.line(state, row - self.listing.starts[state])
+
+    def find(self, fact: Fact) -> int | None:
+        if not (self.listing and isinstance(fact, StateFact | ItemFact) and fact.state < self.listing.table.size):
+            return None
+        start = self.listing.starts[fact.state]
+        row = start + (self.listing.index_of(fact.state, fact.item) if isinstance(fact, ItemFact) else 0)
+        if not self.top <= start <= self.top + self.height // 2:
+            self.top = start  # a state reads best from its title down
+        return row
+
+    def caption(self) -> str:
+        return LEGEND if self.ready and self.listing else ""

@@ -1,0 +1,86 @@
+"""The current step above the table of all steps."""
+
+from collections.abc import Iterable
+
+from grammar_tui.explain.facts import Fact, StepFact
+from grammar_tui.explain.steps import in_words
+from grammar_tui.parsing.trace import Trace
+from grammar_tui.render.lines import Line, Piece, clipped, wrapped
+from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
+from grammar_tui.tui.pages.base import Page
+
+LABEL = 6
+
+
+class StepperPage(Page):
+    """Its cursor is the session's step."""
+
+    title = "Stepper"
+    hints = ("autoplay",)
+
+    def subject(self) -> object:
+        return self.session.trace
+
+    @property
+    def trace(self) -> Trace:
+        assert self.session.trace
+        return self.session.trace
+
+    def build(self) -> None:
+        self.history = History(self.trace, self.width)
+
+    def count(self) -> int:
+        return len(self.trace)
+
+    def header(self) -> list[Line]:
+        trace, step, size = self.trace, self.session.step, self.width - LABEL
+        action = [Piece("next  ", "dim"), Piece(in_words(trace, step), f"{move_role(trace, step)} heading")]
+        if step in trace.forks:
+            action.insert(1, Piece("✗ conflict; ", "bad"))
+        words = wrapped(action, self.width, LABEL)
+        room = max(self.height - 6, 1)
+        if len(words) > room:
+            words[room - 1 :] = [clipped([*words[room - 1], Piece(" " * self.width)], self.width)]
+        lines = [
+            [Piece("stack ", "dim"), *stack_line(trace, step, size)],
+            [Piece("input ", "dim"), *input_line(trace, step, size)],
+            [Piece("form  ", "dim"), *form_line(trace, step, size)],
+            *words,
+        ]
+        if self.height > len(lines) + 7:
+            lines.append([])
+        return [*lines, self.history.title()] if self.height > len(lines) + 1 else lines
+
+    def line(self, row: int) -> Line:
+        number, *rest = self.history.line(row)
+        return [number._replace(fact=StepFact(row)), *rest]
+
+    def get(self, row: int) -> Line:
+        line = super().get(row)
+        if not self.ready or row < self.session.step:
+            return line
+        role = "lit" if row == self.session.step else "dim"
+        return [piece._replace(role=f"{piece.role} lit" if role == "lit" else role) for piece in line]
+
+    def mark(self, row: int) -> str:
+        return "▶" if self.ready and row == self.session.step else " "
+
+    def cursor(self) -> Piece | None:
+        return None
+
+    def selected(self) -> Fact | None:
+        return StepFact(self.row) if self.ready else None
+
+    def move(self, rows: int, columns: int) -> None:
+        self.row = max(min(self.row + rows + columns, len(self) - 1), 0)
+
+    def go_to(self, facts: Iterable[Fact]) -> bool:
+        self.row = self.session.step
+        return True
+
+    def caption(self) -> str:
+        trace = self.session.trace
+        if trace is None:
+            return ""
+        verdict = "accepts" if trace.accepted else "rejects"
+        return f"step {self.session.step + 1:,} of {len(trace):,} · {verdict}"

@@ -1,0 +1,192 @@
+"""A bordered pane with tabs, which draws its page line by line."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.geometry import Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+from textual.style import Style
+
+from grammar_tui.explain.facts import Fact, Link
+from grammar_tui.model.words import shorten
+from grammar_tui.render.lines import Line, Piece
+from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.painter import Painter
+
+FAR = 1 << 40
+
+
+class Pane(ScrollView, can_focus=True, inherit_bindings=False):
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,k", "move(-1, 0)", "up"),
+        Binding("down,j", "move(1, 0)", "down"),
+        Binding("left,h", "move(0, -1)", "left; in the stepper, back"),
+        Binding("right,l", "move(0, 1)", "right; in the stepper, forward"),
+        Binding("pageup", "leaf(-1)", "a page up"),
+        Binding("pagedown", "leaf(1)", "a page down"),
+        Binding("home", f"move({-FAR}, 0)", "the first line"),
+        Binding("end", f"move({FAR}, 0)", "the last line"),
+        Binding("H", "move(0, -8)", "far left"),
+        Binding("L", "move(0, 8)", "far right"),
+    ]
+
+    class Moved(Message):
+        def __init__(self, pane: "Pane", activated: bool = False) -> None:
+            super().__init__()
+            self.pane, self.activated = pane, activated
+
+    def __init__(self, pages: Sequence[Page], painter: Painter, number: int = 0, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.pages, self.painter, self.number = list(pages), painter, number
+        self.page = pages[0]
+        self._header: list[Line] = []
+        self._lit: set[Fact] = set()
+        self._borders: object = None
+        self._behind = True  # the page has not yet followed the latest lights
+        self._pending: Callable[[], object] | None = None
+        self._syncing = False
+
+    def turn_to(self, page: Page) -> None:
+        self.page, self._behind = page, True
+        self.sync()
+
+    def go_to(self, facts: Sequence[Fact]) -> None:
+        """Put the cursor on the first of the facts, now or as soon as the pane has its size."""
+        self._pending = lambda: self.page.go_to(facts)
+        self.sync()
+
+    def restore(self, row: int, column: int, top: int) -> None:
+        def place() -> None:
+            self.page.row, self.page.column, self.page.top = max(min(row, len(self.page) - 1), 0), column, top
+
+        self._pending = place
+        self.sync()
+
+    def prepare(self) -> bool:
+        """False while the pane has no room, as when it is hidden."""
+        size = self.size
+        # The scroll bar's column is always kept, so that the width never jumps.
+        if self.display and size.width > 4 and size.height:
+            self.page.prepare(size.width - 1 - self.page.gutter, size.height)
+            return True
+        return False
+
+    def sync(self, follow: bool = False, reveal: bool = False) -> None:
+        """Redraw. `follow` first moves the cursor to what is lit; `reveal` scrolls to the cursor."""
+        self._behind |= follow
+        if not self.prepare():
+            return
+        page = self.page
+        if self._behind:
+            page.follow(page.session.lights)
+            self._behind, reveal = not page.ready, True
+        if self._pending:
+            self._pending()
+            self._pending, reveal = None, True
+        self._header = page.header() if page.ready else []
+        room = max(page.height - len(self._header), 1)
+        if reveal:
+            margin = min(room // 3, 2)
+            if not page.top - room <= page.row < page.top + 2 * room:
+                page.top = page.row - room // 3
+            page.top = min(
+                max(page.top, page.row + margin - room + 1),
+                page.row if page.top == page.row else page.row - margin,
+            )
+        page.top = max(min(page.top, len(page) - room), 0)
+        if reveal:
+            page.scroll_sideways()
+        self._header = page.header() if page.ready else []
+        self._lit = set(page.session.lights)
+        self._syncing = True
+        self.virtual_size = Size(0, len(page) + len(self._header))
+        self.scroll_target_y = self.scroll_y = page.top
+        self._syncing = False
+        self._draw_borders()
+        self.refresh()
+
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        super().watch_scroll_y(old_value, new_value)
+        if not self._syncing and self.page.top != round(new_value):
+            self.page.top = round(new_value)
+            self._header = self.page.header() if self.page.ready else []
+
+    def _draw_borders(self) -> None:
+        room, caption = self.size.width - 4, self.page.caption()
+        if self._borders != (self.page, room, caption):
+            self._borders = (self.page, room, caption)
+            self.border_title = self._tabs(room) if self.number else Content(shorten(self.page.title, room))
+            self.border_subtitle = Content(shorten(caption, room))
+
+    def _tabs(self, room: int) -> Content:
+        pages = self.pages
+        tight = sum(len(page.title) + 3 for page in pages) + 2 > room
+        parts: list[str | tuple[str, Style]] = [f"{self.number} "]
+        for index, page in enumerate(pages):
+            click = Style.from_meta({"@click": f"app.tab({self.number}, {index})"})
+            if page is self.page:
+                parts.append((f"[{page.title}]" if len(pages) > 1 else page.title, Style(bold=True)))
+            else:
+                parts.append(
+                    (
+                        page.title[: max((room - len(self.page.title) - 4) // (len(pages) - 1) - 1, 1)]
+                        if tight
+                        else page.title,
+                        click,
+                    )
+                )
+            parts.append(" " if tight else " · ")
+        return Content.assemble(*parts[:-1])
+
+    def render_line(self, y: int) -> Strip:
+        page, base = self.page, self.rich_style
+        row = page.top + y - len(self._header)
+        if y < len(self._header):
+            mark, body = " ", self.painter.strip(self._header[y], base, page.width)
+        elif row < len(page) and page.width:
+            cursor = page.cursor() if self.has_focus and row == page.row else None
+            mark, body = (
+                page.mark(row),
+                self.painter.strip(page.get(row), base, page.width, page.left, self._lit, cursor),
+            )
+        else:
+            return Strip.blank(self.size.width, base)
+        gutter = [self.painter.strip([Piece(mark, "dot" if mark == "▶" else "bad")], base, 1)] * page.gutter
+        return Strip.join([*gutter, body, Strip.blank(1, base)])
+
+    def on_resize(self) -> None:
+        self.sync(reveal=True)
+
+    def on_show(self) -> None:
+        self.sync()
+
+    def action_move(self, rows: int, columns: int) -> None:
+        left = self.page.left
+        self.page.move(rows, columns)
+        self.sync(reveal=left == self.page.left)
+        self.post_message(self.Moved(self))
+
+    def action_leaf(self, direction: int) -> None:
+        rows = direction * max(self.page.height - len(self._header) - 1, 2)
+        self.page.top += rows
+        self.action_move(rows, 0)
+
+    def on_click(self, event: events.Click) -> None:
+        offset = event.get_content_offset(self)
+        row = self.page.top + offset.y - len(self._header) if offset else -1
+        if offset and self.page.top <= row < len(self.page):
+            self.page.click(row, offset.x - self.page.gutter)
+            self.sync()
+            self.post_message(self.Moved(self, event.chain > 1 or isinstance(self.page.selected(), Link)))
+
+    def on_mouse_scroll_right(self) -> None:
+        self.action_move(0, 1)
+
+    def on_mouse_scroll_left(self) -> None:
+        self.action_move(0, -1)

@@ -1,0 +1,220 @@
+"""The debugger's frame: its panes and bars, and keeping them true to the session."""
+
+from collections.abc import Awaitable, Callable, Iterable
+from typing import Literal, NamedTuple, TypeVar
+
+from textual.app import App, ComposeResult
+from textual.containers import Container
+from textual.events import Resize
+
+from grammar_tui.analysis.lint import better_starts
+from grammar_tui.explain.facts import Fact
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.words import visible
+from grammar_tui.render.lines import Line
+from grammar_tui.tui import lights
+from grammar_tui.tui.bars import Bar, footer_line, strip_line, tabs_line
+from grammar_tui.tui.dialogs import Dialog, Reading
+from grammar_tui.tui.pages.answer import TextPage
+from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.conflicts import ConflictsPage
+from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
+from grammar_tui.tui.pages.sets import PredictPage, SetsPage
+from grammar_tui.tui.pages.states import StatesPage
+from grammar_tui.tui.pages.stepper import StepperPage
+from grammar_tui.tui.pages.table import TablePage
+from grammar_tui.tui.pages.tree import LeftmostPage, RightmostPage, TreePage
+from grammar_tui.tui.painter import Painter
+from grammar_tui.tui.pane import Pane
+from grammar_tui.tui.pipeline import Pipeline
+from grammar_tui.tui.session import Session
+
+Value = TypeVar("Value")
+AnyPage = TypeVar("AnyPage", bound=Page)
+
+LAYOUT: dict[str, list[type[Page]]] = {
+    "grammar": [RulesPage, SourcePage],
+    "sets": [SetsPage, PredictPage],
+    "table": [TablePage, StatesPage, ConflictsPage],
+    "stepper": [StepperPage],
+    "tree": [TreePage, LeftmostPage, RightmostPage],
+}
+ROOMY = (100, 30)  # the least size at which all the panes show
+
+
+class Place(NamedTuple):
+    page: Page
+    row: int
+    column: int
+    top: int
+
+
+class Shell(App[None]):
+    CSS_PATH = "debugger.tcss"
+    AUTO_FOCUS = "#stepper, Dialog Input, Dialog Pane, CommandInput"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.pipeline = Pipeline(session, self._show_progress)
+        self.painter = Painter(self)
+        self.panes = [
+            Pane([page(session) for page in pages], self.painter, number, name)
+            for number, (name, pages) in enumerate(LAYOUT.items(), 1)
+        ]
+        self.stepper = self.pane = self.panes[3]
+        self.upper = self.panes[0]  # the pane above the stepper on a small screen
+        self.zoomed = False
+        self.jumps: list[Place] = []
+        self.bars = [
+            Bar(lambda size: strip_line(session, size), self.painter, "strip"),
+            Bar(lambda size: tabs_line(self.panes, size), self.painter, "tabs"),
+            Bar(
+                lambda size: footer_line(session, (*self.pane.page.hints, "zoom", "search"), size),
+                self.painter,
+                "footer",
+            ),
+        ]
+        self.box = Container(*(self.panes[n] for n in (0, 2, 1, 3, 4)), id="panes")
+        self._source_stands_in = False
+
+    def compose(self) -> ComposeResult:
+        yield from (self.bars[0], self.bars[1], self.box, self.bars[2])
+
+    def on_resize(self, event: Resize) -> None:
+        self.arrange(*event.size)
+
+    def on_unmount(self) -> None:
+        self.pipeline.stop()
+
+    def on_descendant_focus(self) -> None:
+        if self.focused in self.panes and self.focused is not self.pane:
+            assert isinstance(self.focused, Pane)
+            self.focus_pane(self.focused)
+
+    def arrange(self, width: int, height: int) -> None:
+        tabbed = self.zoomed or width < ROOMY[0] or height < ROOMY[1]
+        for pane in self.panes:
+            pane.display = pane is self.pane if self.zoomed else not tabbed or pane in (self.upper, self.stepper)
+        self.box.set_class(tabbed, "tabbed").set_class(self.zoomed, "zoomed")
+        self.bars[1].display = tabbed
+        for bar in self.bars:
+            bar.refresh()
+
+    def bring_up(self, pane: Pane) -> None:
+        """Make the pane visible, if the screen is small."""
+        if pane is not self.stepper:
+            self.upper = pane
+        self.arrange(*self.size)
+
+    def focus_pane(self, pane: Pane) -> None:
+        self.pane = pane
+        self.bring_up(pane)
+        self.screen_stack[0].set_focus(pane, scroll_visible=False)
+
+    def page(self, kind: type[AnyPage]) -> AnyPage:
+        return next(page for pane in self.panes for page in pane.pages if type(page) is kind)
+
+    def pane_of(self, page: Page) -> Pane:
+        return next(pane for pane in self.panes if page in pane.pages)
+
+    def open_page(self, page: Page, *facts: Fact) -> None:
+        """Focus the page, with its cursor on the first of the facts that it shows."""
+        pane = self.pane_of(page)
+        pane.turn_to(page)
+        self.focus_pane(pane)
+        if facts:
+            self.light(lights.of_fact(self.session, facts[0]), pane)
+            pane.go_to(facts)
+
+    def jump(self, page: Page, *facts: Fact) -> None:
+        here = self.pane.page
+        self.jumps.append(Place(here, here.row, here.column, here.top))
+        self.open_page(page, *facts)
+
+    def redraw(self, follow: bool = False) -> None:
+        for pane in self.panes:
+            pane.sync(follow)
+        for bar in self.bars:
+            bar.refresh()
+
+    def light(self, facts: list[Fact], origin: Pane | None = None) -> None:
+        """Light these facts, and have every pane but the origin scroll to them."""
+        self.session.lights = facts
+        for pane in self.panes:
+            pane.sync(follow=pane is not origin)
+
+    def go_to_step(self, step: int, origin: Pane | None = None) -> None:
+        if trace := self.session.trace:
+            self.session.step = max(min(step, len(trace) - 1), 0)
+            self.light(lights.of_step(self.session), origin)
+
+    def say(self, text: str, severity: Literal["information", "warning", "error"] = "information") -> None:
+        self.clear_notifications()
+        self.notify(visible(text), severity=severity, markup=False, timeout=3 + len(text) / 25)
+
+    def ask(self, dialog: Dialog[Value], then: Callable[[Value], object]) -> None:
+        def done(value: Value | None) -> None:
+            if value is not None:
+                then(value)
+
+        self.push_screen(dialog, done)
+
+    def show_text(self, title: str, make: Callable[[int], Iterable[Line]], then: Callable[[Fact], object]) -> None:
+        self.ask(Reading(TextPage(self.session, title, make), self.painter), then)
+
+    def start(self, group: str, work: Callable[[], Awaitable[None]]) -> None:
+        """Run in the background, in place of any earlier work of the group."""
+
+        async def guarded() -> None:
+            try:
+                await work()
+            except GrammarTuiError as error:
+                self.say(str(error), "error")
+            self.redraw()
+
+        self.run_worker(guarded, group=group, exclusive=True)  # type: ignore[arg-type]
+
+    def recompute(self, then: Callable[[], object] | None = None) -> None:
+        """Make whatever the session now lacks. Call after every change to it."""
+        self.workers.cancel_group(self, "question")
+        self.redraw()
+        if self.session.analysis is None:
+            self.workers.cancel_group(self, "verdicts")
+        if self.session.table is None:
+            self.jumps.clear()
+
+        async def work() -> None:
+            session = self.session
+            fresh = session.analysis is None
+            await self.pipeline.advance()
+            self._choose_grammar_page()
+            self.go_to_step(session.step)
+            analysis = session.analysis if fresh else None
+            if analysis and not analysis.grammar.settings.start_chosen and better_starts(analysis.written_sets):
+                self.say("Most rules cannot be reached from the first. Press S to choose the start symbol.", "warning")
+            if session.trace and session.trace.tokens.notes:
+                self.say(" ".join(session.trace.tokens.notes))
+            if then:
+                then()
+            self.start("verdicts", self.pipeline.judge)
+
+        self.start("session", work)
+
+    def _show_progress(self) -> None:
+        self._choose_grammar_page()
+        self.redraw()
+
+    def _choose_grammar_page(self) -> None:
+        """The source stands in until there are rules, and shows an error in its place."""
+        session, pane, source = self.session, self.panes[0], self.page(SourcePage)
+        if session.analysis is None:
+            self._source_stands_in |= pane.page is not source
+            pane.turn_to(source)
+            if session.fault:
+                self.zoomed = True
+                self.focus_pane(pane)
+        elif self._source_stands_in:
+            self._source_stands_in = False
+            if source.top == 0:
+                pane.turn_to(self.page(RulesPage))

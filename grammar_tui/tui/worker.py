@@ -1,0 +1,92 @@
+"""The child process that does long work, so that the screen never waits for it.
+
+It reads pickled requests and writes pickled replies, and ends as soon as its parent's pipe closes.
+"""
+
+import gc
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from queue import SimpleQueue
+from typing import IO, Any
+
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.progress import collector_paused, watching
+
+
+class Cancelled(Exception):
+    pass
+
+
+def send(pipe: IO[bytes], message: object) -> None:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    pipe.write(len(data).to_bytes(8))
+    pipe.write(data)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Any:
+    """Raises EOFError once the other side has gone."""
+    size = int.from_bytes(pipe.read(8))
+    data = pipe.read(size)
+    if not size or len(data) < size:
+        raise EOFError
+    with collector_paused():
+        return pickle.loads(data)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.requests: SimpleQueue[Any] = SimpleQueue()
+        self.wanted = self.current = 0
+        self.due = 0.0
+
+    def listen(self) -> None:
+        """Any new request, even an empty one, cancels the one before."""
+        try:
+            while True:
+                request = receive(sys.stdin.buffer)
+                self.wanted = request[0]
+                self.requests.put(request)
+        finally:
+            os._exit(0)
+
+    def progress(self, what: str, done: int) -> None:
+        if self.wanted != self.current:
+            raise Cancelled
+        if time.monotonic() > self.due:
+            self.due = time.monotonic() + 0.15
+            send(sys.stdout.buffer, (self.current, "progress", f"{done:,} {what}"))
+
+    def serve(self) -> None:
+        threading.Thread(target=self.listen, daemon=True).start()
+        subject = None
+        while True:
+            self.current, changed, job, arguments = self.requests.get()
+            if changed:
+                subject = changed[0]
+                gc.collect()
+            if job is None:
+                continue
+            try:
+                with watching(self.progress), collector_paused():
+                    result = job(subject, *arguments)
+                    send(sys.stdout.buffer, (self.current, "done", result))
+            except Cancelled:
+                pass
+            except GrammarTuiError as error:
+                send(sys.stdout.buffer, (self.current, "failed", error))
+            except MemoryError:
+                send(sys.stdout.buffer, (self.current, "failed", GrammarTuiError("out of memory")))
+            except Exception:
+                fault = traceback.format_exc().strip().splitlines()[-1]
+                send(sys.stdout.buffer, (self.current, "failed", GrammarTuiError(f"internal error: {fault}")))
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(5)  # the screen goes first
+    _Worker().serve()

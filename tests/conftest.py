@@ -1,0 +1,25 @@
+import pytest
+
+from grammar_tui.__main__ import main
+
+
+@pytest.fixture(autouse=True)
+def own_config(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+
+
+@pytest.fixture
+def cli(capsys, tmp_path):
+    """Runs a command in this process, and gives its status, output and errors."""
+
+    def call(command, *arguments, grammar=None, name="g.bnf"):
+        if grammar is not None:
+            (tmp_path / name).write_text(grammar, "utf-8")
+            arguments = (tmp_path / name, *arguments)
+        try:
+            status = main([command, *map(str, arguments)])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call
