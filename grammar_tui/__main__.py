@@ -1,5 +1,6 @@
 """The entry point: a command, or the debugger."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -10,12 +11,17 @@ from grammar_tui.cli.output import remark, show
 from grammar_tui.cli.request import input_of, method_of, options_of
 from grammar_tui.cli.run import guarded, run_command
 from grammar_tui.engine.samples import resolve, samples
+from grammar_tui.model.progress import collector_paused
 from grammar_tui.notation.decoding import load_source
 from grammar_tui.render.lines import Piece
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    return guarded(lambda: _dispatch(parse_arguments(sys.argv[1:] if words is None else words)))
+    if words is not None:
+        return guarded(lambda: _dispatch(parse_arguments(words)))
+    status = main(sys.argv[1:])
+    gc.freeze()  # the process is about to end, and collecting a large automaton first would only take time
+    return status
 
 
 def _dispatch(arguments: Namespace) -> int:
@@ -38,9 +44,11 @@ def _debug(arguments: Namespace) -> int:
     if not sys.stdin.isatty():
         # Standard input held a file, so the keys must come from the terminal itself.
         os.dup2(os.open("CON" if os.name == "nt" else "/dev/tty", os.O_RDONLY), sys.stdin.fileno())
-    from grammar_tui.tui.app import Debugger  # the commands never load Textual
+    with collector_paused():
+        from grammar_tui.tui.app import Debugger  # the commands never load Textual
 
-    app = Debugger(source, options_of(arguments), method, text)
+        app = Debugger(source, options_of(arguments), method, text)
+        gc.freeze()  # what was just loaded lives to the end, and scanning it would delay keys
     app.run()
     return app.return_code or 0
 

@@ -46,7 +46,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         nargs="?" if command == DEBUGGER else None,
         help="a file, a sample's name, or - for standard input",
     )
-    add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr)")
+    add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr, or a yacc file's lr.type)")
     add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
     add("--notation", type=str.lower, choices=NOTATIONS, help="default: by extension and content")
     add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")

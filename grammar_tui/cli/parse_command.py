@@ -4,6 +4,7 @@ import sys
 
 from grammar_tui.cli.output import remark, screen_width, show, show_json
 from grammar_tui.cli.request import Request
+from grammar_tui.engine.analysis import EXAMPLE
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.steps import error_message, fork_note
 from grammar_tui.model.diagnostics import Diagnostic
@@ -24,7 +25,7 @@ LAST_STEPS = 20
 def parse(request: Request) -> int:
     analysis, text = request.analysis, request.input
     if text is None:
-        text = Source("<example>", analysis.example(request.method))
+        text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
     trace = analysis.run(request.method, analysis.tokenize(text))
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):

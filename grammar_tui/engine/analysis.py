@@ -17,6 +17,7 @@ from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.parsing.guide import Guide
+from grammar_tui.parsing.lark_lexer import LarkLexer
 from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.names import Names
 from grammar_tui.parsing.tokenizer import Tokenizer, check_length
@@ -26,6 +27,7 @@ from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
+EXAMPLE = "<example>"  # the name of an input that we made, which always names its terminals
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
@@ -93,7 +95,11 @@ class Analysis:
         try:
             return self.table(method).verdict
         except LimitError as error:
-            return Verdict(None, str(error))
+            stand_in = self.verdict("ielr").ok if method == "lr1" else None
+            if stand_in is None:
+                return Verdict(None, str(error))
+            reason = f"{'is' if stand_in else 'is not'} LR(1), as IELR(1) shows; {error}"
+            return Verdict(None, reason, counts={"ok_by_ielr": stand_in})
 
     @cached_property
     def shortest(self) -> Shortest:
@@ -111,18 +117,25 @@ class Analysis:
         return Guide(self._machine)
 
     @cached_property
-    def tokenizer(self) -> Tokenizer:
+    def tokenizer(self) -> Tokenizer | LarkLexer:
+        if self.grammar.notation == "lark":
+            return LarkLexer(self.grammar, self._guide)
         return Tokenizer(self.grammar, self.names, self._guide)
 
     def tokenize(self, text: Source) -> Tokens:
+        """Names, if every word is one. Where the words could be meant as text, a reading that parses wins."""
         named = self.names.read(text)
         if named is None:
             return self.tokenizer.cut(text)
-        if self.tokenizer.contextual and not self._is_sentence(named):
-            # Where a space is a terminal, the spaces between the words may be meant as such.
+        lark = self.grammar.notation == "lark"
+        if text.name != EXAMPLE and self.tokenizer.contextual and (lark or not self._is_sentence(named)):
             cut = self.tokenizer.cut(text)
-            if self._is_sentence(cut):
+            if cut.kinds == named.kinds or self._is_sentence(cut):
                 return cut
+            if lark:
+                named.notes.append(
+                    "The input is read as token names, since every word is one and as text it is rejected."
+                )
         return check_length(named)
 
     def _is_sentence(self, tokens: Tokens) -> bool:
@@ -144,7 +157,7 @@ class Analysis:
         drawn = [self.shortest.random_sentence(chance, length) for _ in range(24)]
         drawn.sort(key=lambda found: (-len(set(found[1])) - len(found[0]), len(found[1])))
         texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
-        accepted = (t for t in texts if self.run(method, self.tokenize(Source("input", t))).accepted)
+        accepted = (t for t in texts if self.run(method, self.tokenize(Source(EXAMPLE, t))).accepted)
         return next(accepted, texts[0])
 
     def __getstate__(self) -> dict[str, Any]:

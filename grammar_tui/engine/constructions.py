@@ -5,6 +5,7 @@ from functools import cached_property
 
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.tables.automaton import Automaton
+from grammar_tui.tables.ielr import split_states
 from grammar_tui.tables.items import Items
 from grammar_tui.tables.lalr import with_lalr_lookaheads
 from grammar_tui.tables.lr0 import MAX_STATES, build_lr0
@@ -38,6 +39,12 @@ class Constructions:
     @cached_property
     def lalr(self) -> Automaton:
         return with_lalr_lookaheads(self.lr0)
+
+    @cached_property
+    def ielr(self) -> Automaton:
+        lalr = self.lalr if self.bottom_up.grammar.like_bison else with_lalr_lookaheads(self._cores)
+        split = split_states(lalr, max(self.options.max_states, MAX_STATES))
+        return self.lalr if len(split) == len(lalr) else with_lalr_lookaheads(numbered(split))
 
     @cached_property
     def lr1(self) -> Automaton:

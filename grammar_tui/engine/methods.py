@@ -58,6 +58,7 @@ METHODS = {
             "canonicallr",
             "canonicallr1",
         ),
+        _lr("ielr", "IELR(1)", "the power of LR(1) with about as few states as LALR", "ielr", "ielr1"),
     )
 }
 

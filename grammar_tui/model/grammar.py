@@ -45,6 +45,8 @@ class Pattern(NamedTuple):
     is_regex: bool = False
     declared: bool = False
     priority: int = 0
+    flags: str = ""
+    rank: int = 0  # its place in the order in which Lark tries terminals
 
 
 class Symbol(NamedTuple):

@@ -1,5 +1,6 @@
-"""Chooses the reader for a text."""
+"""Chooses the reader for a text. Each is imported only when needed, since Lark is slow to load."""
 
+import re
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -7,10 +8,27 @@ from grammar_tui.model.diagnostics import GrammarTuiError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 
-NOTATIONS = ("bnf", "ebnf")
+NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
 
 # `.bnf` is not here: people put EBNF in such files too.
-_BY_EXTENSION = {".ebnf": "ebnf"}
+_BY_EXTENSION = {".ebnf": "ebnf", ".lark": "lark"} | dict.fromkeys(
+    (".y", ".yy", ".ypp", ".yxx", ".y++", ".yacc"), "yacc"
+)
+_YACC = re.compile(r"(?m)^%%[ \t]*(?:$|/[*/]|[\w.]+\s*:)")
+_LARK = re.compile(
+    r"(?m)^(?:%(?:import|declare|override|extend) |[?!][a-z_]\w*(?:\.\d+)? *:"
+    r'|_?[A-Z][A-Z_0-9]*(?:\.\d+)? *: *(?:/.+/|"."\.\."."))'
+)
+
+
+def notation_of(source: Source) -> str | None:
+    """None stands for BNF or EBNF, which their reader tells apart."""
+    for suffix in reversed(PurePath(source.name).suffixes[-2:]):  # as in grammar.y.in
+        if suffix.lower() in _BY_EXTENSION:
+            return _BY_EXTENSION[suffix.lower()]
+    if _YACC.search(source.text):
+        return "yacc"
+    return "lark" if _LARK.search(source.text) and not source.name.endswith(".bnf") else None
 
 
 def read_grammar(source: Source, notation: str | None = None, start: str | None = None) -> Grammar:
@@ -18,14 +36,24 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
         raise GrammarTuiError(f"unknown notation {notation}; choose from {', '.join(NOTATIONS)}")
     if not source.text.strip():
         raise GrammarTuiError(f"{source.name}: the file is empty")
-    stated = notation or _BY_EXTENSION.get(PurePath(source.name).suffix.lower())
-    # Imported here, since Lark takes a noticeable time to load.
-    from grammar_tui.notation.bnf.reader import read_bnf
-
-    grammar = read_bnf(source, stated, start)
+    grammar = _read(source, notation or notation_of(source), start)
     if source.encoding_guessed:
         first = next(index for index, character in enumerate(source.text) if not character.isascii())
         message = f"not UTF-8, so read as {source.encoding}; choose another with --encoding"
         guessed = note("encoding", message, Span(first, first + 1))
         grammar = replace(grammar, diagnostics=(guessed, *grammar.diagnostics))
     return grammar
+
+
+def _read(source: Source, notation: str | None, start: str | None) -> Grammar:
+    if notation == "yacc":
+        from grammar_tui.notation.yacc.reader import read_yacc
+
+        return read_yacc(source, start)
+    if notation == "lark":
+        from grammar_tui.notation.larkfile.reader import read_lark
+
+        return read_lark(source, start)
+    from grammar_tui.notation.bnf.reader import read_bnf
+
+    return read_bnf(source, notation, start)

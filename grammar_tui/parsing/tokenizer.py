@@ -23,7 +23,9 @@ _END_MARKER = re.compile(r"\$\s*\Z")
 
 def compiled(pattern: Pattern) -> re.Pattern[str]:
     with warnings.catch_warnings(action="ignore"):
-        return re.compile(pattern.value if pattern.is_regex else re.escape(pattern.value))
+        if pattern.is_regex:
+            return re.compile(pattern.value)
+        return re.compile(f"(?{pattern.flags}:{re.escape(pattern.value)})")
 
 
 def check_length(tokens: Tokens) -> Tokens:

@@ -102,6 +102,7 @@ class ParseData(TypedDict):
     method: str
     accepted: bool
     tokens: list[str]
+    by_name: bool
     rules: list[int]
     errors: list[ErrorData]
     conflict_steps: list[int]
@@ -233,6 +234,7 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
         "method": trace.method,
         "accepted": trace.accepted,
         "tokens": tokens.names(grammar),
+        "by_name": tokens.by_name,
         "rules": trace.rules,
         "errors": errors,
         "conflict_steps": list(trace.forks),

@@ -31,9 +31,10 @@ def summary(grammar: Grammar) -> str:
 
 
 def verdict_mark(verdict: Verdict) -> Piece:
-    if verdict.ok is None:
+    ok = verdict.counts.get("ok_by_ielr", verdict.ok)
+    if ok is None:
         return Piece("?", "warning")
-    return Piece("✓", "good") if verdict.ok else Piece("✗", "settled" if verdict.passes else "bad")
+    return Piece("✓", "good") if ok else Piece("✗", "settled" if verdict.passes else "bad")
 
 
 class RuleList:

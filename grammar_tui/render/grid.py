@@ -77,7 +77,7 @@ class LRGrid(Grid):
         self.columns = grammar.in_order(sets.alphabet) + nonterminals
         self.divider = nonterminals[0]
         self.plain_width = max(len(str(max(table.size, len(grammar.rules)))) + 1 + bool(table.resolutions), 3)
-        self.legend = f"{SETTLED_MARK} settled by precedence" if table.resolutions else ""
+        self.legend = f"{SETTLED_MARK} marks a settled conflict" if table.resolutions else ""
 
     def row_label(self, row: int) -> Piece:
         return Piece(str(row), "heading")

@@ -11,6 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from grammar_tui.analysis.lint import likely_starts
+from grammar_tui.engine.analysis import EXAMPLE
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import METHODS, USUAL
 from grammar_tui.engine.samples import samples
@@ -123,7 +124,7 @@ class Debugger(Stepping, Finding):
     def _open(self, source: Source) -> None:
         session = self.session
         self.pause()
-        if session.text and session.text.name == "<example>":
+        if session.text and session.text.name == EXAMPLE:
             session.text = None
         session.set_source(source)
         self.recompute()

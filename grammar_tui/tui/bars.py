@@ -32,7 +32,7 @@ class Bar(Widget):
         self.make, self.painter = make, painter
 
     def render_line(self, y: int) -> Strip:
-        return self.painter.strip(self.make(self.size.width), self.rich_style, self.size.width)
+        return Strip(self.painter.segments(self.make(self.size.width), self.rich_style, self.size.width))
 
     async def on_click(self, event: events.Click) -> None:
         used = 0

@@ -1,27 +1,41 @@
 """A bordered pane with tabs, which draws its page line by line."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from rich.segment import Segment
+from rich.style import Style as RichStyle
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.geometry import Size
+from textual.geometry import Region
 from textual.message import Message
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.style import Style
+from textual.widget import Widget
 
 from grammar_tui.explain.facts import Fact, Link
 from grammar_tui.model.words import shorten
-from grammar_tui.render.lines import Line, Piece
+from grammar_tui.render.lines import Line
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.painter import Painter
+from grammar_tui.tui.painter import Painter, highlighted
 
 FAR = 1 << 40
+WHEEL_ROWS = 3
 
 
-class Pane(ScrollView, can_focus=True, inherit_bindings=False):
+class _Row(NamedTuple):
+    """All that decides how one line of the pane looks."""
+
+    mark: str
+    line: Line
+    left: int
+    thumb: bool
+
+
+class Pane(Widget, can_focus=True):
+    """It scrolls by itself: a ScrollView lays the screen out anew whenever its length changes, as a tree's does."""
+
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "move(-1, 0)", "up"),
@@ -46,11 +60,12 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
         self.pages, self.painter, self.number = list(pages), painter, number
         self.page = pages[0]
         self._header: list[Line] = []
-        self._lit: set[Fact] = set()
+        self._rows: list[_Row] = []
+        self._base = RichStyle()
         self._borders: object = None
         self._behind = True  # the page has not yet followed the latest lights
         self._pending: Callable[[], object] | None = None
-        self._syncing = False
+        self._dragging = False
 
     def turn_to(self, page: Page) -> None:
         self.page, self._behind = page, True
@@ -83,7 +98,10 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
         if not self.prepare():
             return
         page = self.page
+        # Following must not push a line's beginning out of view; only the user's own moves may.
+        sideways = reveal or page.frozen_labels or bool(self._pending)
         if self._behind:
+            page.left = 0
             page.follow(page.session.lights)
             self._behind, reveal = not page.ready, True
         if self._pending:
@@ -100,22 +118,28 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
                 page.row if page.top == page.row else page.row - margin,
             )
         page.top = max(min(page.top, len(page) - room), 0)
-        if reveal:
+        if reveal and sideways:
             page.scroll_sideways()
         self._header = page.header() if page.ready else []
-        self._lit = set(page.session.lights)
-        self._syncing = True
-        self.virtual_size = Size(0, len(page) + len(self._header))
-        self.scroll_target_y = self.scroll_y = page.top
-        self._syncing = False
         self._draw_borders()
-        self.refresh()
+        self._draw_rows(room)
 
-    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_y(old_value, new_value)
-        if not self._syncing and self.page.top != round(new_value):
-            self.page.top = round(new_value)
-            self._header = self.page.header() if self.page.ready else []
+    def _draw_rows(self, room: int) -> None:
+        """Only the lines that changed are painted again."""
+        page, lit = self.page, set(self.page.session.lights)
+        length = max(page.height * room // max(len(page), 1), 1)
+        first = (page.height - length) * page.top // max(len(page) - room, 1)
+        thumb = range(first, first + length) if len(page) > room else range(0)
+        rows = [_Row(" ", line, 0, y in thumb) for y, line in enumerate(self._header)]
+        for row in range(page.top, page.top + room):
+            cursor = page.cursor() if self.has_focus and row == page.row else None
+            mark = page.mark(row) if row < len(page) else " "
+            line = highlighted(page.get(row), page.left + page.width, lit, cursor)
+            rows.append(_Row(mark, line, page.left, len(rows) in thumb))
+        before, self._rows = self._rows, rows
+        changed = [y for y, row in enumerate(rows) if y >= len(before) or row != before[y]]
+        if changed:
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
 
     def _draw_borders(self) -> None:
         room, caption = self.size.width - 4, self.page.caption()
@@ -144,24 +168,52 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
             parts.append(" " if tight else " · ")
         return Content.assemble(*parts[:-1])
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base = self.rich_style  # slow to work out, so not once a line
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        page, base = self.page, self.rich_style
-        row = page.top + y - len(self._header)
-        if y < len(self._header):
-            mark, body = " ", self.painter.strip(self._header[y], base, page.width)
-        elif row < len(page) and page.width:
-            cursor = page.cursor() if self.has_focus and row == page.row else None
-            mark, body = (
-                page.mark(row),
-                self.painter.strip(page.get(row), base, page.width, page.left, self._lit, cursor),
-            )
-        else:
-            return Strip.blank(self.size.width, base)
-        gutter = [self.painter.strip([Piece(mark, "dot" if mark == "▶" else "bad")], base, 1)] * page.gutter
-        return Strip.join([*gutter, body, Strip.blank(1, base)])
+        if y >= len(self._rows):
+            return Strip.blank(self.size.width, self._base)
+        row, base, painter = self._rows[y], self._base, self.painter
+        gutter = [Segment(row.mark, painter.style(base, "dot" if row.mark == "▶" else "bad"))] * self.page.gutter
+        body = painter.segments(row.line, base, self.page.width, row.left)
+        thumb = Segment("▐" if row.thumb else " ", painter.style(base, "dim"))
+        return Strip([*gutter, *body, thumb], self.page.gutter + self.page.width + 1)
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        super().watch_has_focus(_has_focus)
+        self.sync()
+
+    def _scroll_rows(self, top: int) -> None:
+        self.page.top = top
+        self.sync()
+
+    def on_mouse_scroll_down(self) -> None:
+        self._scroll_rows(self.page.top + WHEEL_ROWS)
+
+    def on_mouse_scroll_up(self) -> None:
+        self._scroll_rows(self.page.top - WHEEL_ROWS)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        offset = event.get_content_offset(self)
+        self._dragging = offset is not None and offset.x == self.size.width - 1
+        if self._dragging:
+            self.capture_mouse()
+            self.on_mouse_move(event)
+
+    def on_mouse_move(self, event: events.MouseEvent) -> None:
+        if self._dragging:
+            self._scroll_rows(len(self.page) * (event.y - 1) // max(self.page.height - 1, 1))
+
+    def on_mouse_up(self) -> None:
+        if self._dragging:
+            self._dragging = False
+            self.release_mouse()
 
     def on_resize(self) -> None:
-        self.sync(reveal=True)
+        self._pending = self._pending or (None if self._behind else lambda: None)
+        self.sync()
 
     def on_show(self) -> None:
         self.sync()
@@ -180,7 +232,7 @@ class Pane(ScrollView, can_focus=True, inherit_bindings=False):
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
         row = self.page.top + offset.y - len(self._header) if offset else -1
-        if offset and self.page.top <= row < len(self.page):
+        if offset and offset.x < self.size.width - 1 and self.page.top <= row < len(self.page):
             self.page.click(row, offset.x - self.page.gutter)
             self.sync()
             self.post_message(self.Moved(self, event.chain > 1 or isinstance(self.page.selected(), Link)))

@@ -1,12 +1,13 @@
 """Brings a session up to date, one stage after another, without blocking the screen."""
 
 import asyncio
+import gc
 from collections.abc import Callable
 from typing import TypeVar
 
-from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.analysis import EXAMPLE, Analysis
 from grammar_tui.engine.methods import METHODS, USUAL
-from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
+from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.tables.verdict import Verdict
 from grammar_tui.tui import jobs
@@ -26,6 +27,7 @@ class Pipeline:
         self.redraw = redraw
         self.front = Lane()  # what the user is waiting for
         self.back = Lane()  # what fills in behind
+        self._has_read = False
 
     async def ask(
         self, doing: str, job: Callable[..., Result], *arguments: object, patience: float = PATIENCE
@@ -52,6 +54,9 @@ class Pipeline:
         if session.source is None:
             return
         session.fault = None
+        if session.analysis is None and self._has_read:
+            gc.unfreeze()
+        self._has_read = True
         try:
             if session.analysis is None:
                 # The first reading also loads Lark, which a child would have to do as well.
@@ -61,26 +66,22 @@ class Pipeline:
                 )
             await self._build(session.analysis)
             if session.text is None:
-                session.text = Source(
-                    "<example>", await self.ask("making an example", Analysis.example, session.method)
-                )
+                session.text = Source(EXAMPLE, await self.ask("making an example", Analysis.example, session.method))
             if session.growth is None:
                 patience = PATIENCE if len(session.text.text) < SMALL_FILE else 0
                 arguments = (session.method, session.text, session.run_options)
                 session.growth = await self.ask("parsing", jobs.run, *arguments, patience=patience)
         except GrammarTuiError as error:
             session.fault = error
+        if session.analysis and len(session.analysis.grammar.rules) >= SMALL_GRAMMAR:
+            gc.freeze()  # a full collection over a large table would hold up a key
 
     async def _build(self, analysis: Analysis) -> None:
         session, method = self.session, self.session.method
         if session.table is not None:
             return
         patience = PATIENCE if analysis.has_table(method) else self._patience_for_tables()
-        try:
-            session.table = await self.ask(f"building {METHODS[method].title}", jobs.table, method, patience=patience)
-        except LimitError as error:
-            session.verdicts.setdefault(method, Verdict(None, str(error)))
-            raise
+        session.table = await self.ask(f"building {METHODS[method].title}", jobs.table, method, patience=patience)
         analysis.adopt(method, session.table)
         session.verdicts[method] = session.table.verdict
 

@@ -84,6 +84,9 @@ class Shell(App[None]):
     def on_resize(self, event: Resize) -> None:
         self.arrange(*event.size)
 
+    def watch_theme(self) -> None:
+        self.painter.forget()
+
     def on_unmount(self) -> None:
         self.pipeline.stop()
 

@@ -13,6 +13,7 @@ class Page:
 
     title = ""
     hints: tuple[str, ...] = ()  # the actions that the footer offers here
+    frozen_labels = False  # each row's label stays in view when the page scrolls sideways
     gutter = True  # a column for the marks of lit rows
 
     def __init__(self, session: Session) -> None:

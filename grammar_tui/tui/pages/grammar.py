@@ -176,7 +176,7 @@ class SourcePage(_Annotated):
 
 
 def _shown(text: str) -> str:
-    return visible(text.replace("\t", "    ").replace("\xa0", " "))
+    return visible(text.replace("\t", "  ").replace("\xa0", " "))
 
 
 def _between(text: str) -> Piece:

@@ -71,6 +71,13 @@ class SetsPage(_Blocks):
         else:
             self.arrange(members)
 
+    def caption(self) -> str:
+        """Names the set whose label has scrolled away."""
+        fact = self.selected()
+        if not (self.left and isinstance(fact, InFirst | InFollow)):
+            return ""
+        return f"{'FIRST' if isinstance(fact, InFirst) else 'FOLLOW'}({self.sets.grammar.labels[fact.symbol]})"
+
     def header(self) -> list[Line]:
         return self.titles
 

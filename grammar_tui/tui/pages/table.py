@@ -18,12 +18,14 @@ class TablePage(Page):
 
     title = "Table"
     hints = ("fit_columns",)
+    frozen_labels = True
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.fitted: bool | None = None
         self.first = 0  # the first column in view
         self._table: object = None
+        self._bracketed: tuple[Line, Cell | None, Line] = ([], None, [])
 
     def subject(self) -> object:
         return self.session.table
@@ -101,8 +103,7 @@ class TablePage(Page):
                 line.append(Piece("│", "dim"))
             size = self._width(index) - 2
             text = plain(clipped([piece], size))
-            lit = piece.fact is not None and piece.fact in self.session.lights
-            line += padded([piece._replace(text=f"[{text or ' '}]" if lit else f" {text or ' '} ")], size + 2)
+            line += padded([piece._replace(text=f" {text or ' '} ")], size + 2)
         return line
 
     def line(self, row: int) -> Line:
@@ -110,8 +111,16 @@ class TablePage(Page):
         columns = [grid.columns[index] for index in self.shown]
         return self._row(grid.row_label(key), [grid.cell(key, c)._replace(fact=Cell(key, c)) for c in columns])
 
-    def variant(self) -> object:
-        return tuple(fact for fact in self.session.lights if isinstance(fact, Cell))
+    def get(self, row: int) -> Line:
+        """With brackets around the lit cell."""
+        line = super().get(row)
+        cell = next((fact for fact in self.session.lights if isinstance(fact, Cell)), None)
+        if cell and self.ready and row < len(self) and self.grid.rows[row] == cell.row:
+            if self._bracketed[:2] != (line, cell):
+                pieces = [p._replace(text=f"[{p.text[1:-1]}]") if p.fact == cell else p for p in line]
+                self._bracketed = (line, cell, pieces)
+            return self._bracketed[2]
+        return line
 
     def _key_of(self, fact: Fact) -> int | None:
         if isinstance(fact, Cell):
@@ -160,7 +169,7 @@ class TablePage(Page):
     def caption(self) -> str:
         table = self.session.table
         parts = (
-            [table.verdict.reason, self.grid.legend, "empty columns hidden" * self.is_fitted]
+            ["empty columns hidden" * self.is_fitted, self.grid.legend, table.verdict.reason]
             if table and self.ready
             else []
         )

@@ -1,0 +1,1 @@
+"""Lark grammars, expanded by Lark's own loader."""

@@ -1,0 +1,1 @@
+"""yacc, Bison and goyacc files."""

@@ -1,0 +1,51 @@
+"""Steps over C, C++, Java, D or Go code without reading it."""
+
+import re
+
+from grammar_tui.model.diagnostics import SourceError
+from grammar_tui.model.source import Source, Span
+
+# Text in which braces mean nothing. A quote that is not closed on its line is just a character.
+_OPAQUE = r'''
+    /\*[\s\S]*?\*/ | //(?:[^\n\\]++|\\[\s\S]?)*+
+  | """\n[\s\S]*?"""
+  | "(?<=R")(?P<fence>[^\s()\\"]{0,16})\([\s\S]*?\)(?P=fence)"
+  | "(?:[^"\\\n]++|\\[\s\S])*+"
+  | '(?:[^'\\\n]++|\\[\s\S])*+'
+  | `[^`]*+`
+'''
+_NUMBER = r"(?<![\w.])\d[\w.]*+(?:'[\w.]++)*+"  # with C++'s digit separators, 1'000
+# Each match runs to the next thing that counts, so Python sees only those.
+_TO_BRACE = re.compile(
+    rf"""(?: [^{{}}<%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | << | <(?!%) | %(?!>) | /(?!\*) | ["'`\d] )*+
+    (?P<brace>\{{|<%|\}}|%>)?""",
+    re.VERBOSE,
+)
+_TO_PROLOGUE_END = re.compile(
+    rf"""(?: [^%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*+ (?P<end>%\}})?""", re.VERBOSE
+)
+_REFERENCE = re.compile(rf"{_OPAQUE} | \$(?:<[^$\n]*?>)?(?P<name>\$|-?\d+|[A-Za-z_]\w*|\[[-.\w]+\])", re.VERBOSE)
+
+
+def braces_end(source: Source, start: int) -> int:
+    """Just past the brace that closes the one at `start`."""
+    depth, position = 1, start + 1
+    while depth:
+        match = _TO_BRACE.match(source.text, position)
+        if not match or not match["brace"]:
+            raise SourceError(source, Span(start, start + 1), "this { is never closed")
+        depth += 1 if match["brace"] in ("{", "<%") else -1
+        position = match.end()
+    return position
+
+
+def prologue_end(source: Source, start: int) -> int:
+    match = _TO_PROLOGUE_END.match(source.text, start + 2)
+    if not match or not match["end"]:
+        raise SourceError(source, Span(start, start + 2), "this %{ is never closed with %}")
+    return match.end()
+
+
+def references(code: str) -> set[str]:
+    """What follows each `$` of an action: `$`, a number or a name."""
+    return {match["name"].strip("[]") for match in _REFERENCE.finditer(code) if match["name"]}

@@ -1,0 +1,16 @@
+import argparse
+import compileall
+import importlib
+
+from tests.support import ROOT
+
+SUITES = ["tables", "screen"]
+
+parser = argparse.ArgumentParser(description="Prints the tables of docs/performance.md.")
+parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+parser.add_argument("--originals", metavar="FOLDER", help="postgres.y and the others with their code, as published")
+options = parser.parse_args()
+# An installed package has its bytecode, and so do our peers.
+compileall.compile_dir(ROOT / "grammar_tui", quiet=1)
+for suite in options.suites or SUITES:
+    importlib.import_module(f"tests.bench.{suite}").run(options)
