@@ -47,7 +47,7 @@ def _debug(arguments: Namespace) -> int:
     with collector_paused():
         from grammar_tui.tui.app import Debugger  # the commands never load Textual
 
-        app = Debugger(source, options_of(arguments), method, text)
+        app = Debugger(source, options_of(arguments), method, text, arguments.recover)
         gc.freeze()  # what was just loaded lives to the end, and scanning it would delay keys
     app.run()
     return app.return_code or 0

@@ -1,14 +1,19 @@
 """The public Python API. Each result has the shape of the matching command's JSON."""
 
 import os
+from typing import TYPE_CHECKING
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import USUAL, method_named
 from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source, plain_lines
+from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render import data
 from grammar_tui.tables.lr0 import MAX_STATES
+
+if TYPE_CHECKING:
+    from grammar_tui.render.conflict_data import ConflictsData
 
 
 class Grammar:
@@ -39,10 +44,18 @@ class Grammar:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
         return data.states_data(self._analysis, self._method(method), merged)
 
-    def parse(self, text: str, method: str | None = None, *, steps: bool = False) -> data.ParseData:
+    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> "ConflictsData":
+        """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help."""
+        from grammar_tui.render.conflict_data import conflicts_data  # slow to load, and seldom needed
+
+        return conflicts_data(self._analysis, self._method(method), fixes)
+
+    def parse(
+        self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
+    ) -> data.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
         tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
-        return data.parse_data(self._analysis.run(self._method(method), tokens), steps)
+        return data.parse_data(self._analysis.run(self._method(method), tokens, RunOptions(recover=recover)), steps)
 
 
 def load(

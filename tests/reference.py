@@ -187,3 +187,44 @@ def derives(rules, word):
                 spans.setdefault((head, start), set()).update(ends)
         if size == sum(map(len, spans.values())):
             return len(word) in spans[rules[0][0], 0]
+
+
+def moves_of(rules, derivation, start):
+    """The shifts and reductions that build the tree of a leftmost derivation: None, or a rule's number."""
+    heads, numbers, moves, stack = heads_of(rules), iter(derivation), [], [start]
+    while stack:
+        top = stack.pop()
+        if isinstance(top, int) or top not in heads:
+            moves.append(top if isinstance(top, int) else None)
+        else:
+            number = next(numbers)
+            stack += [number, *rules[number - 1][1][::-1]]
+    return moves
+
+
+def cells_read(rules, transitions, example, start, end="$"):
+    """Each step of the example's parse, as (stack of states, position, lookahead, action)."""
+    tokens, stack, position, steps = [*example["tokens"], end], [0], 0, []
+    for move in moves_of(rules, example["derivation"], start):
+        symbol = tokens[position] if move is None else rules[move - 1][0]
+        action = f"s{transitions[stack[-1]][symbol]}" if move is None else f"r{move}"
+        steps.append((tuple(stack), position, tokens[position], action))
+        position += move is None
+        stack = stack[: len(stack) - (0 if move is None else len(rules[move - 1][1]))]
+        stack.append(transitions[stack[-1]][symbol])
+    return [*steps, (tuple(stack), position, end, "acc" if end == "$" else f"s{transitions[stack[-1]][end]}")]
+
+
+def derivations(rules, length, most_steps=14):
+    """Leftmost derivations of short sentences, by brute force."""
+    heads, found, forms = heads_of(rules), [], [((rules[0][0],), ())]
+    for form, applied in forms:
+        place = next((n for n, symbol in enumerate(form) if symbol in heads), None)
+        if place is None:
+            found.append((list(form), list(applied)))
+        elif len(applied) < most_steps and len(forms) < 4000:
+            for number, (head, body) in enumerate(rules, 1):
+                grown = (*form[:place], *body, *form[place + 1 :])
+                if head == form[place] and sum(symbol not in heads for symbol in grown) <= length:
+                    forms.append((grown, (*applied, number)))
+    return found

@@ -192,4 +192,4 @@ async def test_c99_opens_and_steps():
         assert "accept: the input is a sentence" in ui.screen
         assert "…" not in ui.lines()[0]
         await ui.press("x", "enter")
-        assert "A conflict" in ui.screen
+        assert "Why: ambiguous" in ui.screen

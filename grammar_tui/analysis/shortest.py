@@ -16,14 +16,14 @@ ERROR_LENGTH = 10_000
 class Shortest:
     """Knuth's generalisation of Dijkstra's algorithm. Ties go to the smaller tree."""
 
-    def __init__(self, sets: Sets) -> None:
+    def __init__(self, sets: Sets, error_length: int = ERROR_LENGTH) -> None:
         self.sets = sets
         grammar = self.grammar = sets.grammar
         self.length: dict[int, int] = {}
         self.steps: dict[int, int] = {}
         self.rule: dict[int, Rule] = {}
         missing = [len(rule.rhs) for rule in grammar.rules]
-        heap = [(ERROR_LENGTH if t == grammar.error else 1, 0, t, -1) for t in range(grammar.terminal_count)]
+        heap = [(error_length if t == grammar.error else 1, 0, t, -1) for t in range(grammar.terminal_count)]
         heap += [(0, 1, rule.lhs, rule.number) for rule in grammar.rules if not rule.rhs]
         heap.sort()
         while heap:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from grammar_tui import __version__
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.notation.reading import NOTATIONS
+from grammar_tui.parsing.trace import RECOVERIES
 from grammar_tui.tables.lr0 import MAX_STATES
 
 COMMANDS = {
@@ -14,6 +15,7 @@ COMMANDS = {
     "table": "the method's table",
     "states": "item sets and transitions",
     "parse": "run one input: verdict, trace and tree",
+    "conflicts": "each conflict: what it is, why it happens, and how to fix it",
 }
 DEBUGGER = "debugger"
 
@@ -62,8 +64,15 @@ def _parser(command: str) -> argparse.ArgumentParser:
         given = parser.add_mutually_exclusive_group()
         given.add_argument("--input", "-i", metavar="TEXT", help="terminal names or text (default: an example)")
         given.add_argument("--input-file", metavar="FILE", help="the same from a file, or - for standard input")
+        add("--recover", type=str.lower, choices=RECOVERIES, default="none", help="how to go on after a syntax error")
     if command == "parse":
+        add("--versus", metavar="METHOD", help="show a second method's steps beside the first")
         add("--steps", action="store_true", help="give every step, in JSON too")
+    if command == "conflicts":
+        add("--fixes", action="store_true", help="try fixes, and show those that work")
+        add("--all", action="store_true", help="explain every cell in full, not one for each cause")
+        add("--settled", action="store_true", help="list the cells that precedence settled")
+        add("--effort", type=positive, default=1, metavar="N", help="search N times as long for an ambiguity")
     if command == "states":
         add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")
     add("--version", action="version", version=f"grammar-tui {__version__}")

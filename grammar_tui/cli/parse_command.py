@@ -4,19 +4,21 @@ import sys
 
 from grammar_tui.cli.output import remark, screen_width, show, show_json
 from grammar_tui.cli.request import Request
-from grammar_tui.engine.analysis import EXAMPLE
-from grammar_tui.engine.methods import METHODS
-from grammar_tui.explain.steps import error_message, fork_note
+from grammar_tui.engine.methods import METHODS, method_named
+from grammar_tui.explain.steps import error_message, error_reasons, fork_note
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
 from grammar_tui.parsing.growth import Growth, Snapshot
-from grammar_tui.parsing.trace import Trace
+from grammar_tui.parsing.tokens import EXAMPLE
+from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.render import data
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.lines import Piece, wrapped
+from grammar_tui.render.reasons import reason_lines
 from grammar_tui.render.trace import History
 from grammar_tui.render.tree import tree_lines
+from grammar_tui.render.versus import lockstep_lines
 
 MOST_STEPS = 1000  # printed without --steps
 LAST_STEPS = 20
@@ -27,11 +29,15 @@ def parse(request: Request) -> int:
     if text is None:
         text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
-    trace = analysis.run(request.method, analysis.tokenize(text))
+    options, tokens = RunOptions(recover=request.arguments.recover), analysis.tokenize(text)
+    trace = analysis.run(request.method, tokens, options)
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
     if request.json:
         show_json(data.parse_data(trace, request.arguments.steps))
+    elif request.arguments.versus:
+        other = analysis.run(method_named(request.arguments.versus).key, tokens, options)
+        show(lockstep_lines([trace, other], screen_width()))
     else:
         _show_run(trace, request.arguments.steps)
     return 0 if trace.accepted else 1
@@ -54,7 +60,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
         show(wrapped([Piece(f"rules ({order}): ", "dim"), Piece(" ".join(map(str, trace.rules)))], size, 2))
     for error in trace.errors:
         found = Diagnostic("error", "parse", error_message(trace, error), tokens.span(error.position))
-        show(diagnostic_lines(tokens.source, found))
+        show([*diagnostic_lines(tokens.source, found), *reason_lines(trace.grammar, error_reasons(trace, error), size)])
     verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
     show(
         [

@@ -5,25 +5,22 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from importlib import import_module
 
-from grammar_tui.cli import grammar_commands, parse_command
 from grammar_tui.cli.output import PROGRESS, remark, report_diagnostics
 from grammar_tui.cli.request import Request
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.model.progress import collector_paused, watching
 
-_COMMANDS: dict[str, Callable[[Request], int]] = {
-    "check": grammar_commands.check,
-    "sets": grammar_commands.sets,
-    "table": grammar_commands.table,
-    "states": grammar_commands.states,
-    "parse": parse_command.parse,
-}
+# Each module is loaded only for its own commands, which keeps the others quick to start.
+_MODULES = {"parse": "parse_command", "conflicts": "conflicts_command"}
 
 
 def run_command(arguments: Namespace) -> int:
     with watching(PROGRESS), collector_paused():
-        return _COMMANDS[arguments.command](Request(arguments))
+        module = import_module(f"grammar_tui.cli.{_MODULES.get(arguments.command, 'grammar_commands')}")
+        command: Callable[[Request], int] = getattr(module, arguments.command)
+        return command(Request(arguments))
 
 
 def guarded(work: Callable[[], int]) -> int:

@@ -2,6 +2,8 @@
 
 import random
 import re
+from collections.abc import Hashable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -21,13 +23,13 @@ from grammar_tui.parsing.lark_lexer import LarkLexer
 from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.names import Names
 from grammar_tui.parsing.tokenizer import Tokenizer, check_length
-from grammar_tui.parsing.tokens import Tokens
+from grammar_tui.parsing.tokens import EXAMPLE, Tokens
 from grammar_tui.parsing.trace import RunOptions, Trace
+from grammar_tui.parsing.watchdog import watchdog
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
-EXAMPLE = "<example>"  # the name of an input that we made, which always names its terminals
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
@@ -62,6 +64,11 @@ class Analysis:
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         return sorted([*self.written.diagnostics, *lint(self.written_sets)], key=lambda found: found.span.start)
+
+    @cached_property
+    def remembered(self) -> dict[Hashable, Any]:
+        """For the layers above, to keep what they have worked out about this grammar."""
+        return {}
 
     def sets_for(self, method: str) -> Sets:
         return self.constructions.top_down if METHODS[method].top_down else self.sets
@@ -137,6 +144,15 @@ class Analysis:
                     "The input is read as token names, since every word is one and as text it is rejected."
                 )
         return check_length(named)
+
+    def rivals(self, tokens: Tokens, position: int) -> list[tuple[int, int]]:
+        """The end and terminal of each other match at a token's place."""
+        start, end = tokens.span(position)
+        # Only the neighbourhood is matched, since this runs while the screen is drawn.
+        with suppress(SourceError), watchdog(tokens, 0.05):
+            found = self.tokenizer.matches(tokens.source.text[start : end + 200], 0)
+            return [(start + size, kind) for size, kind in dict.fromkeys(found) if 0 <= kind != tokens.kinds[position]]
+        return []
 
     def _is_sentence(self, tokens: Tokens) -> bool:
         guide = self._guide()

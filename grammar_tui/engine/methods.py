@@ -7,8 +7,7 @@ from typing import Any
 
 from grammar_tui.engine.constructions import Constructions
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.parsing.ll import run_ll
-from grammar_tui.parsing.lr import run_lr
+from grammar_tui.parsing.recovery import run_ll, run_lr
 from grammar_tui.parsing.tokens import Tokens
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.ll1 import LL1Table

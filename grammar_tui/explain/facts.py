@@ -87,6 +87,25 @@ class NodeFact(Fact):
 
 
 @dataclass(frozen=True)
+class TokenFact(Fact):
+    position: int
+
+
+@dataclass(frozen=True)
+class StackFact(Fact):
+    """A cell of the trace's stacks."""
+
+    cell: int
+
+
+@dataclass(frozen=True)
+class Command(Fact):
+    """Something for the debugger to do."""
+
+    action: str
+
+
+@dataclass(frozen=True)
 class LineFact(Fact):
     """A line of the grammar's file."""
 

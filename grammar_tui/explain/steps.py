@@ -1,11 +1,12 @@
 """A step of a trace in words, and the cell that it reads."""
 
-from grammar_tui.explain.facts import Cell
+from grammar_tui.explain.facts import Cell, Reason
 from grammar_tui.model.words import count, listing
 from grammar_tui.parsing.tokens import UNKNOWN
-from grammar_tui.parsing.trace import Move, ParseError, Trace
+from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
 MOST_EXPECTED = 40
+MOST_REPAIRS = 10
 
 
 def rule_of(trace: Trace, step: int) -> int | None:
@@ -18,7 +19,7 @@ def handle_size(trace: Trace, step: int) -> int:
 
 def cell_of(trace: Trace, step: int) -> Cell | None:
     top, lookahead = trace.tops[step], trace.tokens.kind(trace.positions[step])
-    if lookahead == UNKNOWN:
+    if lookahead == UNKNOWN or trace.moves[step] > Move.STOP or step in trace.notes:
         return None
     if not trace.top_down:
         return Cell(trace.states[top], lookahead)
@@ -45,11 +46,36 @@ def brief(trace: Trace, step: int) -> str:
         return f"shift {argument}"
     if move == Move.MATCH:
         return f"match {grammar.labels[trace.symbols[trace.tops[step]]]}"
-    name = Move(move).name.lower()
+    name = Move(move).name.lower().replace("_", " ")
+    if move in (Move.POP, Move.SKIP, Move.INSERT, Move.RESUME):
+        return f"{name} {_subject(trace, step)}"
     return name if rule_of(trace, step) is None else f"{name} {grammar.show(grammar.rules[argument])}"
 
 
+def _subject(trace: Trace, step: int) -> str:
+    """What a move of recovery acts on."""
+    if trace.moves[step] == Move.SKIP:
+        return trace.tokens.label(trace.grammar, trace.positions[step])
+    return trace.grammar.labels[
+        trace.symbols[trace.tops[step]] if trace.moves[step] == Move.POP else trace.arguments[step]
+    ]
+
+
+def repair_words(trace: Trace, repair: Repair) -> str:
+    grammar = trace.grammar
+    return ", ".join(
+        f"{verb} {grammar.labels[n] if verb == 'insert' else trace.tokens.label(grammar, n)}" for verb, n in repair
+    )
+
+
 def in_words(trace: Trace, step: int) -> str:
+    note = trace.notes.get(step) or (
+        "the real parser would not: precedence rules it out" if step in trace.overruled else ""
+    )
+    return f"{_move_in_words(trace, step)} ({note})" if note else _move_in_words(trace, step)
+
+
+def _move_in_words(trace: Trace, step: int) -> str:
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
     token = trace.tokens.label(grammar, trace.positions[step])
     if move == Move.SHIFT:
@@ -68,7 +94,26 @@ def in_words(trace: Trace, step: int) -> str:
         return (
             "accept: the input is a sentence" if trace.accepted else f"done, after {count(len(trace.errors), 'error')}"
         )
-    return error_message(trace, trace.errors[argument])
+    if move in (Move.ERROR, Move.STOP):
+        return error_message(trace, trace.errors[argument])
+    if move == Move.RESUME:
+        return f"recovery: push {_subject(trace, step)} as if it had been parsed, and go on"
+    return f"recovery: {brief(trace, step)}"
+
+
+def error_reasons(trace: Trace, error: ParseError) -> list[Reason]:
+    reasons = [
+        Reason("" if n else "In progress, innermost first:", rule, dot)
+        for n, (rule, dot) in enumerate(error.in_progress)
+    ]
+    if error.repairs:
+        reasons.append(
+            Reason("The cheapest repairs; the first is made:" if error.repairs[1:] else "The cheapest repair:")
+        )
+        reasons += [Reason(f"  {repair_words(trace, repair)}") for repair in error.repairs[:MOST_REPAIRS]]
+        if len(error.repairs) > MOST_REPAIRS:
+            reasons.append(Reason(f"  and {len(error.repairs) - MOST_REPAIRS} more"))
+    return reasons
 
 
 def fork_note(trace: Trace) -> str | None:

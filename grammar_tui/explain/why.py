@@ -23,6 +23,7 @@ from grammar_tui.explain.facts import (
 )
 from grammar_tui.explain.why_lr import (
     cite,
+    correction,
     declared,
     merged_name,
     merged_states,
@@ -104,7 +105,11 @@ def _(table: LL1Table, row: int, column: int) -> Answer:
     if not rules:
         other = f"{token} is not in FOLLOW({name})" if row in sets.nullable else f"{name} cannot be empty"
         text = f"{name} cannot begin with {token}, and {other}. So {token} is a syntax error here."
-        return Answer(f"Why is M[{name}, {token}] empty?", [Reason(text)])
+        usable = [t for t in grammar.in_order(sets.first[row]) if t != grammar.error]
+        advice = correction(grammar, column, [t for t in usable if sets.follow[t] >> column & 1], usable)
+        return Answer(
+            f"Why is M[{name}, {token}] empty?", [Reason(text), heading("The cheapest correction"), Reason(advice)]
+        )
     reasons = []
     if len(rules) > 1:
         reasons.append(Reason(f"A conflict: {len(rules)} rules in one cell. A run takes rule {rules[0]}.", kind="bad"))

@@ -231,15 +231,34 @@ def _why_empty(table: LRTable, state: int, terminal: int) -> list[Reason]:
             text = f"This item is complete, but {token} is not in {slr if table.method == 'slr' else 'its lookaheads'}."
             reasons.append(cite(automaton, text, item))
     entries = listing([grammar.labels[t] for t in grammar.in_order(table.filled(state))], most=20)
-    return [*reasons, Reason(f"So {token} is a syntax error here. The row has actions for: {entries}")]
+    reasons.append(Reason(f"So {token} is a syntax error here. The row has actions for: {entries}"))
+    return [*reasons, heading("The cheapest correction"), Reason(_correction(table, state, terminal))]
+
+
+def _correction(table: LRTable, state: int, terminal: int) -> str:
+    """The textbook's phrase-level recovery: one token more or less."""
+    grammar, follow = table.grammar, table.automaton.items.sets.follow
+    usable = [t for t in grammar.in_order(table.filled(state)) if t not in (END, grammar.error)]
+    shifted = [t for t in usable if table.shifts[state] >> t & 1]
+    sure = [t for t in shifted if table.filled(table.shift_action(state, t).target) >> terminal & 1]
+    likely = [t for t in usable if t not in shifted and follow[t] >> terminal & 1]
+    return correction(grammar, terminal, sure or likely, usable)
+
+
+def correction(grammar: Grammar, terminal: int, fitting: list[int], usable: list[int]) -> str:
+    """`fitting` terminals may stand here with the given one after them; `usable` ones may stand here."""
+    token = grammar.labels[terminal]
+    if fitting:
+        return f"Insert {listing([grammar.labels[t] for t in fitting], 'or')} before {token}, if the context allows it."
+    others = listing([grammar.labels[t] for t in usable], "or")
+    if terminal == END:
+        return f"No one token ends the input; it must go on with {others}."
+    return f"Delete {token}, or replace it by {others}." if usable else f"Delete {token}."
 
 
 def merged_states(lalr: Automaton, lr1: Automaton) -> list[list[int]]:
     """For each LALR state, the canonical states with its core."""
-    by_kernel: dict[tuple[int, ...], list[int]] = {kernel: [] for kernel in lalr.kernels}
-    for state, kernel in enumerate(lr1.kernels):
-        by_kernel[kernel].append(state)
-    return [by_kernel[kernel] for kernel in lalr.kernels]
+    return [lr1.by_kernel[kernel] for kernel in lalr.kernels]
 
 
 def merged_name(states: list[int]) -> str:

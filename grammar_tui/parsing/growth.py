@@ -1,5 +1,6 @@
 """The forest of a trace, and the part of it that exists at each step."""
 
+from bisect import bisect_left
 from itertools import islice
 from typing import NamedTuple
 
@@ -60,6 +61,8 @@ class Growth:
         # A cell that no later one has claimed is a root. Going backwards meets parents first.
         roots, claimed = [], bytearray(len(belows))
         for cell in range(len(belows) - 1, 0, -1):
+            if born[cell] == NONE:
+                continue  # pushed by a step that was taken back
             if not claimed[cell]:
                 roots.append((cell, NONE))
             child = tops[born[cell]]
@@ -89,6 +92,35 @@ class Growth:
         if trace.moves[step] not in (Move.REDUCE, Move.PREDICT):
             return None
         return self.nodes[trace.tops[step if trace.top_down else step + 1]]
+
+    def node_at(self, step: int) -> int:
+        """The node that the step works on, or NONE."""
+        trace = self.trace
+        return self.nodes[trace.tops[step if trace.top_down else min(step + 1, len(trace) - 1)]]
+
+    def tokens_under(self, node: int) -> range:
+        """The stretch of the input that a node covers."""
+        forest = self.forest
+        first, end = (bisect_left(forest.leaves, n) for n in (node, node + forest.sizes[node]))
+        # Recovery makes leaves that are in no input.
+        read = [forest.tokens[forest.leaves[n]] for n in (*range(first, end)[:8], *range(first, end)[-8:])]
+        read = [position for position in read if NONE < position < len(self.trace.tokens)]
+        return range(read[0], read[-1] + 1) if read and node != NONE else range(0)
+
+    def handle_tokens(self, step: int) -> range:
+        node = self.node_of(step)
+        return range(0) if node is None else self.tokens_under(node)
+
+    def covered_text(self, cell: int, most: int) -> str:
+        """Its beginning and end, if it has more than `most` characters."""
+        tokens, covered = self.trace.tokens, self.tokens_under(self.nodes[cell])
+        start, end = (tokens.starts[covered[0]], tokens.ends[covered[-1]]) if covered else (0, 0)
+        text = tokens.source.text
+        return (
+            text[start:end]
+            if end - start <= most
+            else f"{text[start : start + most // 2]} … {text[end - most // 2 : end]}"
+        )
 
     def at(self, step: int, most: int = MOST_STACK_ENTRIES) -> Snapshot:
         trace, forest = self.trace, self.forest

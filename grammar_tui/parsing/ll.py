@@ -1,57 +1,88 @@
 """The predictive driver."""
 
-from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import END
-from grammar_tui.parsing.lr import check_steps
+from grammar_tui.parsing.machine import Stack
+from grammar_tui.parsing.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.parsing.trace import Move, RunOptions, Trace
 from grammar_tui.tables.ll1 import LL1Table
 
 
-def run_ll(table: LL1Table, tokens: Tokens, options: RunOptions) -> Trace:
-    run = LLRun(table, tokens, options)
-    if run.resume():
-        run.fail()
-    return run.trace
+class LLMachine:
+    """Its stacks hold symbols, and rest on the end marker."""
 
-
-class LLRun:
-    def __init__(self, table: LL1Table, tokens: Tokens, options: RunOptions) -> None:
+    def __init__(self, table: LL1Table) -> None:
         self.table = table
-        self.tokens = tokens
-        self.options = options
-        self.trace = Trace(table.grammar, "ll1", tokens, top_down=True)
-        self.top = self.matched = self.trace.push(0, table.grammar.start)
-        self.position = 0
+        self.start: Stack = (END, ())  # type: ignore[assignment]
         self._cells: dict[tuple[int, int], list[int]] = {}
 
-    def _rules(self, symbol: int, lookahead: int) -> list[int]:
+    def rules(self, symbol: int, lookahead: int) -> list[int]:
         rules = self._cells.get((symbol, lookahead))
         if rules is None:
             rules = self._cells[symbol, lookahead] = [] if lookahead == UNKNOWN else self.table.rules(symbol, lookahead)
         return rules
 
+    def advance(self, stack: Stack, terminal: int) -> Stack | None:
+        grammar = self.table.grammar
+        fuel = 20 * len(grammar.rules)  # only left recursion uses it up
+        while fuel:
+            symbol, stack = stack
+            if symbol < grammar.terminal_count:
+                return (stack or self.start) if symbol == terminal else None
+            rules = self.rules(symbol, terminal)
+            if not rules:
+                return None
+            fuel -= bool(grammar.rules[rules[0]].rhs and self.table.clashes)
+            for child in reversed(grammar.rules[rules[0]].rhs):
+                stack = (child, stack)
+        return None
+
+    def candidates(self, stack: Stack) -> int:
+        return self.table.filled.get(stack[0], 1 << stack[0])
+
+
+class LLRun(Run):
+    machine: LLMachine
+
+    def __init__(self, table: LL1Table, tokens: Tokens, options: RunOptions) -> None:
+        super().__init__(LLMachine(table), Trace(table.grammar, "ll1", tokens, top_down=True), options)
+        self.table = table
+        self.top = self.trace.push(0, table.grammar.start)
+        self._owners = [(0, 0, 0), (0, 0, 0)]  # by cell: its rule, its place there, and the cell that was expanded
+
+    def top_symbol(self, cell: int) -> int:
+        return self.trace.symbols[cell]
+
+    def _predict(self, rule: int) -> None:
+        trace, parent = self.trace, self.top
+        trace.record(Move.PREDICT, rule, parent, self.position)
+        self.top = trace.belows[parent]
+        rhs = trace.grammar.rules[rule].rhs
+        for dot in range(len(rhs) - 1, -1, -1):
+            self.top = trace.push(self.top, rhs[dot])
+            self._owners.append((rule, dot, parent))
+
     def resume(self) -> bool:
-        """Run to the end, or to a syntax error, which returns True."""
         trace, grammar = self.trace, self.table.grammar
-        self.matched, since = self.top, len(trace)
+        self.settled, self.settled_step = self.top, len(trace)
         # The nonterminals predicted since the last token and not yet finished, each with the cell under it.
         unfinished: dict[int, int] = {}
         while self.top:
             top, lookahead, step = self.top, self.tokens.kind(self.position), len(trace)
             symbol, below = trace.symbols[top], trace.belows[top]
             if not step & 4095:
-                check_steps(trace, step - since)
+                check_steps(trace, step - self.settled_step)
             if symbol < grammar.terminal_count:
                 if symbol != lookahead:
                     return True
                 trace.record(Move.MATCH, 0, top, self.position)
-                self.top = self.matched = below
+                self.top = below
                 if self.position < len(self.tokens):
-                    self.position, since = self.position + 1, step
+                    self.position += 1
+                    self.settled, self.settled_step = below, step + 1
                     unfinished.clear()
                 continue
-            rules = self._rules(symbol, lookahead)
+            rules = self.machine.rules(symbol, lookahead)
             if not rules:
                 return True
             while unfinished and next(reversed(unfinished.values())) >= top:
@@ -65,41 +96,29 @@ class LLRun:
             else:
                 unfinished[symbol] = below
             if len(rules) > 1:
-                trace.forks[step] = len(rules)
-            rule = rules[self.options.choices.get(step, 0) % len(rules)]
-            trace.record(Move.PREDICT, rule, top, self.position)
-            for child in reversed(grammar.rules[rule].rhs):
-                below = trace.push(below, child)
-            self.top = below
+                trace.forks[step] = rules
+            self._predict(self.options.choices[step] if self.options.choices.get(step) in rules else rules[0])
         if self.position < len(self.tokens):
             return True
         trace.record(Move.ACCEPT, 0, 0, self.position)
         return False
 
-    def fail(self) -> None:
-        self.trace.fail(self.top, self.position, self.expected(self.matched))
+    def feed(self, terminal: int, real: bool) -> None:
+        trace = self.trace
+        while trace.symbols[self.top] != terminal:
+            if not real:
+                trace.notes[len(trace)] = f"for the {trace.grammar.labels[terminal]} that is inserted"
+            self._predict(self.machine.rules(trace.symbols[self.top], terminal)[0])
+        trace.record(Move.MATCH if real else Move.INSERT, terminal, self.top, self.position)
+        self.top = trace.belows[self.top]
+        self.position += real
 
-    def expected(self, top: int) -> int:
-        """FIRST of the stack, less any terminal that the choice in a conflicting cell would lose."""
-        sets, trace = self.table.sets, self.trace
-        symbols = []
-        for cell in trace.stack(top):
-            symbols.append(trace.symbols[cell])
-            if symbols[-1] not in sets.nullable:
+    def in_progress(self) -> list[tuple[int, int]]:
+        found: dict[tuple[int, int], None] = {}
+        cell = self.settled
+        for _ in range(200):
+            rule, dot, cell = self._owners[cell]
+            if not rule or len(found) == MOST_IN_PROGRESS:
                 break
-        else:
-            symbols.append(END)
-        terminals = members(sets.first_of(symbols))
-        return sum(1 << t for t in terminals if t != sets.grammar.error and self._matches(symbols[::-1], t))
-
-    def _matches(self, stack: list[int], terminal: int) -> bool:
-        grammar = self.table.grammar
-        for _ in range(20 * len(grammar.rules) + len(stack) if self.table.clashes else 0):
-            top = stack.pop()
-            if grammar.is_terminal(top):
-                return top == terminal
-            rules = self._rules(top, terminal)
-            if not rules:
-                return False
-            stack += grammar.rules[rules[0]].rhs[::-1]
-        return not self.table.clashes
+            found[rule, dot] = None
+        return list(found)

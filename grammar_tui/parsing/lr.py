@@ -1,62 +1,38 @@
 """The shift-reduce driver, for every LR table."""
 
-from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
-from grammar_tui.model.progress import report
 from grammar_tui.model.words import listing
-from grammar_tui.parsing.machine import ACCEPTS, MAX_IDLE_STEPS, Machine, Stack, code_of
+from grammar_tui.parsing.machine import ACCEPTS, Machine, choice_of, code_of
+from grammar_tui.parsing.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.parsing.trace import Move, RunOptions, Trace
 from grammar_tui.tables.lr_table import LRTable
 
-MAX_STEPS = 50_000_000
 
+class LRRun(Run):
+    machine: Machine
 
-def run_lr(table: LRTable, tokens: Tokens, options: RunOptions) -> Trace:
-    run = LRRun(Machine(table), tokens, options)
-    if run.resume():
-        run.fail()
-    return run.trace
-
-
-def check_steps(trace: Trace, idle: int) -> None:
-    report("steps", len(trace))
-    if len(trace) > MAX_STEPS:
-        raise LimitError(f"the parse passes the limit of {MAX_STEPS:,} steps")
-    if idle > MAX_IDLE_STEPS + 100 * len(trace.tokens):
-        raise LimitError(f"the parse passes the limit of {MAX_IDLE_STEPS:,} steps without reading a token")
-
-
-class LRRun:
-    def __init__(self, machine: Machine, tokens: Tokens, options: RunOptions) -> None:
-        self.machine = machine
-        self.table = machine.table
-        self.tokens = tokens
-        self.options = options
-        self.trace = Trace(self.table.grammar, self.table.method, tokens, top_down=False)
-        self.top = 0
-        self.position = 0
-        self.shifted = 0  # the top before the reductions that the lookahead caused
+    def __init__(self, table: LRTable, tokens: Tokens, options: RunOptions) -> None:
+        super().__init__(Machine(table), Trace(table.grammar, table.method, tokens, top_down=False), options)
+        self.table = table
 
     def resume(self) -> bool:
-        """Run to the end, or to a syntax error, which returns True."""
         trace, table, rows, sides = self.trace, self.table, self.machine.rows, self.machine.sides
         moves, states, belows = trace.moves, trace.states, trace.belows
         add_move, add_argument = moves.append, trace.arguments.append
         add_top, add_position = trace.tops.append, trace.positions.append
         add_symbol, add_state, add_below = trace.symbols.append, states.append, belows.append
-        kinds, clashes = self.tokens.kinds, table.clashes
+        kinds = self.tokens.kinds
+        watched = range(len(rows)) if self.options.choices else table.clashes
         top, position, length = self.top, self.position, len(kinds)
         state, lookahead = states[top], self.tokens.kind(position)
         step = since = len(moves)
         checkpoint = step + 64
-        self.shifted = top
+        self.settled, self.settled_step = top, step
         while True:
             code = rows[state][lookahead]
-            if state in clashes and lookahead != UNKNOWN and clashes[state] >> lookahead & 1:
-                actions = table.actions(state, lookahead)
-                trace.forks[step] = len(actions)
-                code = code_of(actions[self.options.choices.get(step, 0) % len(actions)])
+            if state in watched and lookahead != UNKNOWN:
+                code = self._choose(step, state, lookahead, code)
             if ACCEPTS <= code <= 0:
                 self.top, self.position = top, position
                 if code:
@@ -85,7 +61,7 @@ class LRRun:
             if code > 0 and position < length:
                 position += 1
                 lookahead = kinds[position] if position < length else END
-                self.shifted, since = top, step
+                self.settled, self.settled_step, since = top, step, step
                 checkpoint = step + 64
                 if not position & 1023:
                     check_steps(trace, 0)
@@ -95,15 +71,59 @@ class LRRun:
                 check_steps(trace, step - since)
                 checkpoint = step + (step - since)
 
-    def stack(self, top: int) -> Stack:
-        stack = self.machine.start
-        for cell in reversed(list(self.trace.stack(top))):
-            stack = (self.trace.states[cell], stack)
-        return stack
+    def _choose(self, step: int, state: int, lookahead: int, code: int) -> int:
+        table = self.table
+        if table.clashes.get(state, 0) >> lookahead & 1:
+            self.trace.forks[step] = [choice_of(a) for a in table.actions(state, lookahead) if a.kind != "error"]
+        if step in self.options.choices:
+            for action in table.candidates(state, lookahead):
+                if choice_of(action) == self.options.choices[step]:
+                    if action not in table.actions(state, lookahead):
+                        self.trace.overruled.add(step)
+                    return code_of(action)
+        return code
 
-    def fail(self) -> None:
-        # Reductions made on a wrong token may hide some that were right, so ask before them.
-        self.trace.fail(self.top, self.position, self.machine.expected(self.stack(self.shifted)))
+    def top_symbol(self, cell: int) -> int:
+        return self.trace.states[cell]
+
+    def feed(self, terminal: int, real: bool) -> None:
+        """Make the reductions that the terminal calls for, and shift it. It must be one that fits."""
+        while (code := self.machine.rows[self.trace.states[self.top]][terminal]) < ACCEPTS:
+            if not real:
+                self.trace.notes[len(self.trace)] = f"for the {self.trace.grammar.labels[terminal]} that is inserted"
+            self.reduce(~code)
+        self.push(Move.SHIFT if real else Move.INSERT, terminal, code)
+        self.position += real
+
+    def reduce(self, rule: int) -> None:
+        trace, (lhs, size) = self.trace, self.machine.sides[rule]
+        trace.record(Move.REDUCE, rule, self.top, self.position)
+        for _ in range(size):
+            self.top = trace.belows[self.top]
+        self.top = trace.push(self.top, lhs, self.machine.rows[trace.states[self.top]][lhs])
+
+    def push(self, move: Move, symbol: int, state: int) -> None:
+        self.trace.record(move, state if move == Move.SHIFT else symbol, self.top, self.position)
+        self.top = self.trace.push(self.top, symbol, state)
+
+    def in_progress(self) -> list[tuple[int, int]]:
+        trace, automaton = self.trace, self.table.automaton
+        found: list[tuple[int, int]] = []
+        cell, wanted = self.settled, None
+        for _ in range(200):
+            kernel = automaton.kernels[trace.states[cell]]
+            if wanted is not None:
+                kernel = tuple(i for i in kernel if wanted in automaton.items.predicted(automaton.items.seeds([i])))
+            items = [automaton.items.split(item) for item in kernel if automaton.items.rule[item]]
+            unfinished = [(rule.number, dot) for rule, dot in items if dot < len(rule.rhs)]
+            found += [item for item in unfinished[: 1 if found else 3] if item not in found]
+            if not items or len(found) >= MOST_IN_PROGRESS:
+                break
+            rule, dot = max(items, key=lambda item: item[1])
+            for _ in range(dot):
+                cell = trace.belows[cell]
+            wanted = rule.lhs
+        return found
 
     def _stop_if_endless(self, since: int) -> bool:
         """With no token read, a run is doomed once it has the same two top states over an untouched base."""
@@ -127,13 +147,8 @@ class LRRun:
 
     def _cut(self, first: int, step: int) -> None:
         trace, grammar = self.trace, self.trace.grammar
-        top, position = trace.tops[step], trace.positions[step]
         repeated = dict.fromkeys(trace.arguments[n] for n in range(first, step) if trace.moves[n] == Move.REDUCE)
         rules = listing([grammar.show(grammar.rules[rule]) for rule in repeated])
-        for by_step in (trace.moves, trace.arguments, trace.tops, trace.positions):
-            del by_step[step:]
-        for by_cell in (trace.symbols, trace.states, trace.belows):
-            del by_cell[top + 1 :]
-        trace.forks = {at: size for at, size in trace.forks.items() if at < step}
+        top, position = trace.rewind(step)
         token = self.tokens.label(grammar, position)
         trace.stop(top, position, f"on {token} the parser would reduce by {rules} for ever, reading nothing")

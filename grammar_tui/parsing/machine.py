@@ -1,9 +1,9 @@
 """An LR table made quick to run, and the bare parser that records nothing."""
 
-from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.tokens import UNKNOWN
+from grammar_tui.parsing.trace import SHIFT_CHOICE
 from grammar_tui.tables.actions import Action
 from grammar_tui.tables.lr_table import LRTable
 
@@ -19,6 +19,11 @@ MAX_IDLE_STEPS = 1_000_000  # in a row, without reading a token
 
 def code_of(action: Action) -> int:
     return {"shift": action.target, "reduce": ~action.target, "accept": ACCEPTS, "error": FAIL}[action.kind]
+
+
+def choice_of(action: Action) -> int:
+    """What the action does, in terms that hold for any table. Accepting is reducing by rule 0."""
+    return SHIFT_CHOICE if action.kind == "shift" else action.target
 
 
 class _Row(dict[int, int]):
@@ -69,11 +74,8 @@ class Machine:
             if idle > 200 and _repeats(stack, seen, idle):
                 return None
 
-    def expected(self, stack: Stack) -> int:
-        """Exactly the terminals that the parser would go on to shift or accept."""
-        error = self.table.grammar.error
-        candidates = (t for t in members(self.table.filled(stack[0])) if t != error)
-        return sum(1 << terminal for terminal in candidates if self.advance(stack, terminal))
+    def candidates(self, stack: Stack) -> int:
+        return self.table.filled(stack[0])
 
 
 def _repeats(stack: Stack, seen: dict[int, tuple[Stack, Stack]], idle: int) -> bool:

@@ -69,7 +69,7 @@ class Tokenizer:
             if (terminal := self.names.lookup(stray[0])) != UNKNOWN:
                 named.append((stray.end(), terminal))
             elif len(stray[0]) > 1:
-                return []  # a yacc token's name is a whole word
+                return found  # a yacc token's name is a whole word
         return found + named
 
     def cut(self, source: Source) -> Tokens:

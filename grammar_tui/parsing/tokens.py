@@ -1,6 +1,7 @@
 """An input, cut into terminals."""
 
 from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from grammar_tui.model.forest import integers
@@ -8,6 +9,7 @@ from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 
+EXAMPLE = "<example>"  # the name of an input that we made
 UNKNOWN = -1  # text that no terminal matches
 
 
@@ -19,6 +21,17 @@ class Tokens:
     ends: "array[int]" = field(default_factory=integers)
     by_name: bool = False  # the input named its terminals, and was not cut as text
     notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, grammar: Grammar, kinds: Iterable[int]) -> "Tokens":
+        """These very terminals, with their labels for text."""
+        kinds = list(kinds)
+        words = [grammar.labels[kind] for kind in kinds]
+        tokens, start = cls(Source(EXAMPLE, " ".join(words)), by_name=True), 0
+        for kind, word in zip(kinds, words, strict=True):
+            tokens.add(kind, start, start + len(word))
+            start += len(word) + 1
+        return tokens
 
     def __len__(self) -> int:
         return len(self.kinds)

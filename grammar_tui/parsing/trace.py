@@ -4,6 +4,7 @@ A step is a configuration and the move made from it. Stacks are persistent: a st
 its top cell, and each cell points at the one below. So any step is reached at once, and memory is linear.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -12,6 +13,11 @@ from functools import cached_property
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.tokens import Tokens
+
+SHIFT_CHOICE = NONE
+RECOVERIES = ("none", "panic", "repair", "error")
+
+Repair = tuple[tuple[str, int], ...]  # "insert" and a terminal, or "delete" or "shift" and a position
 
 
 class Move(IntEnum):
@@ -24,6 +30,11 @@ class Move(IntEnum):
     ACCEPT = 4
     ERROR = 5  # the index in `errors`
     STOP = 6  # the run would never end
+    POP = 7
+    SKIP = 8
+    INSERT = 9  # the terminal
+    RESUME = 10  # the symbol that is pushed as if it had been parsed
+    GIVE_UP = 11
 
 
 @dataclass
@@ -31,12 +42,15 @@ class ParseError:
     position: int
     expected: int
     step: int
+    in_progress: list[tuple[int, int]] = field(default_factory=list)  # rules with their dots, innermost first
+    repairs: list[Repair] = field(default_factory=list)  # the first is the one made
 
 
 @dataclass(frozen=True)
 class RunOptions:
-    # The action to take at the conflict met on a given step, by its index in the cell.
+    # What to do on given steps, whatever the table prefers: a rule to apply, or SHIFT_CHOICE.
     choices: dict[int, int] = field(default_factory=dict)
+    recover: str = "none"
 
 
 class Trace:
@@ -58,7 +72,9 @@ class Trace:
         self.belows = integers([NONE])
 
         self.errors: list[ParseError] = []
-        self.forks: dict[int, int] = {}  # steps that met a conflict, with the number of actions there
+        self.forks: dict[int, list[int]] = {}  # steps that met a conflict, with the choices there
+        self.overruled: set[int] = set()  # steps made to take an action that precedence had removed
+        self.notes: dict[int, str] = {}  # words for steps that their move does not explain
         self.stopped: str | None = None
 
     def __len__(self) -> int:
@@ -87,6 +103,15 @@ class Trace:
         self.fail(top, position, 0)
         self.moves[-1] = Move.STOP
 
+    def rewind(self, step: int) -> tuple[int, int]:
+        """Forget this step and all after it. Returns its top and position."""
+        top, position = self.tops[step], self.positions[step]
+        for by_step in (self.moves, self.arguments, self.tops, self.positions):
+            del by_step[step:]
+        while self.forks and next(reversed(self.forks)) >= step:
+            self.forks.popitem()
+        return top, position
+
     def stack(self, top: int) -> Iterator[int]:
         """The cells from this one down, without the bottom."""
         while top > 0:
@@ -96,6 +121,13 @@ class Trace:
     @property
     def accepted(self) -> bool:
         return not self.errors and self.moves[-1] == Move.ACCEPT
+
+    def choice(self, step: int) -> int:
+        return SHIFT_CHOICE if self.moves[step] == Move.SHIFT else self.arguments[step]
+
+    @cached_property
+    def rule_counts(self) -> dict[int, int]:
+        return Counter(self.rules)
 
     @cached_property
     def rules(self) -> list[int]:

@@ -15,7 +15,7 @@ _TICK = 0.02
 
 
 @contextmanager
-def watchdog(tokens: Tokens) -> Iterator[None]:
+def watchdog(tokens: Tokens, seconds: float | None = None) -> Iterator[None]:
     """Only a signal can interrupt `re`, so this works on the main thread of a POSIX system."""
     if not hasattr(signal, "setitimer") or threading.current_thread() is not threading.main_thread():
         yield
@@ -26,7 +26,7 @@ def watchdog(tokens: Tokens) -> Iterator[None]:
         nonlocal seen, stalled
         seen, stalled = len(tokens), stalled + _TICK if len(tokens) == seen else 0.0
         report("tokens", seen)
-        if stalled > MAX_SECONDS_PER_TOKEN:
+        if stalled > (seconds or MAX_SECONDS_PER_TOKEN):
             at = tokens.ends[-1] if tokens.ends else 0
             message = f"a regular expression passes the limit of {MAX_SECONDS_PER_TOKEN} s on the next token"
             raise SourceError(tokens.source, Span(at, at + 1), message)

@@ -87,6 +87,8 @@ class ErrorData(TypedDict):
     column: int
     expected: list[str]
     message: str
+    in_progress: list[dict[str, int]]
+    repairs: list[list[list[str]]]
 
 
 class StepData(TypedDict):
@@ -217,23 +219,28 @@ def states_data(analysis: Analysis, method: str, merged: bool = False) -> States
 
 def parse_data(trace: Trace, steps: bool = False) -> ParseData:
     grammar, tokens = trace.grammar, trace.tokens
+    names = tokens.names(grammar)
     errors: list[ErrorData] = []
     for error in trace.errors:
         line, column = tokens.source.locate(tokens.span(error.position).start)
-        expected, message = terminal_names(grammar, error.expected), error_message(trace, error)
         errors.append(
             {
                 "position": error.position,
                 "line": line,
                 "column": column,
-                "expected": expected,
-                "message": message,
+                "expected": terminal_names(grammar, error.expected),
+                "message": error_message(trace, error),
+                "in_progress": [{"rule": rule, "dot": dot} for rule, dot in error.in_progress],
+                "repairs": [
+                    [[verb, grammar.names[n] if verb == "insert" else names[n]] for verb, n in repair]
+                    for repair in error.repairs
+                ],
             }
         )
     data: ParseData = {
         "method": trace.method,
         "accepted": trace.accepted,
-        "tokens": tokens.names(grammar),
+        "tokens": names,
         "by_name": tokens.by_name,
         "rules": trace.rules,
         "errors": errors,

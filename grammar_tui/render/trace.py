@@ -24,6 +24,7 @@ MOVE_ROLES = {
     Move.ACCEPT: "good",
     Move.ERROR: "bad",
     Move.STOP: "bad",
+    **dict.fromkeys((Move.POP, Move.SKIP, Move.INSERT, Move.RESUME), "warning"),
     Move.REDUCE: "reduce",
     Move.PREDICT: "reduce",
 }

@@ -53,6 +53,13 @@ class Automaton:
                 report("states linked", state)
         return result
 
+    @cached_property
+    def by_kernel(self) -> dict[Kernel, list[int]]:
+        states: dict[Kernel, list[int]] = {}
+        for state, kernel in enumerate(self.kernels):
+            states.setdefault(kernel, []).append(state)
+        return states
+
     def path_to(self, state: int) -> list[int]:
         """The symbols of a shortest way from state 0."""
         onward: dict[int, int] = {state: state}

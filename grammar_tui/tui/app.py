@@ -11,25 +11,24 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from grammar_tui.analysis.lint import likely_starts
-from grammar_tui.engine.analysis import EXAMPLE
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import METHODS, USUAL
 from grammar_tui.engine.samples import samples
-from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source
-from grammar_tui.render.grid import grid_of
+from grammar_tui.parsing.tokens import EXAMPLE
+from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.tui.dialogs import Picker
-from grammar_tui.tui.finding import Finding
+from grammar_tui.tui.document import Document
+from grammar_tui.tui.exploring import Exploring
 from grammar_tui.tui.keys import KEYS, bindings, help_lines
-from grammar_tui.tui.pages.conflicts import ConflictsPage
-from grammar_tui.tui.pages.table import TablePage
+from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.session import Session
 from grammar_tui.tui.stepping import Stepping
 
 
-class Debugger(Stepping, Finding):
+class Debugger(Stepping, Exploring):
     TITLE = "grammar-tui"
     BINDINGS: ClassVar[list[BindingType]] = [*bindings(), Binding("ctrl+c", "quit", priority=True)]
 
@@ -39,14 +38,18 @@ class Debugger(Stepping, Finding):
         options: Options | None = None,
         method: str | None = None,
         text: Source | None = None,
+        recover: str = "none",
     ) -> None:
-        super().__init__(Session(source, options or Options(), method, text))
-        self._conflict: Cell | None = None
+        document = None if source is None else Document(source)
+        super().__init__(Session(document, options or Options(), method, text, RunOptions(recover=recover)))
 
     def on_mount(self) -> None:
         self.arrange(*self.size)
         if self.session.source is None:
             self.action_pick_sample()
+        if self.session.text and self.session.text.path:
+            self.panes[2].turn_to(self.page(TextPage))
+            self.bring_up(self.panes[2])
         self.recompute()
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
@@ -102,42 +105,19 @@ class Debugger(Stepping, Finding):
             self.ask(Picker("Start symbol", choices), self._set_start)
 
     def _set_start(self, name: str) -> None:
-        assert self.session.source
-        self.session.options = replace(self.session.options, start=name)
-        self._open(self.session.source)
-
-    def action_pick_sample(self) -> None:
-        self.ask(
-            Picker("Sample grammars", [(f"{s.path.name:<20}{s.title}", s.path) for s in samples()]),
-            self._open_sample,
-        )
-
-    def _open_sample(self, path: Path) -> None:
         session = self.session
-        session.options = replace(session.options, start=None, notation=None)
-        if session.source:
-            session.text = None
-        self.zoomed = False
-        self.focus_pane(self.stepper)
-        self._open(load_source(str(path)))
-
-    def _open(self, source: Source) -> None:
-        session = self.session
-        self.pause()
+        session.options = replace(session.options, start=name)
         if session.text and session.text.name == EXAMPLE:
             session.text = None
-        session.set_source(source)
         self.recompute()
 
-    def action_conflict(self, direction: int) -> None:
-        session = self.session
-        if session.table is None:
-            return
-        cells = [Cell(*cell) for cell in grid_of(session.table).conflicts()]
-        if not cells:
-            self.say(f"{METHODS[session.method].title} has no conflicts here. Press m to try another method.")
-            return
-        index = (cells.index(self._conflict) + direction) % len(cells) if self._conflict in cells else min(direction, 0)
-        self._conflict = cells[index]
-        listed = self.pane.page is self.page(ConflictsPage)
-        self.open_page(self.page(ConflictsPage) if listed else self.page(TablePage), self._conflict)
+    def action_pick_sample(self) -> None:
+        choices: list[tuple[str, Path | str]] = [(f"{s.path.name:<20}{s.title}", s.path) for s in samples()]
+        choices.insert(1, (f"{'(new)':<20}Type or paste your own grammar", "new"))
+        self.ask(Picker("Sample grammars", choices), self._open_sample)
+
+    def _open_sample(self, path: Path | str) -> None:
+        if isinstance(path, Path):
+            self.unless_unsaved(lambda: self.open_source(load_source(str(path))))
+        else:
+            self.action_new()

@@ -1,7 +1,6 @@
 """One-line bars whose pieces can be clicked: the verdict strip, the pane tabs and the footer."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import PurePath
 
 from textual import events
@@ -9,19 +8,15 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from grammar_tui.engine.methods import METHODS, USUAL
-from grammar_tui.explain.facts import Fact
+from grammar_tui.explain.facts import Command
+from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.render.grammar import summary, verdict_mark
 from grammar_tui.render.lines import Line, Piece, clipped, padded, width, width_of
-from grammar_tui.tui.keys import FOOTER, KEYS
+from grammar_tui.tui.keys import FOOTER, KEYS, URGENT
 from grammar_tui.tui.painter import Painter
 from grammar_tui.tui.pane import Pane
 from grammar_tui.tui.session import Session
-
-
-@dataclass(frozen=True)
-class Command(Fact):
-    action: str
 
 
 class Bar(Widget):
@@ -53,7 +48,8 @@ def strip_line(session: Session, size: int) -> Line:
     verdicts = [piece for chip in chips for piece in chip]
     room = size - width(verdicts) - 1
     name = visible(PurePath(session.source.name).name) if session.source else "grammar-tui"
-    about = [Piece(f" {shorten(name, max(room - 1, 2))}", "heading")]
+    flags = "*" * bool(session.document and session.document.dirty) + " stale" * session.is_stale
+    about = [Piece(f" {shorten(name, max(room - 1 - len(flags), 2))}", "heading"), Piece(flags, "bad")]
     if session.sets and width(about) + len(summary(session.sets.grammar)) + 2 <= room:
         about.append(Piece(f"  {summary(session.sets.grammar)}", "dim"))
     return [*padded(clipped(about, room), room), *verdicts]
@@ -88,11 +84,30 @@ def tabs_line(panes: Sequence[Pane], size: int) -> Line:
     return line
 
 
-def footer_line(session: Session, hints: Iterable[str], size: int) -> Line:
-    """As many keys as fit. The way to the rest, and the way out, always do."""
+def footer_line(session: Session, hints: Iterable[str] | None, size: int) -> Line:
+    """As many keys as fit. The way to the rest, and the way out, always do. While editing there are no hints."""
+    fault = session.read_fault if session.is_stale or hints is None else None
+    status = Piece(f" {session.news} " if session.news else "", "good")
+    if session.busy:
+        status = Piece(f" {session.busy} (esc stops) ", "warning")
+    elif fault and session.source and session.source.text.strip():
+        text = f"line {fault.line}: {fault.message}" if isinstance(fault, SourceError) else str(fault)
+        status = Piece(f" ✗ {visible(text)} ", "bad")
+    if hints is None:
+        return [
+            Piece(" esc", "dot", Command("leave_editor")),
+            Piece(" done "),
+            Piece(" ctrl+s", "dot", Command("write")),
+            Piece(" write "),
+            status,
+        ]
     last = [*_hint("help"), *_hint("quit")]
-    line = [Piece(f" {session.busy} (esc stops) ", "warning")] if session.busy else []
-    for action in (*FOOTER, *hints):
+    line = clipped([status], size - width(last))
+    unsaved = ("undo(False)", "write") if session.document and session.document.dirty else ()
+    hints = list(hints)
+    # At a conflict, its own keys matter more than the general ones.
+    urgent = [action for action in hints if action in URGENT]
+    for action in dict.fromkeys((*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, "edit", "zoom", "search")):
         if width(line) + width(_hint(action)) + width(last) <= size:
             line += _hint(action)
     return [*line, *last]

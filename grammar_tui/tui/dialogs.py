@@ -7,21 +7,24 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
-from textual.events import Click
+from textual.events import Click, Key
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from grammar_tui.explain.facts import Fact, Link
+from grammar_tui.explain.facts import Command, Fact, Link
 from grammar_tui.model.words import visible
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.versus import VersusPage
 from grammar_tui.tui.painter import Painter
-from grammar_tui.tui.pane import Pane
+from grammar_tui.tui.pane import FAR, Pane
 
 Value = TypeVar("Value")
 
 
 class Dialog(ModalScreen[Value | None], Generic[Value]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+
+    perishable = False  # it shows the present grammar, and must go when that changes
 
     def close(self, value: Value | None) -> None:
         if self.is_current:  # a second key may arrive before the box has gone
@@ -43,9 +46,17 @@ class Reading(Dialog[Fact]):
         Binding("enter", "choose"),
     ]
 
-    def __init__(self, page: Page, painter: Painter) -> None:
+    perishable = True
+
+    def __init__(self, page: Page, painter: Painter, keys: dict[str, str]) -> None:
+        """`keys` close the box with the debugger's action that they name."""
         super().__init__()
-        self.pane = Pane([page], painter)
+        self.pane, self.keys = Pane([page], painter), keys
+
+    def on_key(self, event: Key) -> None:
+        if event.key in self.keys:
+            event.stop()
+            self.close(Command(self.keys[event.key]))
 
     def compose(self) -> ComposeResult:
         yield self.pane
@@ -64,6 +75,32 @@ class Reading(Dialog[Fact]):
         event.stop()
         if event.activated:
             self.action_choose()
+
+
+class Versus(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("q,v", "close"),
+        *(Binding(key, f"step({steps})") for key, steps in (("n", 1), ("p", -1), ("g", -FAR), ("G", FAR))),
+        Binding("x", "difference"),
+    ]
+    perishable = True
+
+    def __init__(self, page: VersusPage, painter: Painter) -> None:
+        super().__init__()
+        self.page, self.pane = page, Pane([page], painter)
+
+    def compose(self) -> ComposeResult:
+        yield self.pane
+
+    def on_pane_moved(self, event: Pane.Moved) -> None:
+        event.stop()
+
+    def action_step(self, steps: int) -> None:
+        self.page.go(self.page.step + steps)
+        self.pane.sync()
+
+    def action_difference(self) -> None:
+        self.action_step((self.page.differs or 0) - self.page.step)
 
 
 class Prompt(Dialog[str]):
@@ -121,6 +158,8 @@ class Picker(Dialog[Value]):
 
     def on_mount(self) -> None:
         self.query_one(OptionList).can_focus = False
+        if not callable(self.choices):
+            self.query_one(Vertical).styles.height = len(self.choices) + 5
         self._narrow("")
 
     def _narrow(self, typed: str) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from grammar_tui.explain.facts import (
     Answer,
     Cell,
+    Command,
     Fact,
     InFirst,
     InFollow,
@@ -18,13 +19,17 @@ from grammar_tui.explain.facts import (
     Nullable,
     Reason,
     RuleFact,
+    StackFact,
     StateFact,
     StepFact,
     SymbolFact,
+    TokenFact,
 )
+from grammar_tui.explain.runs import about_entry, about_error
 from grammar_tui.explain.steps import cell_of, in_words
 from grammar_tui.explain.why import why
 from grammar_tui.model.forest import NONE
+from grammar_tui.parsing.trace import Move
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tui import lights
@@ -58,7 +63,7 @@ class Finding(Shell):
         self.open_page(self.panes[number - 1].pages[index])
 
     def action_turn(self, direction: int) -> None:
-        pages = self.pane.pages
+        pages = self.pane.tabs
         self.open_page(pages[(pages.index(self.pane.page) + direction) % len(pages)])
 
     def action_zoom(self) -> None:
@@ -82,11 +87,18 @@ class Finding(Shell):
             self.visit(fact.target)
         elif isinstance(fact, NodeFact) and session.growth:
             if (step := session.growth.forest.steps[fact.node]) != NONE:
-                # Just after the step, the node is there to be seen.
-                self.go_to_step(step + 1, self.pane)
-                self.pane.go_to([fact])
+                self.go_to_step(step)
+        elif isinstance(fact, TokenFact) and session.navigator:
+            if (read := session.navigator.step_of_token(fact.position)) is None:
+                self.say("The run ends before this token. Press r to recover from errors.")
+            else:
+                self.go_to_step(read, self.pane)
+        elif isinstance(fact, StackFact) and session.growth:
+            self.show_answer(about_entry(session.growth, session.table, fact.cell))
         elif isinstance(fact, StepFact) and session.trace:
-            if cell := cell_of(session.trace, fact.step):
+            if session.trace.moves[fact.step] == Move.ERROR:
+                self.show_answer(about_error(session.trace, fact.step))
+            elif cell := cell_of(session.trace, fact.step):
                 self.explain(cell)
             else:
                 self.show_answer(Answer(f"Step {fact.step + 1}", [Reason(in_words(session.trace, fact.step))]))
@@ -106,7 +118,9 @@ class Finding(Shell):
     def visit(self, fact: Fact) -> None:
         """Go where a link leads."""
         grammar_page: Page = self.panes[0].page
-        if isinstance(fact, StateFact | ItemFact):
+        if isinstance(fact, Command):
+            self.call_later(self.run_action, fact.action)
+        elif isinstance(fact, StateFact | ItemFact):
             self.jump(self.page(StatesPage), fact)
         elif isinstance(fact, RuleFact | SymbolFact):
             terminal = (
@@ -119,6 +133,7 @@ class Finding(Shell):
             self.jump(self.page(SourcePage), fact)
         elif isinstance(fact, Cell):
             self.jump(self.page(TablePage), fact)
+            self.explain(fact)
         elif isinstance(fact, StepFact):
             self.go_to_step(fact.step)
         else:

@@ -31,6 +31,7 @@ def label_of(key: str) -> str:
         "slash": "/",
         "plus": "+",
         "minus": "-",
+        "colon": ":",
     }
     character = key_to_character(key)
     return arrows.get(key) or (character if character and character.strip() and character.isprintable() else key)
@@ -45,12 +46,39 @@ GROUPS = {
         Key("a", "autoplay", "play", "Play or pause"),
         Key("plus,equals_sign", "pace(0.5)", "faster", "Play faster"),
         Key("minus", "pace(2)", "slower", "Play slower"),
+        Key("t", "step_over", "token", "Step over to the next token"),
+        Key("o", "step_out", "out", "Step out of the current rule"),
+        Key("colon", "go_to_step", "go to", "Go to a step by its number"),
+        Key("b", "breakpoint", "breakpoint", "Set or clear a breakpoint on the selection"),
+        Key("B", "breakpoints", "breakpoints", "List the breakpoints"),
+        Key("c", "continue(True)", "continue", "Continue to the next breakpoint"),
+        Key("C", "continue(False)", "continue back", "Continue backwards"),
+        Key("v", "versus", "side by side", "Two methods, or both actions of a conflict, side by side"),
+    ],
+    "Input": [
         Key("i", "input", "input", "Type an input"),
+        Key("I", "build_input", "build", "Grow the input by picking valid tokens"),
+        Key("less_than_sign", "input_file", "file", "Take the input from a file"),
+        Key("r", "pick_recovery", "recovery", "Choose how to recover from errors"),
+    ],
+    "Conflicts": [
+        Key("x", "conflict(1)", "conflict", "Next conflict"),
+        Key("X", "conflict(-1)", "previous conflict", "Previous conflict"),
+        Key("s", "step_example", "step it", "Step the conflict's example"),
+        Key("A", "other_action", "other action", "Take the other action at the conflict"),
+        Key("F", "fixes", "fixes", "Fixes for the conflict"),
+        Key("W", "search_longer", "search longer", "Search longer for an ambiguity"),
+    ],
+    "Changing": [
+        Key("e", "edit", "edit", "Edit the grammar here"),
+        Key("E", "external_editor", "editor", "Edit it in $EDITOR"),
+        Key("u", "undo(False)", "undo", "Undo"),
+        Key("U", "undo(True)", "redo", "Redo"),
+        Key("w", "write", "write", "Write the file"),
+        Key("N", "new", "new", "Type or paste a new grammar"),
     ],
     "Asking": [
         Key("enter", "why", "why?", "Why is this here? On a link, follow it"),
-        Key("x", "conflict(1)", "conflict", "Next conflict"),
-        Key("X", "conflict(-1)", "previous conflict", "Previous conflict"),
         Key("m", "next_method", "method", "Next method, keeping the input"),
         Key("M", "pick_method", "methods", "Choose a method from a list"),
         Key("S", "pick_start", "start", "Choose the start symbol"),
@@ -83,9 +111,11 @@ GROUPS = {
 }
 KEYS = {key.action: key for group in GROUPS.values() for key in group}
 FOOTER = ("step(1)", "step(-1)", "why", "conflict(1)", "next_method", "input")
+URGENT = ("step_example", "fixes", "other_action", "versus", "pick_recovery")
 
 MARKS = {
     "▶": "the rule, row or item that the step or the selection is about",
+    "●": "a breakpoint",
     "[r3]": "the cell that it reads",
     "⟦ ⟧": "the handle, or the symbol that is expanded next",
     "s6/r5": "a conflict: shift to state 6, or reduce by rule 5",

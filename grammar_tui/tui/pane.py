@@ -67,6 +67,10 @@ class Pane(Widget, can_focus=True):
         self._pending: Callable[[], object] | None = None
         self._dragging = False
 
+    @property
+    def tabs(self) -> list[Page]:
+        return [page for page in self.pages if page.offered or page is self.page]
+
     def turn_to(self, page: Page) -> None:
         self.page, self._behind = page, True
         self.sync()
@@ -143,17 +147,17 @@ class Pane(Widget, can_focus=True):
 
     def _draw_borders(self) -> None:
         room, caption = self.size.width - 4, self.page.caption()
-        if self._borders != (self.page, room, caption):
-            self._borders = (self.page, room, caption)
+        if self._borders != (self.page, room, caption, self.tabs):
+            self._borders = (self.page, room, caption, self.tabs)
             self.border_title = self._tabs(room) if self.number else Content(shorten(self.page.title, room))
             self.border_subtitle = Content(shorten(caption, room))
 
     def _tabs(self, room: int) -> Content:
-        pages = self.pages
+        pages = self.tabs
         tight = sum(len(page.title) + 3 for page in pages) + 2 > room
         parts: list[str | tuple[str, Style]] = [f"{self.number} "]
-        for index, page in enumerate(pages):
-            click = Style.from_meta({"@click": f"app.tab({self.number}, {index})"})
+        for page in pages:
+            click = Style.from_meta({"@click": f"app.tab({self.number}, {self.pages.index(page)})"})
             if page is self.page:
                 parts.append((f"[{page.title}]" if len(pages) > 1 else page.title, Style(bold=True)))
             else:

@@ -1,24 +1,30 @@
 """The debugger's frame: its panes and bars, and keeping them true to the session."""
 
+import os
 from collections.abc import Awaitable, Callable, Iterable
-from typing import Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from textual.app import App, ComposeResult
 from textual.containers import Container
 from textual.events import Resize
 
 from grammar_tui.analysis.lint import better_starts
+from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.words import visible
 from grammar_tui.render.lines import Line
+from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tui import lights
 from grammar_tui.tui.bars import Bar, footer_line, strip_line, tabs_line
 from grammar_tui.tui.dialogs import Dialog, Reading
-from grammar_tui.tui.pages.answer import TextPage
+from grammar_tui.tui.news import carried, what_changed
+from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.conflicts import ConflictsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
+from grammar_tui.tui.pages.input import TextPage, TokensPage
+from grammar_tui.tui.pages.run import CoveragePage, StackPage
 from grammar_tui.tui.pages.sets import PredictPage, SetsPage
 from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.stepper import StepperPage
@@ -29,15 +35,18 @@ from grammar_tui.tui.pane import Pane
 from grammar_tui.tui.pipeline import Pipeline
 from grammar_tui.tui.session import Session
 
+if TYPE_CHECKING:
+    from grammar_tui.tui.editor import GrammarEditor
+
 Value = TypeVar("Value")
 AnyPage = TypeVar("AnyPage", bound=Page)
 
 LAYOUT: dict[str, list[type[Page]]] = {
-    "grammar": [RulesPage, SourcePage],
+    "grammar": [RulesPage, SourcePage, CoveragePage],
     "sets": [SetsPage, PredictPage],
-    "table": [TablePage, StatesPage, ConflictsPage],
+    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage],
     "stepper": [StepperPage],
-    "tree": [TreePage, LeftmostPage, RightmostPage],
+    "tree": [TreePage, LeftmostPage, RightmostPage, StackPage],
 }
 ROOMY = (100, 30)  # the least size at which all the panes show
 
@@ -70,13 +79,14 @@ class Shell(App[None]):
             Bar(lambda size: strip_line(session, size), self.painter, "strip"),
             Bar(lambda size: tabs_line(self.panes, size), self.painter, "tabs"),
             Bar(
-                lambda size: footer_line(session, (*self.pane.page.hints, "zoom", "search"), size),
+                lambda size: footer_line(session, None if self.editor else self.pane.page.hints, size),
                 self.painter,
                 "footer",
             ),
         ]
         self.box = Container(*(self.panes[n] for n in (0, 2, 1, 3, 4)), id="panes")
-        self._source_stands_in = False
+        self._source_stands_in = self._zoomed_for_error = False
+        self.editor: GrammarEditor | None = None
 
     def compose(self) -> ComposeResult:
         yield from (self.bars[0], self.bars[1], self.box, self.bars[2])
@@ -99,6 +109,9 @@ class Shell(App[None]):
         tabbed = self.zoomed or width < ROOMY[0] or height < ROOMY[1]
         for pane in self.panes:
             pane.display = pane is self.pane if self.zoomed else not tabbed or pane in (self.upper, self.stepper)
+        if self.editor:
+            self.editor.display, self.panes[0].display = self.panes[0].display, False
+        self.box.set_class(self.editor is not None, "editing")
         self.box.set_class(tabbed, "tabbed").set_class(self.zoomed, "zoomed")
         self.bars[1].display = tabbed
         for bar in self.bars:
@@ -111,6 +124,8 @@ class Shell(App[None]):
         self.arrange(*self.size)
 
     def focus_pane(self, pane: Pane) -> None:
+        if self.editor:
+            self.call_later(self.run_action, "leave_editor")
         self.pane = pane
         self.bring_up(pane)
         self.screen_stack[0].set_focus(pane, scroll_visible=False)
@@ -126,6 +141,7 @@ class Shell(App[None]):
         pane = self.pane_of(page)
         pane.turn_to(page)
         self.focus_pane(pane)
+        self.page_opened(page)
         if facts:
             self.light(lights.of_fact(self.session, facts[0]), pane)
             pane.go_to(facts)
@@ -138,6 +154,8 @@ class Shell(App[None]):
     def redraw(self, follow: bool = False) -> None:
         for pane in self.panes:
             pane.sync(follow)
+        if self.editor:
+            self.editor.show_state()
         for bar in self.bars:
             bar.refresh()
 
@@ -163,8 +181,14 @@ class Shell(App[None]):
 
         self.push_screen(dialog, done)
 
-    def show_text(self, title: str, make: Callable[[int], Iterable[Line]], then: Callable[[Fact], object]) -> None:
-        self.ask(Reading(TextPage(self.session, title, make), self.painter), then)
+    def show_text(
+        self,
+        title: str,
+        make: Callable[[int], Iterable[Line]],
+        then: Callable[[Fact], object],
+        keys: dict[str, str] | None = None,
+    ) -> None:
+        self.ask(Reading(AnswerPage(self.session, title, make), self.painter, keys or {}), then)
 
     def start(self, group: str, work: Callable[[], Awaitable[None]]) -> None:
         """Run in the background, in place of any earlier work of the group."""
@@ -181,28 +205,84 @@ class Shell(App[None]):
     def recompute(self, then: Callable[[], object] | None = None) -> None:
         """Make whatever the session now lacks. Call after every change to it."""
         self.workers.cancel_group(self, "question")
-        self.redraw()
-        if self.session.analysis is None:
-            self.workers.cancel_group(self, "verdicts")
         if self.session.table is None:
-            self.jumps.clear()
+            self._forget_table()
+        self.redraw()
 
         async def work() -> None:
             session = self.session
-            fresh = session.analysis is None
+            before = self._before_edit(await self.pipeline.read())
             await self.pipeline.advance()
             self._choose_grammar_page()
             self.go_to_step(session.step)
-            analysis = session.analysis if fresh else None
-            if analysis and not analysis.grammar.settings.start_chosen and better_starts(analysis.written_sets):
-                self.say("Most rules cannot be reached from the first. Press S to choose the start symbol.", "warning")
-            if session.trace and session.trace.tokens.notes:
+            before()
+            if session.trace and session.trace.tokens.notes and not self.editor:
                 self.say(" ".join(session.trace.tokens.notes))
             if then:
                 then()
             self.start("verdicts", self.pipeline.judge)
+            self.page_opened(self.panes[2].page)
 
         self.start("session", work)
+
+    def _forget_table(self) -> None:
+        self.workers.cancel_group(self, "causes")
+        self.jumps.clear()
+        # What they show or offer was numbered by the old grammar.
+        for screen in self.screen_stack[:0:-1]:
+            if isinstance(screen, Dialog) and screen.is_current and screen.perishable:
+                screen.close(None)
+
+    def _before_edit(self, analysis: Analysis | None) -> Callable[[], None]:
+        """Switch to a new analysis. Returns what to do once its table is there."""
+        session, old, sets = self.session, self.session.table, self.session.sets
+        if analysis is None:
+            return lambda: None
+        places = [(pane, pane.page.selected(), pane.page.top) for pane in self.panes[:3] if pane.page.ready]
+        self.workers.cancel_group(self, "verdicts")
+        self.workers.cancel_group(self, "question")
+        session.set_analysis(analysis)
+        self._forget_table()
+
+        def after() -> None:
+            if sets and session.sets:
+                session.news = what_changed(old, session.table) if old and session.table else ""
+                states = session.table.size if isinstance(session.table, LRTable) else 0
+                for pane, fact, top in places:
+                    if kept := carried(fact, sets.grammar, session.sets.grammar, states):
+                        pane.page.top = top
+                        pane.go_to([kept])
+            elif not analysis.grammar.settings.start_chosen and better_starts(analysis.written_sets):
+                self.say("Most rules cannot be reached from the first. Press S to choose the start symbol.", "warning")
+
+        return after
+
+    def page_opened(self, page: object) -> None:
+        """For pages whose content is worked out only when someone looks."""
+
+    @staticmethod
+    def user_path(typed: str) -> str:
+        """A typed path. `-` would be standard input, which the debugger is using."""
+        return "./-" if typed.strip() == "-" else os.path.expanduser(typed.strip())
+
+    async def open_editor(self, line: int) -> None:
+        from grammar_tui.tui.editor import GrammarEditor  # a text area is slow to load
+
+        self.focus_pane(self.panes[0])
+        self.editor = GrammarEditor(self.session, self.painter)
+        await self.box.mount(self.editor, before=0)
+        self.arrange(*self.size)
+        self.editor.focus()
+        self.editor.move_cursor((min(line, self.editor.document.line_count) - 1, 0), center=True)
+        self.editor.show_state()
+
+    def close_editor(self) -> None:
+        editor, self.editor = self.editor, None
+        if editor:
+            editor.display = False
+            editor.remove()
+            self.focus_pane(self.panes[0])
+            self._choose_grammar_page()
 
     def _show_progress(self) -> None:
         self._choose_grammar_page()
@@ -211,13 +291,22 @@ class Shell(App[None]):
     def _choose_grammar_page(self) -> None:
         """The source stands in until there are rules, and shows an error in its place."""
         session, pane, source = self.session, self.panes[0], self.page(SourcePage)
-        if session.analysis is None:
+        if session.analysis is None or session.read_fault:
             self._source_stands_in |= pane.page is not source
             pane.turn_to(source)
-            if session.fault:
-                self.zoomed = True
+            if (
+                session.read_fault
+                and session.analysis is None
+                and not self.editor
+                and session.source
+                and session.source.text
+            ):
+                self.zoomed = self._zoomed_for_error = True
                 self.focus_pane(pane)
         elif self._source_stands_in:
             self._source_stands_in = False
-            if source.top == 0:
+            if source.top == 0 or self._zoomed_for_error:
                 pane.turn_to(self.page(RulesPage))
+            if self._zoomed_for_error:
+                self.zoomed = self._zoomed_for_error = False
+                self.arrange(*self.size)

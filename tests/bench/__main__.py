@@ -4,11 +4,12 @@ import importlib
 
 from tests.support import ROOT
 
-SUITES = ["tables", "screen"]
+SUITES = ["tables", "screen", "conflicts", "traces"]
 
 parser = argparse.ArgumentParser(description="Prints the tables of docs/performance.md.")
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
 parser.add_argument("--originals", metavar="FOLDER", help="postgres.y and the others with their code, as published")
+parser.add_argument("--quick", action="store_true", help="leave out the two runs of Bison that take minutes")
 options = parser.parse_args()
 # An installed package has its bytecode, and so do our peers.
 compileall.compile_dir(ROOT / "grammar_tui", quiet=1)

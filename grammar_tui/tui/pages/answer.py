@@ -7,7 +7,7 @@ from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.session import Session
 
 
-class TextPage(Page):
+class AnswerPage(Page):
     gutter = False
 
     def __init__(self, session: Session, title: str, make: Callable[[int], Iterable[Line]]) -> None:

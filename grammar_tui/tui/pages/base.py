@@ -27,6 +27,11 @@ class Page:
         self._key: Hashable = None
         self._made: dict[int, Line] = {}
 
+    @property
+    def offered(self) -> bool:
+        """Whether the page has a tab just now."""
+        return True
+
     def subject(self) -> object:
         """What the page shows, or None while that is missing. A new subject resets the cursor."""
         return self.session.analysis
@@ -59,7 +64,7 @@ class Page:
     def prepare(self, size: int, height: int) -> None:
         subject = self.subject()
         self.width, self.height, self.ready = size, height, subject is not None
-        key = (size, self.variant() if self.ready else (self.session.busy, str(self.session.fault)))
+        key = (size, self.variant() if self.ready else self._excuse())
         if subject is not self._subject:
             self.row = self.column = self.top = self.left = 0
         elif key == self._key:
@@ -74,8 +79,10 @@ class Page:
 
     def _excuse(self) -> str:
         session = self.session
+        if session.analysis is None and session.read_fault:
+            return "The grammar has an error. Press e to edit it." if session.source and session.source.text else ""
         if session.fault:
-            return "The grammar has an error." if session.analysis is None else str(session.fault)
+            return str(session.fault)
         return f"{session.busy}  (esc stops)" if session.busy else ""
 
     def say(self, text: str, role: str = "dim") -> None:
@@ -102,7 +109,7 @@ class Page:
     def mark(self, row: int) -> str:
         """The sign in the gutter."""
         first = next((piece.fact for piece in self.get(row) if piece.fact), None)
-        return "▶" if first in self.session.lights else " "
+        return "●" if self.session.has_breakpoint(first) else "▶" if first in self.session.lights else " "
 
     # The cursor.
 

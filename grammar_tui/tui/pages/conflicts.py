@@ -1,36 +1,70 @@
-"""The conflicts of a table, each with its clashing items."""
+"""A table's conflicts, grouped into problems, with each cause as it becomes known."""
 
-from itertools import islice
+from collections import Counter
+from collections.abc import Hashable
 
-from grammar_tui.explain.facts import Cell
-from grammar_tui.explain.why_lr import action_items
-from grammar_tui.render.grid import grid_of
-from grammar_tui.render.lines import Piece, padded
-from grammar_tui.render.reasons import cited_rule
+from grammar_tui.explain.facts import Cell, Command, Fact, Link
+from grammar_tui.model.words import count
+from grammar_tui.render.conflicts import cell_title, clashing_items
+from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tui.pages.base import Page
 
-MOST_LISTED = 500
+MOST_CELLS = 12  # listed for a problem, unless the selected conflict is among the rest
+MOST_PROBLEMS = 200
 
 
 class ConflictsPage(Page):
     title = "Conflicts"
+    hints = ("step_example", "fixes")
 
     def subject(self) -> object:
-        return self.session.table
+        table = self.session.table
+        return table if self.session.problems is not None or not isinstance(table, LRTable | LL1Table) else None
+
+    def variant(self) -> Hashable:
+        return len(self.session.explanations), self.session.conflict
 
     def build(self) -> None:
-        table = self.session.table
+        session, table = self.session, self.session.table
         assert table
-        grammar, grid = table.grammar, grid_of(table)
+        self.rows: dict[Fact, int] = {}
         self.say(table.verdict.reason)
-        for row, column in islice(grid.conflicts(), MOST_LISTED):
-            title = f"✗ {grid.corner} {grid.row_label(row).text} on {grammar.labels[column]}"
-            self.lines.append([Piece(title, "bad", Cell(row, column))])
-            if isinstance(table, LRTable):
-                for action in table.actions(row, column):
-                    for rule, dot in map(table.automaton.items.split, action_items(table, row, column, action)[:4]):
-                        self.lines.append([*padded([Piece(f"  {action}")], 8), *cited_rule(grammar, rule.number, dot)])
-            elif isinstance(table, LL1Table):
-                self.lines += [[Piece("  "), *cited_rule(grammar, rule)] for rule in table.rules(row, column)]
+        if not isinstance(table, LRTable | LL1Table):
+            return
+        for problem in (session.problems or [])[:MOST_PROBLEMS]:
+            known = Counter(found.cause for cell in problem.cells[:2000] if (found := session.explanations.get(cell)))
+            causes = ", ".join(f"{number} {cause}" for cause, number in known.most_common())
+            title = [
+                Piece(f"✗ {problem.title}", "bad"),
+                Piece(f"  {count(len(problem.cells), 'cell')}{': ' * bool(causes)}{causes}", "dim"),
+            ]
+            self.lines += wrapped(title, self.width, 2)
+            cells = problem.cells[:MOST_CELLS]
+            cells += [session.conflict] if session.conflict in problem.cells[MOST_CELLS:] and session.conflict else []
+            shown: list[object] = []
+            for cell in cells:
+                self.rows[cell] = len(self.lines)
+                self.lines.append(self._cell_line(table, cell))
+                items = clashing_items(table, cell)
+                if items not in shown:
+                    shown.append(items)
+                    self.lines += [[Piece("  "), *line] for line in items]
+            if len(cells) < len(problem.cells):
+                self.lines.append([Piece(f"  and {len(problem.cells) - len(cells):,} more; x visits them all", "dim")])
+        if isinstance(table, LRTable):
+            self.lines.append(
+                [Piece("› Settled cells, idle declarations and rules never reduced", "link", Link(Command("audit")))]
+            )
+
+    def _cell_line(self, table: LRTable | LL1Table, cell: Cell) -> Line:
+        found = self.session.explanations.get(cell)
+        return [
+            Piece("  "),
+            Piece(cell_title(table, cell), "heading", cell),
+            Piece(f"  {found.cause if found else '…'}", "warning"),
+        ]
+
+    def find(self, fact: Fact) -> int | None:
+        return self.rows.get(fact)

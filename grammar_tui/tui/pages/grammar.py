@@ -109,13 +109,14 @@ class SourcePage(_Annotated):
         return self.session.source
 
     def variant(self) -> Hashable:
-        return self.session.sets, self.session.analysis is None and self.session.fault
+        return self.session.sets, self.session.read_fault
 
     def build(self) -> None:
         session = self.session
         assert session.source
         source = self.source = session.source
-        self.grammar: Grammar | None = session.sets.grammar if session.sets else None
+        analysis = session.analysis if session.analysis and session.analysis.source.text == source.text else None
+        self.grammar: Grammar | None = session.sets.grammar if session.sets and analysis else None
         self.digits = len(str(len(source.lines)))
         self.places: list[tuple[Span, int]] = []
         if self.grammar:
@@ -124,8 +125,8 @@ class SourcePage(_Annotated):
             used = {at: s for rule in self.grammar.rules[1:] for at, s in zip(rule.rhs_spans, rule.rhs, strict=True)}
             used |= {symbol.span: number for number, symbol in enumerate(symbols)}
             self.places = sorted(place for place in used.items() if not symbols[place[1]].helper)
-        diagnostics = session.analysis.diagnostics[:MOST_DIAGNOSTICS] if session.analysis else []
-        fault = session.fault if session.analysis is None else None
+        diagnostics = analysis.diagnostics[:MOST_DIAGNOSTICS] if analysis else []
+        fault = session.read_fault if session.read and session.read[0] == source else None
         if fault:
             own = isinstance(fault, SourceError) and fault.source.text == source.text
             diagnostics = [

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from grammar_tui.explain.facts import Fact, StepFact
 from grammar_tui.explain.steps import in_words
-from grammar_tui.parsing.trace import Trace
+from grammar_tui.model.words import count
+from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import Line, Piece, clipped, wrapped
 from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
 from grammar_tui.tui.pages.base import Page
@@ -16,7 +17,13 @@ class StepperPage(Page):
     """Its cursor is the session's step."""
 
     title = "Stepper"
-    hints = ("autoplay",)
+
+    @property
+    def hints(self) -> tuple[str, ...]:  # type: ignore[override]
+        trace, step = self.session.trace, self.session.step
+        if trace and step in trace.forks:
+            return "other_action", "versus"
+        return ("pick_recovery",) if trace and trace.moves[step] == Move.ERROR else ("continue(True)", "autoplay")
 
     def subject(self) -> object:
         return self.session.trace
@@ -82,5 +89,5 @@ class StepperPage(Page):
         trace = self.session.trace
         if trace is None:
             return ""
-        verdict = "accepts" if trace.accepted else "rejects"
+        verdict = "accepts" if trace.accepted else count(len(trace.errors), "error") if trace.errors[1:] else "rejects"
         return f"step {self.session.step + 1:,} of {len(trace):,} · {verdict}"

@@ -17,7 +17,6 @@ class TablePage(Page):
     """Here `column` is an index into the grid's columns."""
 
     title = "Table"
-    hints = ("fit_columns",)
     frozen_labels = True
 
     def __init__(self, session: Session) -> None:
@@ -26,6 +25,12 @@ class TablePage(Page):
         self.first = 0  # the first column in view
         self._table: object = None
         self._bracketed: tuple[Line, Cell | None, Line] = ([], None, [])
+
+    @property
+    def hints(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (
+            ("step_example", "fixes") if self.ready and self.selected() == self.session.conflict else ("fit_columns",)
+        )
 
     def subject(self) -> object:
         return self.session.table
@@ -130,7 +135,14 @@ class TablePage(Page):
         return fact.symbol if isinstance(fact, SymbolFact) else None
 
     def mark(self, row: int) -> str:
-        return "▶" if self.ready and self.grid.rows[row] in map(self._key_of, self.session.lights) else " "
+        if not self.ready:
+            return " "
+        key = self.grid.rows[row]
+        if isinstance(self.grid.rows, range) and any(
+            p.number == key and p.kind in ("state", "cell") for p in self.session.breakpoints
+        ):
+            return "●"
+        return "▶" if key in map(self._key_of, self.session.lights) else " "
 
     def selected(self) -> Fact | None:
         return Cell(self.grid.rows[self.row], self.grid.columns[self.column]) if self.ready else None
@@ -167,6 +179,9 @@ class TablePage(Page):
         return width(self.get(self.top)) if not self.ready else 0
 
     def caption(self) -> str:
+        selected = self.selected()
+        if isinstance(selected, Cell) and selected in self.session.explanations:
+            return f"this conflict: {self.session.explanations[selected].cause} · enter shows why"
         table = self.session.table
         parts = (
             ["empty columns hidden" * self.is_fitted, self.grid.legend, table.verdict.reason]

@@ -1,0 +1,70 @@
+"""conflicts: each problem, explained by its first cell of each cause."""
+
+from collections.abc import Iterator
+
+from grammar_tui.cli.grammar_commands import verdict_line
+from grammar_tui.cli.output import screen_width, show, show_json
+from grammar_tui.cli.request import Request
+from grammar_tui.explain.conflicts.explorer import explain, explorable
+from grammar_tui.explain.conflicts.model import Explanation, Problem
+from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
+from grammar_tui.explain.fixes.trial import fixes
+from grammar_tui.explain.why_lr import why_settled
+from grammar_tui.model.words import count, listing
+from grammar_tui.render.conflict_data import conflicts_data
+from grammar_tui.render.conflicts import cell_title, explanation_lines, fix_lines
+from grammar_tui.render.lines import Line, Piece, wrapped
+from grammar_tui.render.reasons import reason_lines
+from grammar_tui.tables.lr_table import LRTable
+
+
+def conflicts(request: Request) -> int:
+    analysis, method, arguments = request.analysis, request.method, request.arguments
+    table, size = explorable(analysis, method), screen_width()
+    if request.json:
+        show_json(conflicts_data(analysis, method, arguments.fixes, arguments.settled, arguments.effort))
+        return 0 if table.verdict.passes else 1
+    groups = problems(table)
+    for number, problem in enumerate(groups, 1):
+        show(
+            [
+                [
+                    Piece(
+                        f"Problem {number} of {len(groups)}: {problem.title} ({count(len(problem.cells), 'cell')})",
+                        "bad",
+                    )
+                ]
+            ]
+        )
+        show(list(_problem_lines(request, problem, size)))
+    if isinstance(table, LRTable):
+        for cell in settled_cells(table) if arguments.settled else ():
+            reasons = " ".join(why_settled(table.grammar, r).text for r in table.settled(cell.row, cell.column))
+            show(wrapped([Piece(cell_title(table, cell), "settled"), Piece(f"  {reasons}")], size, 4))
+        show(reason_lines(table.grammar, audit(table), size))
+    show([verdict_line(request, method)])
+    return 0 if table.verdict.passes else 1
+
+
+def _problem_lines(request: Request, problem: Problem, size: int) -> Iterator[Line]:
+    analysis, method, arguments = request.analysis, request.method, request.arguments
+    table = explorable(analysis, method)
+    by_cause: dict[object, list[Explanation]] = {}
+    for cell in problem.cells:
+        found = explain(analysis, method, cell, arguments.effort)
+        by_cause.setdefault(cell if arguments.all else found.cause, []).append(found)
+    for first, *others in by_cause.values():
+        yield from ([], [Piece(cell_title(table, first.cell), "heading")])
+        yield from explanation_lines(
+            table, first, size, full=arguments.all or len(problem.cells) == table.verdict.conflicts
+        )
+        if others:
+            more = listing([cell_title(table, other.cell).rpartition(": ")[0] for other in others], most=6)
+            yield from wrapped([Piece(f"Likewise {more}. --all explains each.", "dim")], size)
+    found_fixes = fixes(analysis, method, problem) if arguments.fixes else None
+    for fix in found_fixes or ():
+        yield from ([], [Piece(f"Fix: {fix.title}", "good")])
+        yield from fix_lines(fix, analysis.source.text, size)
+    if found_fixes == []:
+        yield from ([], [Piece("None of the fixes that were tried leaves fewer conflicts.", "dim")])
+    yield []

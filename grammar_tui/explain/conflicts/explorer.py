@@ -1,0 +1,30 @@
+"""The way in: explains any conflict of a table, and remembers the work."""
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.conflicts.ll import LLExplainer
+from grammar_tui.explain.conflicts.lr import LRExplainer
+from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.facts import Cell
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr_table import LRTable
+
+
+def explorable(analysis: Analysis, method: str) -> LRTable | LL1Table:
+    table = analysis.table(method)
+    if not isinstance(table, LRTable | LL1Table):
+        raise GrammarTuiError(f"only LL(1) and LR conflicts are explained; for {METHODS[method].title}, see table")
+    return table
+
+
+def explain(analysis: Analysis, method: str, cell: Cell, effort: int = 1) -> Explanation:
+    """`effort` multiplies the budgets. The answer depends neither on time nor on what was asked before."""
+    known = analysis.remembered
+    if ("explainer", method) not in known:
+        table = explorable(analysis, method)
+        known["explainer", method] = (
+            LLExplainer(table) if isinstance(table, LL1Table) else LRExplainer(analysis, method)
+        )
+    explainer: LRExplainer | LLExplainer = known["explainer", method]
+    return explainer.explain(cell, effort)

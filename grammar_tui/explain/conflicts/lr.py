@@ -1,0 +1,183 @@
+"""Finds the cause of a conflict in an LR table, with evidence."""
+
+from functools import cached_property
+from itertools import combinations, islice
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.conflicts.contexts import Climb, Contexts
+from grammar_tui.explain.conflicts.deciding import Decider
+from grammar_tui.explain.conflicts.examples import Example, Growing, both_trees, replay
+from grammar_tui.explain.conflicts.liveness import Liveness
+from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.stronger import rival_states, stronger_method, why_stronger
+from grammar_tui.explain.conflicts.unify import Unifier
+from grammar_tui.explain.facts import Cell, Reason
+from grammar_tui.explain.why_lr import action_items, why_settled
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.parsing.machine import choice_of
+from grammar_tui.tables.actions import Action
+from grammar_tui.tables.lr_table import LRTable
+
+# Each pass has a budget of configurations, and a greed. The first is tried before the lookahead proof.
+PASSES = ((4_000, 1.5), (20_000, 3.0), (40_000, 1.2))
+# Once this many cells with the same reductions have used up every pass, the rest get only the first.
+PATIENCE = 3
+MOST_PAIRS = 10
+MOST_TRIES = 6  # examples looked at, for one that precedence lets the parser reach
+
+
+class LRExplainer:
+    def __init__(self, analysis: Analysis, method: str) -> None:
+        self.analysis = analysis
+        self.table = analysis.lr_table(method)
+        self.grammar = self.table.grammar
+        self.contexts = Contexts(self.table.automaton, analysis.shortest)
+        self.unifier = Unifier(self.contexts)
+        self._others: dict[str, Contexts] = {}
+
+    @cached_property
+    def liveness(self) -> Liveness:
+        return Liveness(self.table)
+
+    @cached_property
+    def _ranks(self) -> dict[Cell, int]:
+        """How many cells before each have the same reductions."""
+        counts: dict[tuple[int, ...], int] = {}
+        ranks = {}
+        for state, terminal in self.table.conflicts():
+            key = tuple(map(choice_of, self.table.actions(state, terminal)))
+            ranks[Cell(state, terminal)] = counts[key] = counts.get(key, -1) + 1
+        return ranks
+
+    def explain(self, cell: Cell, effort: int = 1) -> Explanation:
+        table, (state, terminal) = self.table, (cell.row, cell.column)
+        actions = [action for action in table.actions(state, terminal) if action.kind != "error"]
+        if len(actions) < 2:
+            actions = table.candidates(state, terminal)  # a cell that precedence has settled
+        starts = self._starts(table, self.contexts, state, terminal, actions)
+        if method := stronger_method(self.analysis, table, cell, actions):
+            summary = f"The grammar is not at fault here: {METHODS[method].title} has no such conflict."
+            examples = self._sentences(cell, actions, starts)
+            evidence = why_stronger(self.analysis, table, cell, actions, method)
+            return self._checked(Explanation(cell, "method", summary, examples, method, evidence))
+        passes = PASSES if effort > 1 or self._ranks.get(cell, 0) < PATIENCE * 20 else PASSES[:2]
+        for number, (budget, greed) in enumerate(passes):
+            if examples := self._ambiguity(cell, actions, starts, budget * effort, greed):
+                summary = "The grammar is ambiguous: this sentence has two trees, which part at this cell."
+                return self._checked(Explanation(cell, "ambiguous", summary, examples))
+            if number == 0 and (k := self._deciding_tokens(cell, actions, starts)):
+                summary = f"One token is too few here: the next {k} always tell the actions apart."
+                return self._checked(Explanation(cell, "lookahead", summary, self._sentences(cell, actions, starts), k))
+        summary = "Undecided: no sentence with two trees was found, and up to 3 tokens are not shown to suffice."
+        return self._checked(Explanation(cell, "undecided", summary, self._sentences(cell, actions, starts)))
+
+    @staticmethod
+    def _starts(
+        table: LRTable, contexts: Contexts, state: int, terminal: int, actions: list[Action]
+    ) -> list[list[Climb]]:
+        return [[contexts.climb(item, 1 << state) for item in action_items(table, state, terminal, a)] for a in actions]
+
+    def _ambiguity(
+        self, cell: Cell, actions: list[Action], starts: list[list[Climb]], budget: int, greed: float
+    ) -> list[Example]:
+        pairs = list(islice(combinations(range(len(actions)), 2), MOST_PAIRS))
+        fallback: list[Example] = []
+        for one, other in pairs:
+            choices = (choice_of(actions[one]), choice_of(actions[other]))
+            found = self.unifier.search(starts[one], starts[other], cell.column, budget // min(len(pairs), 3), greed)
+            for unified in islice(found, MOST_TRIES):
+                try:
+                    first, second = examples = both_trees(self.contexts, unified, cell.column, choices)
+                except LimitError:
+                    continue
+                if not (self._replays(first, cell) and self._replays(second, cell)):
+                    continue
+                if first.tokens != second.tokens or first.script[: first.step] != second.script[: second.step]:
+                    continue
+                if not self.table.resolutions or self._obstacle(first, cell) is None:
+                    return examples
+                fallback = fallback or examples
+            if fallback:
+                break
+        return fallback
+
+    def _replays(self, example: Example, cell: Cell) -> bool:
+        return replay(self.table.automaton, example, cell.row, cell.column) is not None
+
+    def _deciding_tokens(self, cell: Cell, actions: list[Action], starts: list[list[Climb]]) -> int | None:
+        k = Decider(self.contexts).least_k(starts, cell.column)
+        if k == 2 or self.table.method == "lr1" or len(self.table.automaton) > 300:
+            return k and max(k, 2)
+        # LR(1) states keep apart some left contexts that ours merge.
+        try:
+            canonical = self.analysis.lr_table("lr1")
+        except LimitError:
+            return k and max(k, 2)
+        contexts = self._others.setdefault(
+            "lr1", self._others.get("lr1") or Contexts(canonical.automaton, self.analysis.shortest)
+        )
+        needed = 2
+        for state in rival_states(self.table, canonical, cell.row):
+            own = self._starts(canonical, contexts, state, cell.column, actions)
+            needed = max(needed, Decider(contexts).least_k(own, cell.column) or 4)
+            if needed > 3:
+                return k and max(k, 2)
+        return needed
+
+    def _sentences(self, cell: Cell, actions: list[Action], starts: list[list[Climb]]) -> list[Example]:
+        """One for each action that can be taken, on one stack if there is such."""
+        free = [
+            found
+            for action, climbs in zip(actions, starts, strict=True)
+            if (found := self._sentence(cell, action, climbs))
+        ]
+        possible = [(a, c) for a, c in zip(actions, starts, strict=True) if any(e.choice == choice_of(a) for e in free)]
+        for model in reversed(free):
+            shared = [self._sentence(cell, action, climbs, tuple(model.stack[::-1])) for action, climbs in possible]
+            if all(shared):
+                return [example for example in shared if example]
+        return free
+
+    def _sentence(
+        self, cell: Cell, action: Action, climbs: list[Climb], stack: tuple[int, ...] | None = None
+    ) -> Example | None:
+        found = []
+        for climb in climbs[:20]:
+            context = self.contexts.complete(
+                climb.place, climb.after, cell.column, stack and stack[len(climb.before) :]
+            )
+            if context is not None:
+                try:
+                    found.append(Growing(self.contexts, climb.item).finish(context, cell.column, choice_of(action)))
+                except LimitError:
+                    continue
+        found.sort(key=lambda example: (self.grammar.error in example.tokens, len(example.tokens)))
+        return next((example for example in found if self._replays(example, cell)), None)
+
+    def _obstacle(self, example: Example, cell: Cell) -> tuple[int, int] | None:
+        """The first cell on the way at which precedence has removed the action that the example needs."""
+        cells = replay(self.table.automaton, example, cell.row, cell.column) or []
+        for (state, terminal), choice in zip(cells[:-1], example.script, strict=False):
+            kept = [choice_of(action) for action in self.table.actions(state, terminal) if action.kind != "error"]
+            if choice not in kept and self.table.settled(state, terminal):
+                return state, terminal
+        return None
+
+    def _checked(self, explanation: Explanation) -> Explanation:
+        """Say so where precedence keeps the real parser away."""
+        cell, labels = explanation.cell, self.grammar.labels
+        blocked = (self._obstacle(e, cell) for e in explanation.examples if self.table.resolutions)
+        if obstacle := next(filter(None, blocked), None):
+            state, terminal = obstacle
+            explanation.reached = None if self.liveness.can_reach(cell.row, cell.column) else False
+            when = "on this sentence" if explanation.reached is None else "on any input"
+            text = (
+                f"Precedence keeps the real parser from getting here {when}. It turns off in state {state}, on "
+                f"{labels[terminal]}:"
+            )
+            explanation.evidence += [
+                Reason(text, kind="bad"),
+                why_settled(self.grammar, self.table.settled(state, terminal)[0]),
+            ]
+        return explanation

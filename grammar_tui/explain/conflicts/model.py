@@ -1,0 +1,29 @@
+"""What is known about a conflict."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from grammar_tui.explain.conflicts.examples import Example
+from grammar_tui.explain.facts import Cell, Reason
+
+Cause = Literal["ambiguous", "method", "lookahead", "undecided", "left-recursion", "common-prefix", "overlap"]
+
+
+@dataclass
+class Explanation:
+    cell: Cell
+    cause: Cause
+    summary: str
+    examples: list[Example]
+    settled_by: str | int | None = None  # a method, or a number of tokens
+    evidence: list[Reason] = field(default_factory=list)
+    reached: bool | None = True  # by the real parser: on the example, never (False), or not on the example (None)
+    kind: str = ""  # of an LL(1) conflict: FIRST/FIRST or FIRST/FOLLOW
+
+
+@dataclass
+class Problem:
+    """Cells that share a cause."""
+
+    title: str
+    cells: list[Cell]

@@ -1,0 +1,148 @@
+"""Groups conflicts into problems, names their usual causes, and audits precedence declarations."""
+
+from collections.abc import Iterator
+
+from grammar_tui.analysis.digraph import reachable
+from grammar_tui.explain.conflicts.liveness import Liveness
+from grammar_tui.explain.conflicts.ll import ll_cause
+from grammar_tui.explain.conflicts.model import Problem
+from grammar_tui.explain.facts import Cell, LineFact, Reason
+from grammar_tui.explain.why_lr import declared, moved_items
+from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule
+from grammar_tui.model.words import count, listing
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr_table import LRTable
+
+
+def reduced_rules(table: LRTable, cell: Cell) -> list[Rule]:
+    return [table.grammar.rules[a.target] for a in table.actions(cell.row, cell.column) if a.kind == "reduce"]
+
+
+def shifted_items(table: LRTable, cell: Cell) -> list[tuple[Rule, int]]:
+    if not table.shifts[cell.row] >> cell.column & 1:
+        return []
+    return [table.automaton.items.split(item) for item in moved_items(table.automaton, cell.row, cell.column)]
+
+
+def problems(table: LRTable | LL1Table) -> list[Problem]:
+    """Largest first."""
+    grammar = table.grammar
+    groups: dict[tuple[int, ...], list[Cell]] = {}
+    titles: dict[tuple[int, ...], str] = {}
+    for row, column in table.conflicts():
+        cell = Cell(row, column)
+        if isinstance(table, LL1Table):
+            key: tuple[int, ...] = (row,)
+            if key not in titles:
+                titles[key] = f"{ll_cause(table, cell)[1].replace('-', ' ')} in {grammar.labels[row]}"
+        else:
+            actions = table.actions(row, column)
+            sides = sorted({grammar.rules[a.target].lhs for a in actions if a.kind == "reduce"})
+            key = (actions[0].kind != "reduce", *sides)
+            if key not in titles:
+                names = listing([grammar.labels[side] for side in sides], "or", 4)
+                several = len(sides) == 1 and not key[0]
+                titles[key] = f"{'shift, or ' * key[0]}reduce to {names}{' by different rules' * several}"
+        groups.setdefault(key, []).append(cell)
+    return sorted((Problem(titles[key], cells) for key, cells in groups.items()), key=lambda found: -len(found.cells))
+
+
+def dangling(table: LRTable, cell: Cell) -> tuple[Rule, Rule] | None:
+    """The short and the long rule, where one is the other with an optional tail that may belong to an outer one."""
+    grammar = table.grammar
+    for short in reduced_rules(table, cell):
+        for long, dot in shifted_items(table, cell):
+            if (
+                long.rhs[:dot] == short.rhs
+                and dot > 1
+                and grammar.is_terminal(short.rhs[0])
+                and not grammar.is_terminal(short.rhs[-1])
+            ):
+                return short, long
+    return None
+
+
+def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
+    grammar, sets = table.grammar, table.automaton.items.sets
+    labels, token = grammar.labels, grammar.labels[cell.column]
+    rules, shifted = reduced_rules(table, cell), shifted_items(table, cell)
+    if pair := dangling(table, cell):
+        text = f"A dangling {token}: when one {labels[pair[0].rhs[0]]} stands inside another, it may belong to either."
+        yield Reason(text + " Shifting gives it to the nearest.")
+    for index, rule in enumerate(rules):
+        name, line = labels[rule.lhs], grammar.line_of(rule)
+        if grammar.symbols[rule.lhs].helper is Helper.ACTION:
+            text = f"The mid-rule action {name} on line {line} is the cause: it is an empty rule, so the parser must"
+            yield Reason(f"{text} commit to its rule before it reads {token}.", grammar.uses[rule.lhs][0][0].number)
+        elif any(rule.lhs in reachable(sets.units, symbol) for symbol in sets.units[rule.lhs] if symbol in rule.rhs):
+            yield Reason(f"{name} derives itself, so this reduction can be made any number of times.", rule.number)
+        elif twin := next((other for other in rules[:index] if other[1:3] == rule[1:3]), None):
+            how = (
+                "its options give the same symbols twice, so one fits either slot"
+                if twin.span == rule.span
+                else "the same rule stands twice"
+            )
+            yield Reason(f"On line {line}, {how}.", rule.number)
+        elif not rule.rhs:
+            yield Reason(f"{name} is empty here, and the parser must say so before it reads {token}.", rule.number)
+        if shifted and grammar.notation != "lark":
+            yield from _why_unsettled(
+                grammar,
+                rule,
+                cell.column,
+                any(r.rhs[0] == r.lhs == rule.lhs == rule.rhs[-1] for r, _ in shifted if rule.rhs),
+            )
+    if shifted and grammar.notation == "lark":
+        yield Reason(
+            "Lark shifts here without a word." if len(rules) == 1 else "Lark refuses the grammar for this cell."
+        )
+
+
+def _why_unsettled(grammar: Grammar, rule: Rule, terminal: int, operators: bool) -> Iterator[Reason]:
+    own, theirs, token = grammar.precedence_of(rule), grammar.symbols[terminal].precedence, grammar.labels[terminal]
+    if own and theirs:
+        yield Reason(
+            f"Rule {rule.number} and {token} have the same precedence, and {declared(grammar, own)} gives no "
+            "associativity."
+        )
+    elif own:
+        text = (
+            f"Rule {rule.number} has a precedence ({own.label}, {declared(grammar, own)}), but the lookahead "
+            f"token {token}"
+        )
+        yield Reason(f"{text} has no precedence. Both need one, so nothing is settled.")
+    elif theirs:
+        yield Reason(
+            f"{token} has a precedence, but rule {rule.number} has none: it takes that of its last terminal, "
+            "or of %prec."
+        )
+    elif operators:
+        yield Reason(f"Nothing says whether rule {rule.number} or {token} binds tighter, or to which side.")
+
+
+def settled_cells(table: LRTable) -> list[Cell]:
+    return list(
+        dict.fromkeys(Cell(state, r.terminal) for state, found in sorted(table.resolutions.items()) for r in found)
+    )
+
+
+def idle_precedences(table: LRTable) -> list[Precedence]:
+    """The declared names that settle no cell."""
+    grammar, used = table.grammar, set()
+    for resolution in (r for found in table.resolutions.values() for r in found):
+        used |= {grammar.symbols[resolution.terminal].precedence, grammar.precedence_of(grammar.rules[resolution.rule])}
+    return [precedence for precedence in grammar.precedences if precedence not in used]
+
+
+def audit(table: LRTable) -> list[Reason]:
+    grammar, reasons = table.grammar, []
+    by_line: dict[int, list[Precedence]] = {}
+    for precedence in idle_precedences(table):
+        by_line.setdefault(grammar.source.line_of(precedence.span.start), []).append(precedence)
+    for line, idle in by_line.items():
+        text = f"The precedence of {listing([p.label for p in idle])} ({declared(grammar, idle[0])}) settles nothing."
+        reasons.append(Reason(text, link=LineFact(line)))
+    if never := Liveness(table).never_reduced():
+        reasons.append(Reason(f"The settled table can never reduce {count(len(never), 'rule')}:", kind="bad"))
+        reasons += [Reason("", rule) for rule in never[:200]]
+    return reasons

@@ -1,0 +1,1 @@
+"""Fixes for conflicts, each tried before it is offered."""

@@ -1,0 +1,142 @@
+"""Changes to a file that may remove a problem's conflicts. None has been tried yet."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from grammar_tui.explain.conflicts.model import Problem
+from grammar_tui.explain.conflicts.problems import dangling, reduced_rules, shifted_items
+from grammar_tui.explain.fixes.declarations import declarations
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.grammar import Grammar, Helper, Rule
+from grammar_tui.model.words import listing
+from grammar_tui.notation.editing import Edit, Editor, applied
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.transform import levels, local, top_down
+from grammar_tui.transform.work import Work
+
+MOST_INLINED = 60  # new rules
+
+
+class Candidate(NamedTuple):
+    title: str
+    text: str
+    rewrites: bool  # the rules, and not just their precedence
+    kind: str = ""  # of several with the same kind, only the first that works is offered
+
+
+def candidates(table: LRTable | LL1Table, problem: Problem) -> Iterator[Candidate]:
+    editor = Editor(table.grammar)
+    if isinstance(table, LRTable):
+        yield from (
+            Candidate(title, applied(editor.text, edits), False)
+            for title, edits in declarations(editor, table, problem)
+        )
+        yield from _priorities(editor, table, problem)
+    for title, kind, change in (
+        _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(editor, table, problem)
+    ):
+        work = Work(table.grammar)
+        try:
+            change(work)
+        except LimitError:
+            continue
+        if work.steps:
+            yield Candidate(title, editor.rewrite(work.grammar()), True, kind)
+
+
+Rewrite = tuple[str, str, Callable[[Work], object]]
+
+
+def _ll_rewrites(table: LL1Table, problem: Problem) -> Iterator[Rewrite]:
+    grammar, key = table.grammar, problem.cells[0].row
+    name = grammar.labels[key]
+    yield f"remove the left recursion of {name}", "", partial(top_down.remove_left_recursion, only=key)
+    yield f"left-factor {name}", "", partial(top_down.left_factor, only=key)
+    yield "remove all left recursion, then left-factor", "", partial(_then_factor, inlined=[], only=None)
+    rules = (grammar.rules[n] for cell in problem.cells for n in table.rules(key, cell.column))
+    if inner := [s for s in dict.fromkeys(rule.rhs[0] for rule in rules if rule.rhs) if _can_inline(grammar, s)]:
+        title = f"inline {listing([grammar.labels[symbol] for symbol in inner])}, then left-factor {name}"
+        yield title, "", partial(_then_factor, inlined=inner, only=key)
+    if _can_inline(grammar, key):
+        yield f"inline {name}, then left-factor", "", partial(_then_factor, inlined=[key], only=None)
+
+
+def _then_factor(work: Work, inlined: list[int], only: int | None) -> None:
+    _inline(work, None, inlined)
+    if not inlined:
+        top_down.remove_left_recursion(work)
+    top_down.left_factor(work, only)
+
+
+def _can_inline(grammar: Grammar, symbol: int) -> bool:
+    rules = grammar.rules_of[symbol]
+    if not rules or symbol == grammar.start or any(symbol in rule.rhs for rule in rules):
+        return False
+    return (
+        grammar.symbols[symbol].helper is not Helper.ACTION and len(rules) * len(grammar.uses[symbol]) <= MOST_INLINED
+    )
+
+
+def _lr_rewrites(editor: Editor, table: LRTable, problem: Problem) -> Iterator[Rewrite]:
+    grammar, labels, cells = table.grammar, table.grammar.labels, problem.cells[:400]
+    rules = list({rule.number: rule for cell in cells for rule in reduced_rules(table, cell)}.values())
+    sides = list(dict.fromkeys(rule.lhs for rule in rules))
+    for side in (side for side in sides if any(rule.lhs == side and levels.shape_of(rule)[1] for rule in rules)):
+        yield (
+            f"a nonterminal for each precedence level of {labels[side]}",
+            "",
+            partial(levels.precedence_levels, only=side, guess=True),
+        )
+    if pair := next(filter(None, (dangling(table, cell) for cell in cells)), None):
+        yield (
+            "matched and unmatched statements",
+            "",
+            partial(local.match_dangling, grammar=grammar, short=pair[0], long=pair[1]),
+        )
+    for side in (side for side in sides if grammar.symbols[side].helper is Helper.ACTION):
+        yield from _moves(grammar, *grammar.uses[side][0])
+    if len({(rule.lhs, rule.rhs) for rule in rules}) < len(rules) or any(rule.rhs == (rule.lhs,) for rule in rules):
+        yield "drop the rule that adds nothing", "", partial(_drop_repeats, sides=sides)
+    shifted = [rule.lhs for cell in cells for rule, _ in shifted_items(table, cell)]
+    own = [side for side in sides if _can_inline(grammar, side)]
+    both = [side for side in dict.fromkeys(sides + shifted) if _can_inline(grammar, side)]
+    for group in dict.fromkeys(map(tuple, [*([side] for side in own[:3]), own[:6], both[:6]])):
+        if group:
+            title = f"inline {listing([labels[side] for side in group])}"
+            yield title, "inline", partial(_inline, editor=editor, group=group)
+
+
+def _inline(work: Work, editor: Editor | None, group: Iterable[int]) -> None:
+    for side in group:
+        if not any(side in rule.rhs for rule in work.rules[side]):
+            # A definition with actions stays in the file, so that none of the user's code is lost.
+            local.inline(work, side, keep=bool(editor and editor.has_code(editor.grammar.names[side])))
+
+
+def _drop_repeats(work: Work, sides: list[int]) -> None:
+    work.change("", {side: [rule for rule in work.rules[side] if tuple(rule.rhs) != (side,)] for side in sides})
+
+
+def _moves(grammar: Grammar, rule: Rule, position: int) -> Iterator[Rewrite]:
+    for distance, symbol in enumerate(rule.rhs[position + 1 : position + 6], 1):
+        title = f"move the mid-rule action {grammar.labels[rule.rhs[position]]} to after {grammar.labels[symbol]}"
+        yield (
+            title,
+            f"move {rule.rhs[position]}",
+            partial(local.move_action, rule=rule, position=position, distance=distance),
+        )
+
+
+def _priorities(editor: Editor, table: LRTable, problem: Problem) -> Iterator[Candidate]:
+    grammar = table.grammar
+    rules = {rule.lhs: rule for cell in problem.cells for rule in reduced_rules(table, cell)}
+    if grammar.notation != "lark" or len(rules) < 2:
+        return
+    priority = max(rule.priority for rule in rules.values()) + 1
+    for symbol in (grammar.symbols[side] for side in list(rules)[:3] if not grammar.symbols[side].helper):
+        old = re.compile(r"(?:\.-?\d+)?").match(editor.text, symbol.span.end)
+        edit = Edit(symbol.span.end, old.end() if old else symbol.span.end, f".{max(priority, 2)}")
+        yield Candidate(f"give {symbol.label} a higher priority", applied(editor.text, [edit]), False)

@@ -1,0 +1,166 @@
+"""An explained conflict and its fixes, as lines."""
+
+from collections.abc import Iterator
+from difflib import unified_diff
+from itertools import islice, zip_longest
+
+from grammar_tui.explain.conflicts.examples import Example
+from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.problems import usual_causes
+from grammar_tui.explain.facts import Cell, Reason, heading
+from grammar_tui.explain.fixes.trial import Fix
+from grammar_tui.explain.why import why_cell
+from grammar_tui.explain.why_lr import action_items, way_to
+from grammar_tui.model.forest import NONE, Forest
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.words import count, visible
+from grammar_tui.parsing.trace import SHIFT_CHOICE
+from grammar_tui.render.lines import Line, Piece, padded, spaced, styled, symbol_piece, width, wrapped
+from grammar_tui.render.reasons import cited_rule, reason_lines
+from grammar_tui.render.tree import MOST_DRAWN_NODES, drawn, outline, whole
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr_table import LRTable
+
+MOST_ITEMS = 3
+MOST_DIFF_LINES = 300
+
+
+def cell_title(table: LRTable | LL1Table, cell: Cell) -> str:
+    labels = table.grammar.labels
+    if isinstance(table, LL1Table):
+        return (
+            f"{labels[cell.row]} on {labels[cell.column]}: rules "
+            f"{'/'.join(map(str, table.rules(cell.row, cell.column)))}"
+        )
+    return f"state {cell.row} on {labels[cell.column]}: {'/'.join(map(str, table.candidates(cell.row, cell.column)))}"
+
+
+def clashing_items(table: LRTable | LL1Table, cell: Cell) -> list[Line]:
+    grammar = table.grammar
+    if isinstance(table, LL1Table):
+        return [[Piece("  "), *cited_rule(grammar, rule)] for rule in table.rules(cell.row, cell.column)]
+    lines = []
+    for action in table.candidates(cell.row, cell.column):
+        items = action_items(table, cell.row, cell.column, action)
+        for rule, dot in map(table.automaton.items.split, items[:MOST_ITEMS]):
+            lines.append([*padded([Piece(f"  {action}", "heading")], 8), *cited_rule(grammar, rule.number, dot)])
+        if len(items) > MOST_ITEMS:
+            lines.append([Piece(f"        and {len(items) - MOST_ITEMS} more", "dim")])
+    return lines
+
+
+def choice_name(choice: int, top_down: bool = False) -> str:
+    return (
+        "shift"
+        if choice == SHIFT_CHOICE
+        else f"{'expand' if top_down else 'reduce'} by rule {choice}"
+        if choice
+        else "accept"
+    )
+
+
+def _with_dot(grammar: Grammar, symbols: list[int], dot: int, marked: int = 0) -> Line:
+    pieces = [symbol_piece(grammar, symbol) for symbol in symbols]
+    pieces[dot : dot + marked] = styled(pieces[dot : dot + marked], "marked")
+    return spaced([*pieces[:dot], Piece("•", "dot"), *pieces[dot:]])
+
+
+def _shapes(tree: Forest) -> list[tuple[int, int, int]]:
+    """For each node, its rule and the leaves that it covers."""
+    before = [0]
+    for rule in tree.rules:
+        before.append(before[-1] + (rule == NONE))
+    return [(tree.rules[node], before[node], before[node + size]) for node, size in enumerate(tree.sizes)]
+
+
+def marked_tree(tree: Forest, other: Forest, size: int) -> list[Line]:
+    """Nodes that the other tree lacks stand in brackets."""
+    ours, theirs = _shapes(tree), set(_shapes(other))
+    snapshot = whole(tree)._replace(marked=[node for node, shape in enumerate(ours) if shape not in theirs])
+    lines = drawn(snapshot) if len(tree) <= MOST_DRAWN_NODES else []
+    return lines if lines and max(map(width, lines)) <= size else list(islice(outline(snapshot), 400))
+
+
+def side_by_side(left: list[Line], right: list[Line], size: int) -> list[Line]:
+    """One under the other, if both do not fit."""
+    first, second = (max(map(width, lines), default=0) for lines in (left, right))
+    if first + second + 3 > size:
+        return [*left, [], *right]
+    blank: Line = []
+    return [[*padded(a, first), Piece(" ┆ ", "dim"), *b] for a, b in zip_longest(left, right, fillvalue=blank)]
+
+
+def two_trees(grammar: Grammar, examples: list[Example], size: int, short: bool = True) -> list[Line]:
+    trees = [example.short_tree(grammar) if short else example.tree(grammar) for example in examples]
+    sides = [
+        [[Piece(choice_name(example.choice), "heading")], *marked_tree(tree, other, (size - 3) // 2)]
+        for example, tree, other in zip(examples, trees, trees[::-1], strict=True)
+    ]
+    return side_by_side(sides[0], sides[1], size)
+
+
+def _example_lines(table: LRTable | LL1Table, found: Explanation, size: int) -> Iterator[Line]:
+    grammar = table.grammar
+    ambiguous, k = found.cause == "ambiguous", found.settled_by if isinstance(found.settled_by, int) else 0
+    for example in found.examples[: 1 if ambiguous else None]:
+        if not ambiguous:
+            yield [Piece(f"  To {choice_name(example.choice, isinstance(table, LL1Table))}:")]
+        sketch = example.short_tree(grammar)
+        form = [sketch.symbols[leaf] for leaf in sketch.leaves]
+        if form != example.tokens and not isinstance(table, LL1Table):
+            yield from wrapped([Piece("  in short  ", "dim"), *_with_dot(grammar, form, example.dot)], size, 12)
+        yield from wrapped(
+            [Piece("  sentence  ", "dim"), *_with_dot(grammar, example.tokens, example.position, k)], size, 12
+        )
+        if k:
+            yield [
+                Piece("  next      ", "dim"),
+                Piece(grammar.spell([*example.tokens[example.position :], 0][:k]), "heading"),
+            ]
+    if ambiguous:
+        yield []
+        yield from two_trees(grammar, found.examples, size)
+
+
+def explanation_lines(table: LRTable | LL1Table, found: Explanation, size: int, full: bool = True) -> Iterator[Line]:
+    grammar, cell = table.grammar, found.cell
+    yield from (part for line in clashing_items(table, cell) for part in wrapped(line, size, 10))
+    reasons = [heading(f"Why: {found.cause.replace('-', ' ')}"), Reason(found.summary)]
+    if isinstance(table, LRTable):
+        yield from reason_lines(grammar, [way_to(table.automaton, cell.row)], size)
+        reasons += dict.fromkeys(usual_causes(table, cell))
+    yield []
+    yield from reason_lines(grammar, reasons, size)
+    yield from _example_lines(table, found, size)
+    if found.evidence:
+        yield []
+        yield from reason_lines(grammar, found.evidence, size)
+    if full:
+        origins = [reason for reason in why_cell(table, cell.row, cell.column).reasons if reason.kind != "bad"]
+        start = next(index for index, reason in enumerate(origins) if reason.kind == "heading")
+        yield []
+        yield from reason_lines(grammar, [heading("Where each action comes from"), *origins[start:]], size)
+        if found.cause == "ambiguous" and found.examples[0].sketch != found.examples[0].derivation:
+            yield from ([], [Piece("The two trees in full", "heading")])
+            yield from two_trees(grammar, found.examples, size, short=False)
+
+
+def diff_lines(old: str, new: str, context: int = 1) -> Iterator[Line]:
+    lines = list(unified_diff(old.split("\n"), new.split("\n"), n=context, lineterm=""))[2:]
+    for line in lines[:MOST_DIFF_LINES]:
+        yield [Piece(visible(line.expandtabs(4)), {"+": "good", "-": "bad"}.get(line[0], "dim"))]
+    if len(lines) > MOST_DIFF_LINES:
+        yield [Piece(f"… and {len(lines) - MOST_DIFF_LINES:,} more lines", "dim")]
+
+
+def fix_lines(fix: Fix, text: str, size: int) -> Iterator[Line]:
+    same = (
+        "The rules stay the same."
+        if fix.compared is None
+        else f"The language is the same up to {count(fix.compared, 'token')}."
+    )
+    for sentence in (f"Conflicts: {fix.before:,} before, {fix.after:,} after. {same}", *fix.notes):
+        yield from wrapped(
+            [Piece(f"  {sentence}", "warning" if "no longer" in sentence or "changes" in sentence else "")], size, 4
+        )
+    yield from ([Piece("  "), *line] for line in diff_lines(text, fix.text))

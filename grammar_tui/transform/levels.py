@@ -1,0 +1,175 @@
+"""A nonterminal for each level of precedence.
+
+A prefix operator that binds more loosely than a binary one can still stand to its right, as in `2 ^ -3`.
+To keep such sentences, each level also knows which prefix operators may be open at its right edge.
+"""
+
+from dataclasses import dataclass
+
+from grammar_tui.model.draft import DraftRule
+from grammar_tui.model.grammar import Associativity, Grammar, Rule
+from grammar_tui.transform.work import Key, Work, made, spliced
+
+# The usual order, loosest first, for operators that have no declaration.
+_USUAL: list[tuple[Associativity, str]] = [
+    ("left", "; ,"),
+    ("right", "= := += -= *= /= <- assign"),
+    ("right", "? : -> => → ⇒ implies"),
+    ("left", "|| or ∨"),
+    ("left", "&& and ∧"),
+    ("left", "|"),
+    ("left", "&"),
+    ("left", "== != <> eq ne"),
+    ("left", "< > <= >= lt gt le ge"),
+    ("left", "<< >>"),
+    ("left", "+ - plus minus add sub"),
+    ("left", ""),  # any other
+    ("left", "* / % × ÷ times star mul mult div divide slash mod"),
+    ("right", "^ ** ↑ pow power"),
+    ("left", ". ( ["),
+]
+OTHER_LEVEL = next(level for level, (_, signs) in enumerate(_USUAL) if not signs)
+PREFIX_LEVEL = len(_USUAL) - 2.5
+
+Rank = tuple[float, Associativity]
+
+
+def usual_rank(grammar: Grammar, terminal: int) -> Rank:
+    symbol = grammar.symbols[terminal]
+    texts = {symbol.name.lower(), symbol.pattern.value.lower() if symbol.pattern else ""}
+    return next(
+        ((n, side) for n, (side, signs) in enumerate(_USUAL) if texts & set(signs.split())), (OTHER_LEVEL, "left")
+    )
+
+
+def shape_of(rule: Rule) -> tuple[bool, bool]:
+    """Whether the rule has its own left side as an operand on the left, and on the right."""
+    return (rule.rhs[0] == rule.lhs, rule.rhs[-1] == rule.lhs) if len(rule.rhs) > 1 else (False, False)
+
+
+def operator_of(grammar: Grammar, rule: Rule) -> int | None:
+    return next((symbol for symbol in rule.rhs if grammar.is_terminal(symbol)), None)
+
+
+@dataclass
+class _Operator:
+    rule: DraftRule
+    left: bool
+    right: bool
+    level: float
+    side: Associativity
+
+    @property
+    def operand_level(self) -> float:
+        """The loosest level that may stand unbracketed in its right operand."""
+        return self.level if self.side in ("right", "precedence") else self.level + 0.01
+
+
+def _operators(work: Work, grammar: Grammar, key: int, guess: bool) -> list[_Operator]:
+    rules = [rule for rule in grammar.rules_of[key] if any(shape_of(rule))]
+    declared = not guess or any(grammar.precedence_of(rule) for rule in rules)
+    found = []
+    for rule in rules:
+        (left, right), token = shape_of(rule), operator_of(grammar, rule)
+        own = grammar.precedence_of(rule)
+        if left and not rule.prec and token is not None:
+            own = grammar.symbols[token].precedence or own
+        rank: Rank = (0, "right") if right else (1e6, "left")  # what shifting at every conflict comes to
+        if own:
+            rank = (own.level, own.associativity)
+        elif not declared and right:
+            rank = (
+                (PREFIX_LEVEL, "right")
+                if not left
+                else (OTHER_LEVEL + 0.5, "left")
+                if token is None
+                else usual_rank(grammar, token)
+            )
+        found.append(_Operator(DraftRule(*rule[1:])._replace(prec=None), left, right, *rank))
+    binary = max((o.level for o in found if o.left and o.right), default=0)
+    for postfix in (o for o in found if not o.right and o.level <= binary):
+        work.note(
+            f"{work.spell(postfix.rule.rhs)} is made to bind tighter than the binary operators, so that no "
+            "sentence is lost."
+        )
+        postfix.level = binary + 0.25
+    return found
+
+
+def precedence_levels(work: Work, only: Key = None, guess: bool = False) -> None:
+    """With `guess`, operators that have no declarations get the usual order."""
+    view = work.view()
+    grammar = view.sets.grammar
+    for number in grammar.nonterminals:
+        key, rules = view.keys[number], grammar.rules_of[number]
+        shapes = [shape_of(rule) for rule in rules]
+        ranked = guess or any(grammar.precedence_of(rule) for rule in rules if any(shape_of(rule)))
+        if only in (None, key) and ranked and any(left for left, _ in shapes) and any(right for _, right in shapes):
+            operators = _operators(work, grammar, number, guess)
+            for operator in operators:
+                operator.rule = operator.rule._replace(rhs=tuple(view.keys[symbol] for symbol in operator.rule.rhs))  # type: ignore[call-overload]
+            plain = [rule for rule, shape in zip(work.rules[key], shapes, strict=True) if not any(shape)]
+            _Layers(work, key, operators, plain).build()
+            if not guess:
+                _forget_precedence(work, operators)
+
+
+def _forget_precedence(work: Work, operators: list[_Operator]) -> None:
+    """A token's declaration stays only while a rule that was not rewritten uses the token."""
+    places = {operator.rule.span for operator in operators}
+    others = {
+        key
+        for rules in work.rules.values()
+        for rule in rules
+        if rule.span not in places and len(rule.rhs) > 1
+        for key in rule.rhs
+    }
+    for key in {key for operator in operators for key in operator.rule.rhs} - others:
+        if key in work.draft.terminals:
+            work.draft.terminals[key] = work.draft.terminals[key]._replace(precedence=None)
+
+
+class _Layers:
+    def __init__(self, work: Work, key: Key, operators: list[_Operator], plain: list[DraftRule]) -> None:
+        self.work, self.key, self.operators, self.plain = work, key, operators, plain
+        self.levels = sorted({operator.level for operator in operators if operator.left})
+        self.prefixes = [operator for operator in operators if not operator.left]
+        self.layers: dict[tuple[int, tuple[int, ...]], Key] = {(0, tuple(range(len(self.prefixes)))): key}
+        self.queue = list(self.layers)
+
+    def layer(self, level: float, prefixes: tuple[int, ...]) -> Key:
+        place = (sum(other < level for other in self.levels), prefixes)
+        if place not in self.layers:
+            self.layers[place] = self.work.fresh(self.key, "")
+            self.queue.append(place)
+        return self.layers[place]
+
+    def build(self) -> None:
+        changes: dict[Key, list[DraftRule]] = {}
+        for index, prefixes in self.queue:
+            key = self.layers[index, prefixes]
+            if index == len(self.levels):
+                changes[key] = [*(self._placed(self.prefixes[n], prefixes) for n in prefixes), *self.plain]
+            else:
+                own = [o for o in self.operators if o.left and o.level == self.levels[index]]
+                rules = [self._placed(operator, prefixes) for operator in own]
+                changes[key] = [*rules, made(key, self.layer(self.levels[index] + 0.01, prefixes))]
+        signs = [
+            " ".join(
+                self.work.spell(o.rule.rhs[1 : len(o.rule.rhs) - o.right])
+                for o in self.operators
+                if o.left and o.level == level
+            )
+            for level in self.levels
+        ]
+        name = self.work.label(self.key)
+        self.work.change(f"{name} gets a nonterminal for each level, loosest first: {', then '.join(signs)}.", changes)
+
+    def _placed(self, operator: _Operator, prefixes: tuple[int, ...]) -> DraftRule:
+        rule, size = operator.rule, len(operator.rule.rhs)
+        if operator.left:
+            # Only a prefix operator that is finished before this one comes may end the left operand.
+            closed = tuple(n for n, prefix in enumerate(self.prefixes) if prefix.operand_level > operator.level)
+            same = operator.side == "left" or not operator.right
+            rule = spliced(rule, 0, 1, self.layer(operator.level + 0.01 * (not same), closed))
+        return spliced(rule, size - 1, size, self.layer(operator.operand_level, prefixes)) if operator.right else rule

@@ -1,0 +1,136 @@
+"""The input as text and as tokens."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Hashable, Sequence
+
+from grammar_tui.explain.facts import Fact, TokenFact
+from grammar_tui.model.words import listing, shorten, visible
+from grammar_tui.parsing.tokens import UNKNOWN, Tokens
+from grammar_tui.render.lines import Line, Piece, padded
+from grammar_tui.tui.pages.base import Page
+
+SHORT_INPUT = 40  # tokens; a short list of names is all there in the stepper
+
+
+class _InputPage(Page):
+    hints = ("breakpoint",)
+
+    def subject(self) -> object:
+        return self.session.trace
+
+    @property
+    def tokens(self) -> Tokens:
+        assert self.session.trace
+        return self.session.trace.tokens
+
+    @property
+    def offered(self) -> bool:
+        trace = self.session.trace
+        return trace is not None and (not trace.tokens.by_name or len(trace.tokens) > SHORT_INPUT)
+
+    def current(self) -> int:
+        assert self.session.trace
+        return self.session.trace.positions[self.session.step]
+
+    def follow(self, lights: Sequence[Fact]) -> None:
+        if self.ready and len(self.tokens):
+            chosen = [fact for fact in lights if isinstance(fact, TokenFact)]
+            self.go_to([*chosen, TokenFact(min(self.current(), len(self.tokens) - 1))])
+
+
+class TextPage(_InputPage):
+    """Long lines are folded into rows, so that a one-line file of a megabyte is as quick as any."""
+
+    title = "Text"
+    _folded: Hashable = None
+
+    def variant(self) -> Hashable:
+        return self.session.step
+
+    def build(self) -> None:
+        source, growth = self.tokens.source, self.session.growth
+        assert growth
+        self.digits = len(str(len(source.lines)))
+        if self._folded != (id(growth), self.width):
+            self._folded, room = (id(growth), self.width), max(self.width - self.digits - 2, 8)
+            lines = zip(source.line_starts, map(len, source.lines), strict=True)
+            self.starts = [at for start, size in lines for at in range(start, start + max(size, 1), room)]
+        self.handle = growth.handle_tokens(self.session.step)
+        self.errors = {error.position for error in growth.trace.errors}
+
+    def count(self) -> int:
+        return len(self.starts)
+
+    def line(self, row: int) -> Line:
+        tokens, text, start = self.tokens, self.tokens.source.text, self.starts[row]
+        end = self.starts[row + 1] if row + 1 < len(self.starts) else len(text)
+        number, column = tokens.source.locate(start)
+        line = [Piece(f"{number if column == 1 else '':>{self.digits}} ", "dim")]
+        for position in range(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end)):
+            begin, finish = max(tokens.starts[position], start), min(tokens.ends[position], end)
+            role = "conflict" if position in self.errors else "handle marked" if position in self.handle else ""
+            shown = _shown(text[begin:finish]) or "↵"
+            if position == self.current():
+                shown, role = "•" * (begin == tokens.starts[position]) + shown, f"{role} lit marked"
+            line += [Piece(_shown(text[start:begin]), "dim"), Piece(shown, role, TokenFact(position))]
+            start = finish
+        return [*line, Piece(_shown(text[start:end]), "dim")]
+
+    def find(self, fact: Fact) -> int | None:
+        if isinstance(fact, TokenFact):
+            return bisect_right(self.starts, self.tokens.span(fact.position).start) - 1
+        return None
+
+    def mark(self, row: int) -> str:
+        if self.ready and row == self.find(TokenFact(self.current())):
+            return "▶"
+        return "●" if any(self.session.has_breakpoint(piece.fact) for piece in self.targets(row)) else " "
+
+    def caption(self) -> str:
+        return (
+            "line {}, column {}".format(*self.tokens.source.locate(self.tokens.span(self.current()).start))
+            if self.ready
+            else ""
+        )
+
+
+def _shown(text: str) -> str:
+    return visible(text.removesuffix("\n").replace("\t", " "))
+
+
+class TokensPage(_InputPage):
+    title = "Tokens"
+
+    def count(self) -> int:
+        return len(self.tokens)
+
+    def header(self) -> list[Line]:
+        return [self._row("#", "line:col", Piece("text", "heading"), Piece("terminal", "heading"), "also matches")]
+
+    def _row(self, number: str, place: str, text: Piece, terminal: Piece, others: str) -> Line:
+        digits = len(str(len(self.tokens)))
+        return [
+            Piece(f"{number:>{digits}} {place:<9}", "dim"),
+            *padded([text], 17),
+            *padded([terminal], 16),
+            Piece(f" {others}", "dim"),
+        ]
+
+    def line(self, row: int) -> Line:
+        tokens, analysis = self.tokens, self.session.analysis
+        assert analysis
+        labels, kind, (start, end) = analysis.grammar.labels, tokens.kinds[row], tokens.span(row)
+        found = [] if tokens.by_name else analysis.rivals(tokens, row)
+        others = [
+            labels[t] + ("" if stop == end else f" ({visible(shorten(tokens.source.text[start:stop], 12))})")
+            for stop, t in found
+        ]
+        text = Piece(visible(shorten(tokens.text(row), 16)), "", TokenFact(row))
+        terminal = Piece("no terminal", "bad") if kind == UNKNOWN else Piece(labels[kind], "terminal")
+        return self._row(str(row + 1), "{}:{}".format(*tokens.source.locate(start)), text, terminal, listing(others))
+
+    def find(self, fact: Fact) -> int | None:
+        return fact.position if isinstance(fact, TokenFact) and fact.position < len(self.tokens) else None
+
+    def mark(self, row: int) -> str:
+        return "▶" if self.ready and row == self.current() else super().mark(row)

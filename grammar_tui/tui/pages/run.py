@@ -1,0 +1,76 @@
+"""The stack as a list, and the rules that a run used."""
+
+from collections.abc import Hashable
+from itertools import islice
+
+from grammar_tui.explain.facts import Fact, RuleFact, StackFact
+from grammar_tui.model.words import count, shorten, visible
+from grammar_tui.render.lines import Line, Piece, rule_line, symbol_piece
+from grammar_tui.tui.pages.base import Page
+
+MOST_ENTRIES = 2000
+
+
+class StackPage(Page):
+    title = "Stack"
+    gutter = False
+
+    def subject(self) -> object:
+        return self.session.growth
+
+    def variant(self) -> Hashable:
+        return self.session.step
+
+    def build(self) -> None:
+        trace = self.session.trace
+        assert trace
+        self.cells = list(islice(trace.stack(trace.tops[self.session.step]), MOST_ENTRIES))
+        if not self.cells:
+            self.say("The stack is empty.")
+
+    def count(self) -> int:
+        return len(self.cells or self.lines)
+
+    def line(self, row: int) -> Line:
+        growth = self.session.growth
+        if not (self.cells and growth):
+            return self.lines[row]
+        trace, cell = growth.trace, self.cells[row]
+        state = f" {trace.states[cell]}" if trace.states[cell] >= 0 else ""
+        text = " ".join(growth.covered_text(cell, 200).split())
+        symbol = symbol_piece(trace.grammar, trace.symbols[cell])._replace(fact=StackFact(cell))
+        return [symbol, Piece(state, "dim"), Piece(f"  {visible(shorten(text, 80))}")]
+
+    def caption(self) -> str:
+        return "top first"
+
+
+class CoveragePage(Page):
+    title = "Coverage"
+
+    def subject(self) -> object:
+        return self.session.trace
+
+    def build(self) -> None:
+        assert self.session.trace
+        self.grammar, self.uses = self.session.trace.grammar, self.session.trace.rule_counts
+        self.digits = len(f"{max(self.uses.values(), default=0):,}")
+
+    def count(self) -> int:
+        return len(self.grammar.rules) - 1
+
+    def line(self, row: int) -> Line:
+        times, rule = self.uses.get(row + 1, 0), rule_line(self.grammar, row + 1)
+        figure = f"{times:,}×" if times else "·"
+        shown = rule if times else [piece._replace(role="dim") for piece in rule]
+        return [
+            Piece(f"{figure:>{self.digits + 1}}", "good" if times else "dim", RuleFact(row + 1)),
+            Piece(" "),
+            *shown,
+        ]
+
+    def find(self, fact: Fact) -> int | None:
+        return fact.rule - 1 if isinstance(fact, RuleFact) and fact.rule else None
+
+    def caption(self) -> str:
+        return f"{len(self.uses):,} of {count(self.count(), 'rule')} used" if self.ready else ""

@@ -1,0 +1,65 @@
+"""Two runs side by side, stepped together."""
+
+from collections.abc import Hashable
+from itertools import islice, zip_longest
+
+from grammar_tui.explain.steps import in_words
+from grammar_tui.parsing.growth import Growth
+from grammar_tui.render.lines import Line, Piece, styled, wrapped
+from grammar_tui.render.trace import input_line, move_role, stack_line
+from grammar_tui.render.tree import tree_lines
+from grammar_tui.render.versus import columns, lockstep_line, outcome
+from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.session import Session
+
+NEARBY_STEPS = 5
+MOST_TREE_LINES = 300
+
+
+class VersusPage(Page):
+    title = "Side by side"
+    gutter = False
+
+    def __init__(self, session: Session, sides: list[tuple[str, Growth]], differs: int | None, step: int) -> None:
+        super().__init__(session)
+        self.sides, self.differs, self.step = sides, differs, step
+        self.last = max(len(growth.trace) for _, growth in sides) - 1
+
+    def subject(self) -> object:
+        return self.sides
+
+    def variant(self) -> Hashable:
+        return self.step
+
+    def go(self, step: int) -> None:
+        self.step = max(min(step, self.last), 0)
+
+    def move(self, rows: int, columns: int) -> None:
+        self.go(self.step + columns)
+        self.row = self.top = max(min(self.top + rows, len(self) - self.height), 0)
+
+    def _paired(self, left: list[Line], right: list[Line]) -> list[Line]:
+        return [columns(a or [], b or [], self.width) for a, b in zip_longest(left, right)]
+
+    def build(self) -> None:
+        half, traces = (self.width - 3) // 2, [growth.trace for _, growth in self.sides]
+        heads, trees = [], []
+        for name, growth in self.sides:
+            trace, step = growth.trace, min(self.step, len(growth.trace) - 1)
+            words = wrapped([Piece(in_words(trace, step), move_role(trace, step))], half)
+            title = [Piece(name, "heading"), Piece(f"  {outcome(trace)}", "dim")]
+            heads.append([title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
+            trees.append(list(islice(tree_lines(growth.at(step, 40), half), MOST_TREE_LINES)))
+        first = max(min(self.step - NEARBY_STEPS // 2, self.last + 1 - NEARBY_STEPS), 0)
+        nearby = (
+            (n, lockstep_line(traces, n, self.differs, self.width - 1))
+            for n in range(first, min(first + NEARBY_STEPS, self.last + 1))
+        )
+        history = [
+            [Piece("▶", "dot"), *styled(line, "lit")] if n == self.step else [Piece(" "), *line] for n, line in nearby
+        ]
+        self.lines = [*self._paired(*heads), *history, [], *self._paired(*trees)]
+
+    def caption(self) -> str:
+        differs = "the same moves" if self.differs is None else f"x first difference (step {self.differs + 1:,})"
+        return f"step {self.step + 1:,} · n p g G · {differs} · esc"
