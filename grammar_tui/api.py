@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
-from grammar_tui.engine.methods import USUAL, method_named
+from grammar_tui.engine.methods import CHECKED, method_named
 from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source, plain_lines
-from grammar_tui.parsing.trace import RunOptions
+from grammar_tui.parsing.trace import RunOptions, decided
 from grammar_tui.render import data
 from grammar_tui.tables.lr0 import MAX_STATES
 
@@ -31,7 +31,7 @@ class Grammar:
     def check(self, method: str | None = None) -> data.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
         chosen = self._method(method)
-        return data.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*USUAL, chosen)))
+        return data.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
 
     def sets(self, method: str | None = None) -> data.SetsData:
         """Nullable, FIRST, FOLLOW and predict sets. The method matters only to the helpers of EBNF."""
@@ -50,12 +50,18 @@ class Grammar:
 
         return conflicts_data(self._analysis, self._method(method), fixes)
 
+    def classify(self) -> data.ClassesData:
+        """Whether the rules, without precedence declarations, are in each class."""
+        return data.classes_data(self._analysis)
+
     def parse(
         self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
     ) -> data.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
         tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
-        return data.parse_data(self._analysis.run(self._method(method), tokens, RunOptions(recover=recover)), steps)
+        return data.parse_data(
+            decided(self._analysis.parse(self._method(method), tokens, RunOptions(recover=recover))), steps
+        )
 
 
 def load(
@@ -65,11 +71,19 @@ def load(
     start: str | None = None,
     encoding: str | None = None,
     max_states: int = MAX_STATES,
+    k: int | None = None,
 ) -> Grammar:
     """Read a grammar file. Raises GrammarTuiError, or its subclass SourceError for a fault in the text."""
-    return Grammar(Analysis.read(load_source(os.fspath(path), encoding), Options(notation, start, max_states)))
+    return Grammar(Analysis.read(load_source(os.fspath(path), encoding), Options(notation, start, max_states, k)))
 
 
-def loads(text: str, *, notation: str | None = None, start: str | None = None, max_states: int = MAX_STATES) -> Grammar:
+def loads(
+    text: str,
+    *,
+    notation: str | None = None,
+    start: str | None = None,
+    max_states: int = MAX_STATES,
+    k: int | None = None,
+) -> Grammar:
     """Read a grammar from a string."""
-    return Grammar(Analysis.read(Source("<string>", plain_lines(text)), Options(notation, start, max_states)))
+    return Grammar(Analysis.read(Source("<string>", plain_lines(text)), Options(notation, start, max_states, k)))

@@ -88,6 +88,7 @@ def test_random_grammars(method):
         ("S -> A x y | B x z\nA -> a\nB -> a", "lalr", "lookahead", 2, ""),
         ("S -> A x x y | B x x z\nA -> a\nB -> a", "lalr", "lookahead", 3, ""),
         ("S -> A x x x y | B x x x z\nA -> a\nB -> a", "lalr", "undecided", None, ""),
+        ("S -> a A x d | b B x d | a B x e | b A x e\nA -> c\nB -> c", "lalr", "lookahead", 2, ""),
         ("S -> a S a | b S b | ε", "lalr", "undecided", None, ""),
         ("Top -> Ping\nPing -> Pong | t\nPong -> Ping", "lalr", "ambiguous", None, "derives itself"),
         (

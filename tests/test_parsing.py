@@ -106,9 +106,9 @@ def test_a_runaway_regex_is_stopped(monkeypatch):
 def test_every_sample_has_an_example_that_it_can_cut(path):
     analysis = read_file(path)
     assert "Example input:" in analysis.source.text
-    trace = run(analysis, "lr1", analysis.example("lr1"))
+    trace = run(analysis, "earley", analysis.example("lalr"))
     assert min(trace.tokens.kinds) > 0
-    assert trace.accepted == (path.stem not in ("late_error", "lr2"))
+    assert trace.accepted == (path.stem != "late_error")
 
 
 def test_a_generated_example_is_a_sentence():

@@ -23,9 +23,7 @@ def tidy(value):
 
 
 def worked(part):
-    known = grammar_tui.engine.methods.METHODS
     found = [(case, entry) for case in WORKED for entry in case.get(part, ())]
-    found = [(case, entry) for case, entry in found if (entry if part == "tables" else entry["method"]) in known]
     return [pytest.param(case, entry, id=f"{case['name']}-{n}") for n, (case, entry) in enumerate(found)]
 
 

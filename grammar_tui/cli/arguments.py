@@ -1,6 +1,7 @@
 """The commands and their options."""
 
 import argparse
+import re
 from collections.abc import Sequence
 
 from grammar_tui import __version__
@@ -16,6 +17,7 @@ COMMANDS = {
     "states": "item sets and transitions",
     "parse": "run one input: verdict, trace and tree",
     "conflicts": "each conflict: what it is, why it happens, and how to fix it",
+    "classify": "each class of grammars, and whether this one is in it",
 }
 DEBUGGER = "debugger"
 
@@ -49,6 +51,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         help="a file, a sample's name, or - for standard input",
     )
     add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr, or a yacc file's lr.type)")
+    add("-k", type=positive, metavar="K", help="for llk and lrk: 1, 2 or 3 (default: the least that works)")
     add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
     add("--notation", type=str.lower, choices=NOTATIONS, help="default: by extension and content")
     add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")
@@ -66,6 +69,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         given.add_argument("--input-file", metavar="FILE", help="the same from a file, or - for standard input")
         add("--recover", type=str.lower, choices=RECOVERIES, default="none", help="how to go on after a syntax error")
     if command == "parse":
+        add("--tree", type=positive, default=1, metavar="N", help="for earley and cyk: which tree to give")
         add("--versus", metavar="METHOD", help="show a second method's steps beside the first")
         add("--steps", action="store_true", help="give every step, in JSON too")
     if command == "conflicts":
@@ -91,4 +95,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
             command = word
         else:
             joined.append(word)
-    return _parser(command).parse_intermixed_args(joined)
+    arguments = _parser(command).parse_intermixed_args(joined)
+    if spelled := re.fullmatch(r"(?i)(l[lr])\(?([2-9])\)?", arguments.method or ""):
+        arguments.method, arguments.k = f"{spelled[1]}k", int(spelled[2])
+    return arguments

@@ -4,20 +4,23 @@ from collections.abc import Iterator
 
 from grammar_tui.cli.output import remark, screen_width, show, show_json
 from grammar_tui.cli.request import Request
-from grammar_tui.engine.methods import METHODS, USUAL
+from grammar_tui.engine.methods import CHECKED, METHODS
+from grammar_tui.explain import classes
 from grammar_tui.explain.why_lr import merged_name
 from grammar_tui.model.words import visible
 from grammar_tui.render import data
 from grammar_tui.render.grammar import RuleList, sets_lines, summary, verdict_mark
 from grammar_tui.render.grid import grid_lines, grid_of
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
+from grammar_tui.render.sheets import class_lines, detail_lines
 from grammar_tui.render.states import LEGEND, StateList
+from grammar_tui.tables.sheet import Sheet
 
 
 def check(request: Request) -> int:
     analysis, chosen = request.analysis, request.method
     analysis.table(chosen)  # a limit here leaves the question open
-    methods = [chosen] if request.arguments.method else list(dict.fromkeys((*USUAL, chosen)))
+    methods = [chosen] if request.arguments.method else list(dict.fromkeys((*CHECKED, chosen)))
     if request.json:
         show_json(data.check_data(analysis, chosen, methods))
     else:
@@ -56,7 +59,16 @@ def table(request: Request) -> int:
         show_json(data.table_data(found))
     else:
         show(grid_lines(grid_of(found), screen_width()))
+        show(detail_lines(found, screen_width()) if isinstance(found, Sheet) else ())
     return _judged(request)
+
+
+def classify(request: Request) -> int:
+    if request.json:
+        show_json(data.classes_data(request.analysis))
+    else:
+        show(class_lines(classes.classify(request.analysis), screen_width(), links=False))
+    return 0
 
 
 def states(request: Request) -> int:

@@ -5,17 +5,18 @@ import sys
 from grammar_tui.cli.output import remark, screen_width, show, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
-from grammar_tui.explain.steps import error_message, error_reasons, fork_note
+from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
 from grammar_tui.parsing.growth import Growth, Snapshot
 from grammar_tui.parsing.tokens import EXAMPLE
-from grammar_tui.parsing.trace import RunOptions, Trace
+from grammar_tui.parsing.trace import RunOptions, Trace, decided
 from grammar_tui.render import data
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.lines import Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
+from grammar_tui.render.sheets import chart_lines
 from grammar_tui.render.trace import History
 from grammar_tui.render.tree import tree_lines
 from grammar_tui.render.versus import lockstep_lines
@@ -29,8 +30,11 @@ def parse(request: Request) -> int:
     if text is None:
         text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
-    options, tokens = RunOptions(recover=request.arguments.recover), analysis.tokenize(text)
-    trace = analysis.run(request.method, tokens, options)
+    options, tokens = (
+        RunOptions(recover=request.arguments.recover, tree=request.arguments.tree - 1),
+        analysis.tokenize(text),
+    )
+    trace = decided(analysis.parse(request.method, tokens, options))
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
     if request.json:
@@ -52,7 +56,10 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
     first = 0 if all_steps or len(trace) <= MOST_STEPS else len(trace) - LAST_STEPS
     if first:
         remark(f"showing the last {LAST_STEPS} of {len(trace):,} steps; --steps shows them all")
-    show([*History(trace, size).lines(first), []])
+    if trace.chart and not first:
+        show([*chart_lines(trace), [Piece(tree_words(trace), "heading")], []])
+    else:
+        show([*History(trace, size).lines(first), []])
     show(tree_lines(final_forest(trace), size))
     show([[]])
     if trace.accepted and not first:

@@ -13,7 +13,7 @@ from grammar_tui.notation.decoding import load_source, plain_lines
 
 
 def options_of(arguments: Namespace) -> Options:
-    return Options(arguments.notation, arguments.start, arguments.max_states)
+    return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k)
 
 
 def method_of(arguments: Namespace) -> str | None:

@@ -24,6 +24,7 @@ def run_command(arguments: Namespace) -> int:
 
 
 def guarded(work: Callable[[], int]) -> int:
+    sys.set_int_max_str_digits(0)  # a count of trees can be that long
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -18,6 +18,7 @@ from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
 from grammar_tui.notation.reading import read_grammar
+from grammar_tui.parsing.earley import Earley
 from grammar_tui.parsing.guide import Guide
 from grammar_tui.parsing.lark_lexer import LarkLexer
 from grammar_tui.parsing.machine import Machine
@@ -26,10 +27,13 @@ from grammar_tui.parsing.tokenizer import Tokenizer, check_length
 from grammar_tui.parsing.tokens import EXAMPLE, Tokens
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.parsing.watchdog import watchdog
+from grammar_tui.tables.items import Items
+from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
+SECOND_OPINION_WORK = 1_000_000
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
@@ -164,6 +168,16 @@ class Analysis:
         with collector_paused():
             return METHODS[method].run(self.table(method), tokens, options or RunOptions())
 
+    def parse(self, method: str, tokens: Tokens, options: RunOptions) -> Trace:
+        """A run for the user. If a method that does not suit the grammar rejects, Earley's is asked too."""
+        if options.recover != "none" and not isinstance(self.table(method), LRTable | LL1Table):
+            tokens.notes.append("Recovery works with LL(1) and the LR methods, so this run stops at the first error.")
+        trace = self.run(method, tokens, options)
+        if not trace.accepted and not trace.undecided and not self.table(method).verdict.ok:
+            with suppress(LimitError):
+                trace.is_sentence = Earley(Items(self.sets), tokens.kinds, SECOND_OPINION_WORK).root is not None
+        return trace
+
     def example(self, method: str) -> str:
         """The input that a comment in the file offers, or a sentence that shows off several rules."""
         if match := _EXAMPLE.search(self.source.text):
@@ -173,6 +187,7 @@ class Analysis:
         drawn = [self.shortest.random_sentence(chance, length) for _ in range(24)]
         drawn.sort(key=lambda found: (-len(set(found[1])) - len(found[0]), len(found[1])))
         texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
+        method = method if isinstance(self.table(method), LRTable | LL1Table) else "earley"
         accepted = (t for t in texts if self.run(method, self.tokenize(Source(EXAMPLE, t))).accepted)
         return next(accepted, texts[0])
 

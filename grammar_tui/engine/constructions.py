@@ -20,6 +20,7 @@ class Options:
     notation: str | None = None
     start: str | None = None
     max_states: int = MAX_STATES
+    k: int | None = None  # for LL(k) and LR(k); by default the least that works
 
 
 class Constructions:

@@ -7,11 +7,19 @@ from typing import Any
 
 from grammar_tui.engine.constructions import Constructions
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.parsing.backtracking import run_bottom_up, run_top_down
+from grammar_tui.parsing.charts import run_cyk, run_earley
+from grammar_tui.parsing.operator import run_operator
 from grammar_tui.parsing.recovery import run_ll, run_lr
+from grammar_tui.parsing.sheets import run_bounded, run_llk, run_lrk, run_precedence
 from grammar_tui.parsing.tokens import Tokens
 from grammar_tui.parsing.trace import RunOptions, Trace
+from grammar_tui.tables.bounded import least_bounds
+from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_top_down_search
 from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lookahead import LLkTable, LRkTable, least_k
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.precedence import OperatorPrecedence, SimplePrecedence
 from grammar_tui.tables.verdict import Table
 
 
@@ -58,11 +66,85 @@ METHODS = {
             "canonicallr1",
         ),
         _lr("ielr", "IELR(1)", "the power of LR(1) with about as few states as LALR", "ielr", "ielr1"),
+        Method(
+            "precedence",
+            "simple precedence",
+            "Wirth and Weber's relations",
+            lambda c: SimplePrecedence(c.bottom_up),
+            run_precedence,
+            False,
+            ("simpleprecedence", "simple", "wirthweber"),
+        ),
+        Method(
+            "operator",
+            "operator precedence",
+            "Floyd's relations between terminals",
+            lambda c: OperatorPrecedence(c.bottom_up),
+            run_operator,
+            False,
+            ("operatorprecedence", "floyd"),
+        ),
+        Method(
+            "bounded",
+            "bounded context",
+            "a handle is known by its neighbours",
+            lambda c: least_bounds(c.bottom_up),
+            run_bounded,
+            False,
+            ("boundedcontext", "bc"),
+        ),
+        Method(
+            "llk",
+            "LL(k)",
+            "top-down, up to 3 tokens ahead",
+            lambda c: least_k(LLkTable, c.top_down, c.options.k),
+            run_llk,
+            True,
+        ),
+        Method(
+            "lrk",
+            "LR(k)",
+            "canonical, up to 3 tokens ahead",
+            lambda c: least_k(LRkTable, c.bottom_up, c.options.k),
+            run_lrk,
+        ),
+        Method(
+            "earley",
+            "Earley",
+            "any grammar, and all its trees",
+            lambda c: for_any_grammar(c.bottom_up, "earley"),
+            run_earley,
+        ),
+        Method(
+            "cyk",
+            "CYK",
+            "any grammar, by a triangle of stretches",
+            lambda c: for_any_grammar(c.bottom_up, "cyk"),
+            run_cyk,
+            False,
+            ("cky",),
+        ),
+        Method(
+            "topdown",
+            "top-down search",
+            "backtracking over the rules",
+            lambda c: for_top_down_search(c.top_down),
+            run_top_down,
+            True,
+        ),
+        Method(
+            "bottomup",
+            "bottom-up search",
+            "backtracking over shifts and reductions",
+            lambda c: for_bottom_up_search(c.bottom_up),
+            run_bottom_up,
+        ),
     )
 }
 
-# The methods whose verdicts `check` and the debugger's strip give unasked.
+# The methods whose verdicts the debugger's strip, and `check`, give unasked.
 USUAL = ("ll1", "lr0", "slr", "lalr", "lr1")
+CHECKED = (*USUAL, "precedence")
 
 
 def method_named(name: str) -> Method:

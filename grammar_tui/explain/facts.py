@@ -87,6 +87,13 @@ class NodeFact(Fact):
 
 
 @dataclass(frozen=True)
+class ChartFact(Fact):
+    """An Earley item or a CYK cell, by the step that adds it."""
+
+    index: int
+
+
+@dataclass(frozen=True)
 class TokenFact(Fact):
     position: int
 

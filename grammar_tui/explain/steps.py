@@ -1,10 +1,12 @@
 """A step of a trace in words, and the cell that it reads."""
 
 from grammar_tui.explain.facts import Cell, Reason
+from grammar_tui.explain.why_charts import chart_words
 from grammar_tui.model.words import count, listing
 from grammar_tui.parsing.tokens import UNKNOWN
 from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
+ONE_TOKEN_METHODS = ("ll1", "lr0", "slr", "lalr", "lr1", "ielr")
 MOST_EXPECTED = 40
 MOST_REPAIRS = 10
 
@@ -18,6 +20,8 @@ def handle_size(trace: Trace, step: int) -> int:
 
 
 def cell_of(trace: Trace, step: int) -> Cell | None:
+    if trace.method not in ONE_TOKEN_METHODS:
+        return Cell(*place) if (place := trace.cells.get(step)) else None
     top, lookahead = trace.tops[step], trace.tokens.kind(trace.positions[step])
     if lookahead == UNKNOWN or trace.moves[step] > Move.STOP or step in trace.notes:
         return None
@@ -36,14 +40,19 @@ def error_message(trace: Trace, error: ParseError) -> str:
     else:
         found = f"no terminal matches {token}" if tokens.kinds[error.position] == UNKNOWN else f"unexpected {token}"
     expected = [grammar.labels[t] if t else "the end of input" for t in grammar.in_order(error.expected)]
-    return f"{found}; expected {listing(expected, 'or', MOST_EXPECTED)}" if expected else found
+    found += f"; expected {listing(expected, 'or', MOST_EXPECTED)}" * bool(expected)
+    return found + ". Yet the input is a sentence, as Earley's method shows: this method went wrong" * trace.is_sentence
 
 
 def brief(trace: Trace, step: int) -> str:
     """The action as the book's table of moves has it."""
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
     if move == Move.SHIFT:
-        return f"shift {argument}"
+        return f"shift {argument}" if argument >= 0 else "shift"
+    if move == Move.CHART:
+        return chart_words(trace, step, briefly=True)
+    if move == Move.RETURN:
+        return f"dead end; back to step {argument + 1}"
     if move == Move.MATCH:
         return f"match {grammar.labels[trace.symbols[trace.tops[step]]]}"
     name = Move(move).name.lower().replace("_", " ")
@@ -79,10 +88,16 @@ def _move_in_words(trace: Trace, step: int) -> str:
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
     token = trace.tokens.label(grammar, trace.positions[step])
     if move == Move.SHIFT:
-        return f"shift {token}, and go to state {argument}"
+        return f"shift {token}, and go to state {argument}" if argument >= 0 else f"shift {token}"
+    if move == Move.CHART:
+        return chart_words(trace, step, briefly=False)
+    if move == Move.RETURN:
+        return f"a dead end, so go back to step {argument + 1} and take its next choice"
     if move == Move.REDUCE:
         rule = grammar.rules[argument]
         text = f"reduce by rule {argument}, {grammar.show(rule)}"
+        if not trace.has_states:
+            return text
         pushed = trace.tops[step + 1]
         below = trace.states[trace.belows[pushed]]
         return f"{text}; then GOTO[{below}, {grammar.labels[rule.lhs]}] = {trace.states[pushed]}"
@@ -92,13 +107,33 @@ def _move_in_words(trace: Trace, step: int) -> str:
         return f"match {token}: pop it, and read on"
     if move == Move.ACCEPT:
         return (
-            "accept: the input is a sentence" if trace.accepted else f"done, after {count(len(trace.errors), 'error')}"
+            f"accept: the input is a sentence{_rule_list(trace)}"
+            if trace.accepted
+            else f"done, after {count(len(trace.errors), 'error')}"
         )
     if move in (Move.ERROR, Move.STOP):
         return error_message(trace, trace.errors[argument])
     if move == Move.RESUME:
         return f"recovery: push {_subject(trace, step)} as if it had been parsed, and go on"
     return f"recovery: {brief(trace, step)}"
+
+
+def _rule_list(trace: Trace) -> str:
+    shown = trace.method in ("precedence", "operator") and len(trace.rules) < 200
+    return f"; the rules were {' '.join(map(str, trace.rules))}" if shown else ""
+
+
+def tree_words(trace: Trace) -> str:
+    if trace.trees == "infinite":
+        return "one of infinitely many trees"
+    if not trace.trees or trace.trees == 1:
+        return "1 tree" if trace.trees else ""
+    huge = trace.trees.bit_length() > 200
+    return (
+        f"one of more than 10^{(trace.trees.bit_length() - 1) * 30102 // 100000} trees"
+        if huge
+        else f"tree {trace.tree + 1:,} of {trace.trees:,}"
+    )
 
 
 def error_reasons(trace: Trace, error: ParseError) -> list[Reason]:

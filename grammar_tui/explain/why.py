@@ -33,11 +33,13 @@ from grammar_tui.explain.why_lr import (
     why_lr_cell,
 )
 from grammar_tui.explain.why_sets import why_first, why_follow, why_nullable, why_predict
+from grammar_tui.explain.why_sheets import why_sheet
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import count, listing, visible
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.sheet import NoTable, Sheet
 
 MOST_LISTED = 200
 
@@ -116,6 +118,14 @@ def _(table: LL1Table, row: int, column: int) -> Answer:
     for rule in rules:
         reasons += [heading(f"Rule {rule}"), *why_predict(sets, grammar.rules[rule], column)]
     return Answer(f"Why is M[{name}, {token}] {'/'.join(map(str, rules))}?", reasons)
+
+
+why_cell.register(Sheet, why_sheet)
+
+
+@why_cell.register
+def _(table: NoTable, row: int, column: int) -> Answer:
+    return Answer("No table", [Reason(f"{table.verdict.reason}.")])
 
 
 def _about_state(analysis: Analysis, method: str, state: int) -> Answer:

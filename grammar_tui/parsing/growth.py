@@ -30,34 +30,45 @@ class Snapshot(NamedTuple):
 class Growth:
     """Each cell of the trace's stacks is a node of one forest, built once for all steps."""
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, last: int | None = None) -> None:
         self.trace = trace
+        self.last = len(trace) - 1 if last is None else last
+        self._other: Growth | None = None
         self.forest = Forest(trace.grammar)
         self.nodes = integers([NONE]) * len(trace.belows)  # by cell
         (self._grow_downwards if trace.top_down else self._grow_upwards)()
         self.forest.finish()
 
+    def for_step(self, step: int) -> "Growth":
+        """A search that backtracks has another forest on every branch."""
+        if not self.trace.backtracks or step == self.last:
+            return self
+        if self._other is None or self._other.last != step:
+            self._other = Growth(self.trace, step)
+        return self._other
+
     def _grow_downwards(self) -> None:
         trace, forest = self.trace, self.forest
         parents = [NONE] * len(trace.belows)
-        for step, (move, top) in enumerate(zip(trace.moves, trace.tops, strict=True)):
+        for step in trace.path(self.last):
+            move, top = trace.moves[step], trace.tops[step]
             if move == Move.PREDICT:
                 rule = trace.arguments[step]
                 node = self.nodes[top] = forest.add(trace.symbols[top], rule, parents[top], NONE, step)
                 for cell in islice(trace.stack(trace.tops[step + 1]), len(trace.grammar.rules[rule].rhs)):
                     parents[cell] = node
-            elif step + 1 < len(trace) and trace.tops[step + 1] != top:
+            elif trace.tops[step + 1] != top:
                 read = trace.positions[step] if move == Move.MATCH else NONE
                 self.nodes[top] = forest.add(trace.symbols[top], NONE, parents[top], read, step)
-        for cell in trace.stack(trace.tops[-1]):
+        for cell in trace.stack(trace.tops[self.last]):
             self.nodes[cell] = forest.add(trace.symbols[cell], NONE, parents[cell])
 
     def _grow_upwards(self) -> None:
         trace, forest, nodes = self.trace, self.forest, self.nodes
         moves, tops, belows = trace.moves, trace.tops, trace.belows
         born = [NONE] * len(belows)
-        for step in range(len(trace) - 1, 0, -1):
-            born[tops[step]] = step - 1
+        for step in reversed(trace.path(self.last)):
+            born[tops[step + 1]] = step
         # A cell that no later one has claimed is a root. Going backwards meets parents first.
         roots, claimed = [], bytearray(len(belows))
         for cell in range(len(belows) - 1, 0, -1):
@@ -91,7 +102,8 @@ class Growth:
         trace = self.trace
         if trace.moves[step] not in (Move.REDUCE, Move.PREDICT):
             return None
-        return self.nodes[trace.tops[step if trace.top_down else step + 1]]
+        node = self.nodes[trace.tops[step if trace.top_down else step + 1]]
+        return None if node == NONE or step >= self.last else node
 
     def node_at(self, step: int) -> int:
         """The node that the step works on, or NONE."""

@@ -54,13 +54,9 @@ class LLRun(Run):
         return self.trace.symbols[cell]
 
     def _predict(self, rule: int) -> None:
-        trace, parent = self.trace, self.top
-        trace.record(Move.PREDICT, rule, parent, self.position)
-        self.top = trace.belows[parent]
-        rhs = trace.grammar.rules[rule].rhs
-        for dot in range(len(rhs) - 1, -1, -1):
-            self.top = trace.push(self.top, rhs[dot])
-            self._owners.append((rule, dot, parent))
+        size = len(self.trace.grammar.rules[rule].rhs)
+        self._owners += [(rule, dot, self.top) for dot in range(size - 1, -1, -1)]
+        self.top = self.trace.predict(rule, self.top, self.position)
 
     def resume(self) -> bool:
         trace, grammar = self.trace, self.table.grammar

@@ -5,14 +5,18 @@ its top cell, and each cell points at the one below. So any step is reached at o
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from itertools import islice
+from typing import Literal, NamedTuple
 
+from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.tokens import Tokens
+from grammar_tui.tables.items import Items
 
 SHIFT_CHOICE = NONE
 RECOVERIES = ("none", "panic", "repair", "error")
@@ -35,6 +39,23 @@ class Move(IntEnum):
     INSERT = 9  # the terminal
     RESUME = 10  # the symbol that is pushed as if it had been parsed
     GIVE_UP = 11
+    RETURN = 12  # the step to whose configuration the search goes back
+    CHART = 13  # adds the entry with the step's index
+
+
+class EarleyItem(NamedTuple):
+    position: int
+    item: int
+    origin: int
+    how: str
+    parent: int  # the entry that it came from, or -1
+    child: int  # the finished entry that moved its dot, or -1
+
+
+class CykCell(NamedTuple):
+    start: int
+    end: int
+    rules: tuple[tuple[int, int], ...]  # each with the place where its last symbol begins
 
 
 @dataclass
@@ -51,6 +72,7 @@ class RunOptions:
     # What to do on given steps, whatever the table prefers: a rule to apply, or SHIFT_CHOICE.
     choices: dict[int, int] = field(default_factory=dict)
     recover: str = "none"
+    tree: int = 0  # which one, of an ambiguous input
 
 
 class Trace:
@@ -76,6 +98,16 @@ class Trace:
         self.overruled: set[int] = set()  # steps made to take an action that precedence had removed
         self.notes: dict[int, str] = {}  # words for steps that their move does not explain
         self.stopped: str | None = None
+        self.undecided = False  # a budget ran out before the answer was known
+        self.is_sentence = False  # although it was rejected
+        # For the methods that have them.
+        self.cells: dict[int, tuple[int, int] | None] = {}  # by step, the cell read
+        self.signs: dict[int, str] = {}  # by cell, its precedence relation to the one below
+        self.facing: dict[int, str] = {}  # by step, the relation of the stack to the input
+        self.chart: list[EarleyItem | CykCell] = []
+        self.items: Items | None = None
+        self.trees: int | Literal["infinite"] | None = None
+        self.tree = 0
 
     def __len__(self) -> int:
         return len(self.moves)
@@ -91,6 +123,53 @@ class Trace:
         self.states.append(state)
         self.belows.append(below)
         return len(self.belows) - 1
+
+    def predict(self, rule: int, top: int, position: int) -> int:
+        self.record(Move.PREDICT, rule, top, position)
+        top = self.belows[top]
+        for symbol in reversed(self.grammar.rules[rule].rhs):
+            top = self.push(top, symbol)
+        return top
+
+    def apply(self, choice: int, top: int, position: int) -> tuple[int, int]:
+        """Read a token or apply a rule. Returns the new top and position."""
+        if choice == SHIFT_CHOICE:
+            self.record(Move.MATCH if self.top_down else Move.SHIFT, NONE, top, position)
+            return self.belows[top] if self.top_down else self.push(top, self.tokens.kinds[position]), position + 1
+        if self.top_down:
+            return self.predict(choice, top, position), position
+        self.record(Move.REDUCE, choice, top, position)
+        for _ in self.grammar.rules[choice].rhs:
+            top = self.belows[top]
+        return self.push(top, self.grammar.rules[choice].lhs), position
+
+    def ending(self, top: int, size: int) -> tuple[int, ...]:
+        """The last symbols of a stack."""
+        return tuple(self.symbols[cell] for cell in islice(self.stack(top), size))[::-1]
+
+    def holds_only_start(self, top: int) -> bool:
+        return self.ending(top, 2) == (self.grammar.start,)
+
+    @property
+    def has_states(self) -> bool:
+        return self.method in ("lr0", "slr", "lalr", "lr1", "ielr", "lrk")
+
+    @cached_property
+    def backtracks(self) -> bool:
+        return Move.RETURN in self.moves
+
+    def path(self, step: int) -> Sequence[int]:
+        """The steps before this one that have not been taken back."""
+        if not self.backtracks:
+            return range(step)
+        live = []
+        while step > 0:
+            step -= 1
+            if self.moves[step] == Move.RETURN:
+                step = self.arguments[step]
+            else:
+                live.append(step)
+        return live[::-1]
 
     def fail(self, top: int, position: int, expected: int) -> ParseError:
         error = ParseError(position, expected, len(self))
@@ -133,4 +212,10 @@ class Trace:
     def rules(self) -> list[int]:
         """The rules in the order applied."""
         applied = (Move.REDUCE, Move.PREDICT)
-        return [rule for move, rule in zip(self.moves, self.arguments, strict=True) if move in applied]
+        return [self.arguments[step] for step in self.path(len(self)) if self.moves[step] in applied]
+
+
+def decided(trace: Trace) -> Trace:
+    if trace.undecided:
+        raise LimitError(trace.stopped)
+    return trace

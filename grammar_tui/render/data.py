@@ -7,6 +7,7 @@ from typing import Any, NotRequired, TypedDict
 
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.classes import classify
 from grammar_tui.explain.steps import brief, error_message, rule_of
 from grammar_tui.explain.why_lr import merged_states
 from grammar_tui.model.diagnostics import GrammarTuiError
@@ -14,6 +15,8 @@ from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.precedence import Matrix
+from grammar_tui.tables.sheet import NoTable, Sheet
 
 MOST_STACK_ENTRIES = 100
 
@@ -60,6 +63,7 @@ class TableData(TypedDict):
     method: str
     states: NotRequired[list[RowData]]
     rows: NotRequired[dict[str, dict[str, Any]]]
+    sets: NotRequired[dict[str, dict[str, list[str]]]]
 
 
 class ItemData(TypedDict):
@@ -109,6 +113,8 @@ class ParseData(TypedDict):
     errors: list[ErrorData]
     conflict_steps: list[int]
     stopped: NotRequired[str]
+    trees: NotRequired[int | str]
+    is_sentence: NotRequired[bool]
     steps: NotRequired[list[StepData]]
 
 
@@ -181,6 +187,28 @@ def _(table: LL1Table) -> TableData:
     return {"method": "ll1", "rows": rows}
 
 
+@table_data.register(Sheet)
+def _(table: Sheet[Any, Any]) -> TableData:
+    names = table.grammar.names
+
+    def cell(row: Any, column: Any) -> object:
+        if isinstance(table, Matrix):
+            return table.relations.cell(row, column)
+        return [int(entry) if entry.isdigit() else entry for entry in table.entries(row, column)]
+
+    used = {row: sorted(table.used(row), key=table.column_index.__getitem__) for row in table.rows}
+    rows = {
+        table.row_name(r, names): {table.column_name(c, names): found for c in used[r] if (found := cell(r, c))}
+        for r in used
+    }
+    return {"method": table.method, "rows": {name: row for name, row in rows.items() if row}, "sets": table.details()}
+
+
+@table_data.register
+def _(table: NoTable) -> TableData:
+    raise GrammarTuiError(f"the method {table.method} has no table; parse shows its work on an input")
+
+
 def table_with_states(analysis: Analysis, method: str) -> LRTable:
     table = analysis.table(method)
     if not isinstance(table, LRTable):
@@ -246,6 +274,10 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
         "errors": errors,
         "conflict_steps": list(trace.forks),
     }
+    if trace.trees is not None:
+        data["trees"] = trace.trees
+    if trace.is_sentence:
+        data["is_sentence"] = True
     if trace.stopped:
         data["stopped"] = trace.stopped
     if steps:
@@ -262,6 +294,14 @@ def _step_data(trace: Trace, step: int) -> StepData:
         "position": trace.positions[step],
         "stack": [trace.grammar.names[trace.symbols[cell]] for cell in cells],
     }
-    if not trace.top_down:
+    if trace.has_states:
         data["states"] = [trace.states[cell] for cell in (trace.belows[cells[0]] if cells else 0, *cells)]
     return data
+
+
+class ClassesData(TypedDict):
+    classes: dict[str, dict[str, Any]]
+
+
+def classes_data(analysis: Analysis) -> ClassesData:
+    return {"classes": {key: {"ok": v.ok, **v.counts, "reason": v.reason} for key, _, v in classify(analysis)}}

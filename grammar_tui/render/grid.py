@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property, singledispatch
 from itertools import islice
+from typing import Any
 
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Line, Piece, padded, symbol_piece, width_of, wrapped
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.precedence import Matrix
+from grammar_tui.tables.sheet import NoTable, Sheet
 
 EMPTY = Piece("")
 SETTLED_MARK = "*"
@@ -143,6 +146,52 @@ class LL1Grid(Grid):
         return ((row, c) for row in self.rows for c in members(self.filled(row))) if self.whole else super().unusual()
 
 
+class SheetGrid(Grid):
+    def __init__(self, table: Sheet[Any, Any]) -> None:
+        self.table, self.grammar, self.legend = table, table.grammar, table.legend
+        self.rows, self.columns = range(len(table.rows)), list(range(len(table.columns)))
+        self.plain_width = 1 if isinstance(table, Matrix) else len(str(len(table.rows) + len(self.grammar.rules))) + 1
+
+    def row_label(self, row: int) -> Piece:
+        return Piece(self.table.row_name(self.table.rows[row], self.grammar.labels), "heading")
+
+    def column_label(self, column: int) -> Piece:
+        return Piece(self.table.column_name(self.table.columns[column], self.grammar.labels), "heading")
+
+    def cell(self, row: int, column: int) -> Piece:
+        entries = self.table.entries(self.table.rows[row], self.table.columns[column])
+        return Piece("/".join(entries), "conflict" if len(entries) > 1 else "")
+
+    def filled(self, row: int) -> int:
+        return mask_of(map(self.table.column_index.__getitem__, self.table.used(self.table.rows[row])))
+
+    def conflicts(self) -> Iterator[tuple[int, int]]:
+        rows = self.rows if self.table.verdict.conflicts else ()
+        return ((r, c) for r in rows for c in members(self.filled(r)) if self.cell(r, c).role)
+
+    @cached_property
+    def label_width(self) -> int:
+        return max((width_of(self.row_label(row).text) for row in self.rows), default=0)
+
+
+class NoGrid(Grid):
+    """One cell, which says that there is no table."""
+
+    def __init__(self, table: NoTable) -> None:
+        self.grammar, self.rows, self.columns = table.grammar, range(1), [0]
+
+    def row_label(self, row: int) -> Piece:
+        return EMPTY
+
+    def column_label(self, column: int) -> Piece:
+        return Piece("This method needs no table.", "dim")
+
+    def cell(self, row: int, column: int) -> Piece:
+        return EMPTY
+
+
+grid_of.register(Sheet, SheetGrid)
+grid_of.register(NoTable, NoGrid)
 grid_of.register(LRTable, LRGrid)
 grid_of.register(LL1Table, LL1Grid)
 

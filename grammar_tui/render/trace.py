@@ -24,6 +24,7 @@ MOVE_ROLES = {
     Move.ACCEPT: "good",
     Move.ERROR: "bad",
     Move.STOP: "bad",
+    Move.RETURN: "warning",
     **dict.fromkeys((Move.POP, Move.SKIP, Move.INSERT, Move.RESUME), "warning"),
     Move.REDUCE: "reduce",
     Move.PREDICT: "reduce",
@@ -59,10 +60,19 @@ def stack_line(trace: Trace, step: int, size: int, handle: bool = True) -> Line:
         if pieces and handle:
             pieces[:1] = styled(pieces[:1], "marked")
         return clipped(spaced([*pieces, Piece(grammar.labels[END], "dim")]), size)
-    entries = [[symbol_piece(grammar, trace.symbols[c]), Piece(f" {trace.states[c]}", "dim")] for c in reversed(cells)]
-    entries = [[Piece("0", "dim")]] * whole + entries
+    if trace.has_states:
+        entries = [
+            [symbol_piece(grammar, trace.symbols[c]), Piece(f" {trace.states[c]}", "dim")] for c in reversed(cells)
+        ]
+    else:
+        signs = [Piece(f"{trace.signs[c]} " if trace.signs.get(c) else "", "dot") for c in reversed(cells)]
+        entries = [
+            [sign, symbol_piece(grammar, trace.symbols[c])] for sign, c in zip(signs, reversed(cells), strict=True)
+        ]
+    entries = [[Piece(grammar.labels[END] if not trace.has_states else "0", "dim")]] * whole + entries
     line = _with_handle(entries, trace, step) if handle else [p for entry in entries for p in (*entry, SPACE)][:-1]
-    return clipped(line, size, keep_end=True)
+    facing = [Piece(f" {trace.facing[step]}", "dot")] if trace.facing.get(step) else []
+    return clipped([*line, *facing], size, keep_end=True)
 
 
 def _tokens(trace: Trace, start: int, end: int) -> Line:

@@ -21,14 +21,14 @@ from grammar_tui.parsing.tokens import EXAMPLE
 from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.tui.dialogs import Picker
 from grammar_tui.tui.document import Document
-from grammar_tui.tui.exploring import Exploring
 from grammar_tui.tui.keys import KEYS, bindings, help_lines
+from grammar_tui.tui.learning import Learning
 from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.session import Session
 from grammar_tui.tui.stepping import Stepping
 
 
-class Debugger(Stepping, Exploring):
+class Debugger(Stepping, Learning):
     TITLE = "grammar-tui"
     BINDINGS: ClassVar[list[BindingType]] = [*bindings(), Binding("ctrl+c", "quit", priority=True)]
 

@@ -14,7 +14,7 @@ from textual.widgets import Input, OptionList, Static
 from grammar_tui.explain.facts import Command, Fact, Link
 from grammar_tui.model.words import visible
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.pages.versus import VersusPage
+from grammar_tui.tui.pages.versus import SteppedPage
 from grammar_tui.tui.painter import Painter
 from grammar_tui.tui.pane import FAR, Pane
 
@@ -85,7 +85,7 @@ class Versus(Dialog[None]):
     ]
     perishable = True
 
-    def __init__(self, page: VersusPage, painter: Painter) -> None:
+    def __init__(self, page: SteppedPage, painter: Painter) -> None:
         super().__init__()
         self.page, self.pane = page, Pane([page], painter)
 

@@ -6,6 +6,7 @@ from functools import partial
 from grammar_tui.explain.facts import (
     Answer,
     Cell,
+    ChartFact,
     Command,
     Fact,
     InFirst,
@@ -28,13 +29,16 @@ from grammar_tui.explain.facts import (
 from grammar_tui.explain.runs import about_entry, about_error
 from grammar_tui.explain.steps import cell_of, in_words
 from grammar_tui.explain.why import why
+from grammar_tui.explain.why_charts import why_entry
 from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.sheet import Sheet
 from grammar_tui.tui import lights
 from grammar_tui.tui.dialogs import Picker
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.chart import ChartPage
 from grammar_tui.tui.pages.grammar import SourcePage
 from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.table import TablePage
@@ -48,7 +52,7 @@ class Finding(Shell):
     def on_pane_moved(self, event: Pane.Moved) -> None:
         fact = event.pane.page.selected()
         if isinstance(fact, StepFact):
-            self.go_to_step(fact.step)
+            self.go_to_step(fact.step, None if event.pane is self.stepper else event.pane)
         elif fact is not None and not (isinstance(fact, Link) and isinstance(fact.target, StateFact)):
             self.light(lights.of_fact(self.session, fact), event.pane)
         if event.activated:
@@ -93,11 +97,15 @@ class Finding(Shell):
                 self.say("The run ends before this token. Press r to recover from errors.")
             else:
                 self.go_to_step(read, self.pane)
+        elif isinstance(fact, ChartFact) and session.trace:
+            self.show_answer(why_entry(session.trace, fact.index))
         elif isinstance(fact, StackFact) and session.growth:
             self.show_answer(about_entry(session.growth, session.table, fact.cell))
         elif isinstance(fact, StepFact) and session.trace:
             if session.trace.moves[fact.step] == Move.ERROR:
                 self.show_answer(about_error(session.trace, fact.step))
+            elif session.trace.moves[fact.step] == Move.CHART:
+                self.show_answer(why_entry(session.trace, fact.step))
             elif cell := cell_of(session.trace, fact.step):
                 self.explain(cell)
             else:
@@ -129,6 +137,8 @@ class Finding(Shell):
                 and self.session.sets.grammar.is_terminal(fact.symbol)
             )
             self.jump(self.page(SourcePage) if terminal else grammar_page, fact)
+        elif isinstance(fact, ChartFact):
+            self.jump(self.page(ChartPage), fact)
         elif isinstance(fact, LineFact):
             self.jump(self.page(SourcePage), fact)
         elif isinstance(fact, Cell):
@@ -157,6 +167,8 @@ class Finding(Shell):
         session = self.session
         fact = self.pane.page.selected()
         match fact.target if isinstance(fact, Link) else fact:
+            case Cell() if isinstance(session.table, Sheet):
+                self.say("Press enter to see the rules behind this cell.")
             case SymbolFact(symbol) | Nullable(symbol) | Cell(_, symbol):
                 then(SymbolFact(symbol))
             case InFirst(_, symbol) | InFollow(_, symbol) | InPredict(_, symbol) | Lookahead(_, _, symbol):

@@ -6,6 +6,7 @@ from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
+from grammar_tui.explain.steps import ONE_TOKEN_METHODS
 from grammar_tui.explain.why_lr import why_settled
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
@@ -39,7 +40,7 @@ def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]
 
 
 def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
-    navigator = Navigator(Growth(analysis.run(method, analysis.tokenize(text), options)))
+    navigator = Navigator(Growth(analysis.parse(method, analysis.tokenize(text), options)))
     _made(navigator.columns, navigator.trace.rule_counts, navigator.growth.forest.leaves, text.line_starts)
     return navigator
 
@@ -52,7 +53,7 @@ def rival(analysis: Analysis, ours: Trace, method: str, options: RunOptions) -> 
 def valid_next(analysis: Analysis, method: str, kinds: list[int]) -> int:
     """What the parser expects when these tokens are followed by one that nothing matches."""
     tokens = Tokens.of(analysis.grammar, [*kinds, UNKNOWN])
-    return analysis.run(method, tokens).errors[0].expected
+    return analysis.run(method if method in ONE_TOKEN_METHODS else "earley", tokens).errors[0].expected
 
 
 def explanations(analysis: Analysis, method: str, cells: list[Cell]) -> list[Explanation]:

@@ -81,6 +81,11 @@ GROUPS = {
         Key("enter", "why", "why?", "Why is this here? On a link, follow it"),
         Key("m", "next_method", "method", "Next method, keeping the input"),
         Key("M", "pick_method", "methods", "Choose a method from a list"),
+        Key("K", "classify", "classes", "Every class of grammars, with its verdict"),
+        Key("T", "lessons", "how", "How the sets and tables come about, step by step"),
+        Key("number_sign", "pick_k", "k", "Choose k for LL(k) and LR(k)"),
+        Key("full_stop", "tree(1)", "next tree", "Next tree of an ambiguous input"),
+        Key("comma", "tree(-1)", "previous tree", "Previous tree"),
         Key("S", "pick_start", "start", "Choose the start symbol"),
     ],
     "Finding": [

@@ -2,6 +2,7 @@
 
 from grammar_tui.explain.facts import (
     Cell,
+    ChartFact,
     Fact,
     InFirst,
     InFollow,
@@ -18,7 +19,7 @@ from grammar_tui.explain.facts import (
 from grammar_tui.explain.steps import cell_of, rule_of
 from grammar_tui.explain.why_lr import action_items, moved_items
 from grammar_tui.model.forest import NONE
-from grammar_tui.parsing.trace import Move
+from grammar_tui.parsing.trace import CykCell, EarleyItem, Move
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tui.session import Session
@@ -32,6 +33,8 @@ def of_step(session: Session) -> list[Fact]:
         return []
     rule, cell = rule_of(trace, session.step), cell_of(trace, session.step)
     lights: list[Fact] = [] if rule is None else [RuleFact(rule)]
+    if trace.moves[session.step] == Move.CHART:
+        return of_fact(session, ChartFact(session.step))
     if cell:
         others = of_fact(session, cell)
         # A shift belongs to no one rule yet.
@@ -52,9 +55,13 @@ def of_fact(session: Session, fact: Fact) -> list[Fact]:
             return [fact, *(RuleFact(rule.number) for rule in rules[:MOST_LIT])]
         case InFirst(symbol) | InFollow(symbol) | Nullable(symbol):
             return [fact, *of_fact(session, SymbolFact(symbol))]
-        case NodeFact(node) if session.growth:
+        case NodeFact(node) if session.growth and node < len(session.growth.forest):
             forest = session.growth.forest
             return [SymbolFact(forest.symbols[node]) if forest.rules[node] == NONE else RuleFact(forest.rules[node])]
+        case ChartFact(index) if (trace := session.trace) and index < len(trace.chart):
+            entry = trace.chart[index]
+            used = [trace.items.rule[entry.item]] if isinstance(entry, EarleyItem) and trace.items else []
+            return [fact, *map(RuleFact, [rule for rule, _ in entry.rules] if isinstance(entry, CykCell) else used)]
         case InPredict(rule, terminal):
             cell = [Cell(grammar.rules[rule].lhs, terminal)] if isinstance(table, LL1Table) else []
             return [fact, RuleFact(rule), *cell]

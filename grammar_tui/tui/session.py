@@ -8,7 +8,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Explanation, Problem
-from grammar_tui.explain.facts import Cell, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
+from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.growth import Growth
@@ -16,6 +16,7 @@ from grammar_tui.parsing.navigation import Breakpoint, Navigator
 from grammar_tui.parsing.tokens import EXAMPLE
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.sheet import Sheet
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.tui.document import Document
 
@@ -71,7 +72,7 @@ class Session:
 
     @property
     def growth(self) -> Growth | None:
-        return self.navigator.growth if self.navigator else None
+        return self.navigator.growth.for_step(min(self.step, self.navigator.growth.last)) if self.navigator else None
 
     @property
     def trace(self) -> Trace | None:
@@ -104,6 +105,7 @@ class Session:
 
     def set_text(self, text: Source | None) -> None:
         self.text, self.step, self.examples = text, 0, []
+        self.run_options = replace(self.run_options, tree=0)
         self.choose([])
 
     def choose(self, script: list[int]) -> None:
@@ -128,6 +130,10 @@ class Session:
                 return (
                     Breakpoint("cell", grammar.labels[symbol], state) if terminal else Breakpoint("state", number=state)
                 )
+            case ChartFact(index) if self.trace and index < len(self.trace.chart):
+                return Breakpoint("position", number=self.trace.positions[index])
+            case Cell() if isinstance(self.table, Sheet):
+                return None
             case SymbolFact(symbol) | Cell(symbol):
                 return Breakpoint("symbol", grammar.labels[symbol]) if 0 <= symbol < len(grammar.labels) else None
         return None

@@ -6,17 +6,18 @@ from itertools import combinations, islice
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.contexts import Climb, Contexts
-from grammar_tui.explain.conflicts.deciding import Decider
+from grammar_tui.explain.conflicts.deciding import MOST_TOKENS, Decider
 from grammar_tui.explain.conflicts.examples import Example, Growing, both_trees, replay
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.model import Explanation
-from grammar_tui.explain.conflicts.stronger import rival_states, stronger_method, why_stronger
+from grammar_tui.explain.conflicts.stronger import stronger_method, why_stronger
 from grammar_tui.explain.conflicts.unify import Unifier
 from grammar_tui.explain.facts import Cell, Reason
 from grammar_tui.explain.why_lr import action_items, why_settled
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.parsing.machine import choice_of
 from grammar_tui.tables.actions import Action
+from grammar_tui.tables.lookahead import LRkTable
 from grammar_tui.tables.lr_table import LRTable
 
 # Each pass has a budget of configurations, and a greed. The first is tried before the lookahead proof.
@@ -24,6 +25,7 @@ PASSES = ((4_000, 1.5), (20_000, 3.0), (40_000, 1.2))
 # Once this many cells with the same reductions have used up every pass, the rest get only the first.
 PATIENCE = 3
 MOST_PAIRS = 10
+CANONICAL_STATES = 60  # up to this size, LR(2) and LR(3) tables are built to decide a conflict
 MOST_TRIES = 6  # examples looked at, for one that precedence lets the parser reach
 
 
@@ -34,7 +36,7 @@ class LRExplainer:
         self.grammar = self.table.grammar
         self.contexts = Contexts(self.table.automaton, analysis.shortest)
         self.unifier = Unifier(self.contexts)
-        self._others: dict[str, Contexts] = {}
+        self._deeper: dict[int, LRkTable | None] = {}
 
     @cached_property
     def liveness(self) -> Liveness:
@@ -107,23 +109,29 @@ class LRExplainer:
 
     def _deciding_tokens(self, cell: Cell, actions: list[Action], starts: list[list[Climb]]) -> int | None:
         k = Decider(self.contexts).least_k(starts, cell.column)
-        if k == 2 or self.table.method == "lr1" or len(self.table.automaton) > 300:
+        if k == 2 or len(self.table.automaton) > CANONICAL_STATES:
             return k and max(k, 2)
-        # LR(1) states keep apart some left contexts that ours merge.
-        try:
-            canonical = self.analysis.lr_table("lr1")
-        except LimitError:
-            return k and max(k, 2)
-        contexts = self._others.setdefault(
-            "lr1", self._others.get("lr1") or Contexts(canonical.automaton, self.analysis.shortest)
-        )
-        needed = 2
-        for state in rival_states(self.table, canonical, cell.row):
-            own = self._starts(canonical, contexts, state, cell.column, actions)
-            needed = max(needed, Decider(contexts).least_k(own, cell.column) or 4)
-            if needed > 3:
-                return k and max(k, 2)
-        return needed
+        # The canonical LR(k) states keep apart some left contexts that ours merge.
+        kernel, choices = set(self.table.automaton.kernels[cell.row]), set(map(choice_of, actions))
+        for depth in range(2, k or MOST_TOKENS + 1):
+            table = self._canonical(depth)
+            rows = (
+                (table.cells[n] for n, items in enumerate(table.states) if table.kernel(items) == kernel)
+                if table
+                else ()
+            )
+            cells = [found for row in rows for word, found in row.items() if word[0] == cell.column]
+            if cells and all(len(choices.intersection(map(choice_of, found))) < 2 for found in cells):
+                return depth
+        return k and max(k, 2)
+
+    def _canonical(self, k: int) -> LRkTable | None:
+        if k not in self._deeper:
+            try:
+                self._deeper[k] = LRkTable(self.analysis.sets, k, precedence=False)
+            except LimitError:
+                self._deeper[k] = None
+        return self._deeper[k]
 
     def _sentences(self, cell: Cell, actions: list[Action], starts: list[list[Climb]]) -> list[Example]:
         """One for each action that can be taken, on one stack if there is such."""

@@ -6,6 +6,7 @@ from grammar_tui.explain.facts import Cell, Fact, StateFact, SymbolFact
 from grammar_tui.model.bits import union
 from grammar_tui.render.grid import grid_of
 from grammar_tui.render.lines import Line, Piece, clipped, padded, plain, width
+from grammar_tui.tables.sheet import NoTable, Sheet
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.session import Session
 
@@ -34,6 +35,10 @@ class TablePage(Page):
 
     def subject(self) -> object:
         return self.session.table
+
+    @property
+    def offered(self) -> bool:
+        return not isinstance(self.session.table, NoTable)
 
     def build(self) -> None:
         if self._table is not self.session.table:
@@ -130,6 +135,8 @@ class TablePage(Page):
     def _key_of(self, fact: Fact) -> int | None:
         if isinstance(fact, Cell):
             return fact.row
+        if isinstance(self.session.table, Sheet):
+            return None
         if isinstance(self.grid.rows, range):
             return fact.state if isinstance(fact, StateFact) else None
         return fact.symbol if isinstance(fact, SymbolFact) else None
@@ -161,6 +168,8 @@ class TablePage(Page):
         for fact in facts if self.ready else ():
             key = self._key_of(fact)
             column = fact.column if isinstance(fact, Cell) else fact.symbol if isinstance(fact, SymbolFact) else None
+            if isinstance(fact, SymbolFact) and isinstance(self.session.table, Sheet):
+                continue
             if key is not None and key in self.grid.rows:
                 self.row = self.grid.rows.index(key)
             elif column not in self.index:

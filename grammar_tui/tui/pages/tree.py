@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
 
-from grammar_tui.explain.facts import Fact, NodeFact
+from grammar_tui.explain.facts import Fact, NodeFact, StepFact
+from grammar_tui.explain.steps import tree_words
 from grammar_tui.model.forest import NONE, Forest
 from grammar_tui.model.words import count, shorten, visible
 from grammar_tui.parsing.growth import Stretch
@@ -48,7 +49,7 @@ class TreePage(Page):
         growth = self.session.growth
         assert growth
         if self._judged != (growth, self.width):
-            last = growth.at(len(growth.trace) - 1)
+            last = growth.at(growth.last)
             self.fits = node_count(last) <= MOST_DRAWN_NODES and all(
                 width(line) + 4 <= self.width for line in drawn(last)
             )
@@ -141,19 +142,21 @@ class TreePage(Page):
             self.go_to([fact])
 
     def caption(self) -> str:
-        return "top of the stack only" if self.ready and self.snapshot.left_out else ""
+        if self.ready and self.snapshot.left_out:
+            return "top of the stack only"
+        return tree_words(self.session.trace) if self.session.trace else ""
 
 
 class DerivationPage(Page):
     rightmost = False
 
     def subject(self) -> object:
-        return self.session.growth
+        return self.session.navigator
 
     @property
     def forest(self) -> Forest:
-        assert self.session.growth
-        return self.session.growth.forest
+        assert self.session.navigator
+        return self.session.navigator.growth.forest
 
     def build(self) -> None:
         trace = self.session.trace
@@ -174,7 +177,7 @@ class DerivationPage(Page):
         rule = Piece(" " * digits)
         if row:
             node = self.order[row - 1]
-            rule = Piece(f"{self.forest.rules[node]:>{digits}}", "dim", NodeFact(node))
+            rule = Piece(f"{self.forest.rules[node]:>{digits}}", "dim", StepFact(self.forest.steps[node]))
         return [rule, Piece(" "), *derivation_line(self.forest, self.rightmost, row, self.width - digits - 1)]
 
     def mark(self, row: int) -> str:
@@ -185,7 +188,7 @@ class DerivationPage(Page):
         )
 
     def follow(self, lights: Sequence[Fact]) -> None:
-        growth = self.session.growth
+        growth = self.session.navigator.growth if self.session.navigator else None
         node = growth.node_of(self.session.step) if growth and self.ready and self.order else None
         if node is not None:
             sizes = self.forest.sizes

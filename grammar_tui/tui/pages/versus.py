@@ -16,17 +16,18 @@ NEARBY_STEPS = 5
 MOST_TREE_LINES = 300
 
 
-class VersusPage(Page):
-    title = "Side by side"
-    gutter = False
+class SteppedPage(Page):
+    """A page with steps of its own."""
 
-    def __init__(self, session: Session, sides: list[tuple[str, Growth]], differs: int | None, step: int) -> None:
+    gutter = False
+    differs: int | None = None
+
+    def __init__(self, session: Session, step: int, last: int) -> None:
         super().__init__(session)
-        self.sides, self.differs, self.step = sides, differs, step
-        self.last = max(len(growth.trace) for _, growth in sides) - 1
+        self.step, self.last = step, last
 
     def subject(self) -> object:
-        return self.sides
+        return self
 
     def variant(self) -> Hashable:
         return self.step
@@ -37,6 +38,14 @@ class VersusPage(Page):
     def move(self, rows: int, columns: int) -> None:
         self.go(self.step + columns)
         self.row = self.top = max(min(self.top + rows, len(self) - self.height), 0)
+
+
+class VersusPage(SteppedPage):
+    title = "Side by side"
+
+    def __init__(self, session: Session, sides: list[tuple[str, Growth]], differs: int | None, step: int) -> None:
+        super().__init__(session, step, max(len(growth.trace) for _, growth in sides) - 1)
+        self.sides, self.differs = sides, differs
 
     def _paired(self, left: list[Line], right: list[Line]) -> list[Line]:
         return [columns(a or [], b or [], self.width) for a, b in zip_longest(left, right)]
@@ -49,7 +58,7 @@ class VersusPage(Page):
             words = wrapped([Piece(in_words(trace, step), move_role(trace, step))], half)
             title = [Piece(name, "heading"), Piece(f"  {outcome(trace)}", "dim")]
             heads.append([title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
-            trees.append(list(islice(tree_lines(growth.at(step, 40), half), MOST_TREE_LINES)))
+            trees.append(list(islice(tree_lines(growth.for_step(step).at(step, 40), half), MOST_TREE_LINES)))
         first = max(min(self.step - NEARBY_STEPS // 2, self.last + 1 - NEARBY_STEPS), 0)
         nearby = (
             (n, lockstep_line(traces, n, self.differs, self.width - 1))

@@ -1,0 +1,52 @@
+"""An Earley item or a CYK cell in words, with what it came from."""
+
+from grammar_tui.explain.facts import Answer, ChartFact, Reason
+from grammar_tui.model.words import listing
+from grammar_tui.parsing.trace import CykCell, EarleyItem, Trace
+
+_HOW = {
+    "start": "every parse starts here",
+    "predict": "its left side stands after a dot",
+    "scan": "the token matches",
+    "nullable": "the symbol can be empty",
+    "complete": "the symbol is finished",
+    "leo": "the symbol is finished, and Leo's shortcut passes over the completions in between",
+}
+
+
+def item_text(trace: Trace, entry: EarleyItem) -> str:
+    assert trace.items
+    return f"[{trace.items.show(entry.item)}, {entry.origin}]"
+
+
+def cell_symbols(trace: Trace, cell: CykCell) -> list[str]:
+    return list(dict.fromkeys(trace.grammar.labels[trace.grammar.rules[rule].lhs] for rule, _ in cell.rules))
+
+
+def chart_words(trace: Trace, step: int, briefly: bool) -> str:
+    entry = trace.chart[step]
+    if isinstance(entry, EarleyItem):
+        text = f"{'complete' if entry.how == 'leo' else entry.how} {item_text(trace, entry)}"
+        return text if briefly else f"{text} in S{entry.position}: {_HOW[entry.how]}"
+    found = listing(cell_symbols(trace, entry)) or "nothing"
+    return (
+        f"{entry.start + 1}–{entry.end}: {found}"
+        if briefly
+        else f"tokens {entry.start + 1} to {entry.end} are derived by {found}"
+    )
+
+
+def why_entry(trace: Trace, step: int) -> Answer:
+    entry, grammar = trace.chart[step], trace.grammar
+    reasons = [Reason(chart_words(trace, step, False))]
+    if isinstance(entry, EarleyItem):
+        for text, index in (("From", entry.parent), ("Finished by", entry.child)):
+            other = trace.chart[index]
+            if index >= 0 and isinstance(other, EarleyItem):
+                reasons.append(Reason(f"{text} {item_text(trace, other)} in S{other.position}", link=ChartFact(index)))
+        return Answer(f"Why is {item_text(trace, entry)} in S{entry.position}?", reasons)
+    for rule, split in entry.rules:
+        last = grammar.labels[grammar.rules[rule].rhs[-1]]
+        share = "is empty" if split == entry.end else f"derives tokens {split + 1} to {entry.end}"
+        reasons.append(Reason(f"{last} {share}{', and the symbols before it the rest' * (split > entry.start)}.", rule))
+    return Answer(f"The cell of tokens {entry.start + 1} to {entry.end}", reasons)

@@ -1,0 +1,85 @@
+"""Earley's sets, the CYK triangle, and the sets behind a method's table."""
+
+from collections.abc import Hashable, Sequence
+
+from grammar_tui.explain.facts import ChartFact, Fact
+from grammar_tui.explain.steps import tree_words
+from grammar_tui.parsing.trace import CykCell
+from grammar_tui.render.lines import Line
+from grammar_tui.render.sheets import Triangle, attempt_lines, detail_lines, item_line
+from grammar_tui.tables.sheet import NoTable, Sheet
+from grammar_tui.tui.pages.base import Page
+
+
+class ChartPage(Page):
+    """Filled as far as the current step."""
+
+    title = "Chart"
+    hints = ("tree(1)",)
+    triangle: Triangle | None = None
+
+    @property
+    def offered(self) -> bool:
+        return isinstance(self.session.table, NoTable)
+
+    def subject(self) -> object:
+        return self.session.trace
+
+    def variant(self) -> Hashable:
+        return self.session.step
+
+    def build(self) -> None:
+        trace, table = self.session.trace, self.session.table
+        assert trace
+        self.filled = min(self.session.step + 1, len(trace.chart))
+        if trace.method != "cyk" or not trace.chart:
+            self.triangle = None
+        elif not self.triangle or self.triangle.trace is not trace:
+            self.triangle = Triangle(trace)
+        if not trace.chart and table:
+            self.say(f"{table.verdict.reason}.")
+            self.lines += attempt_lines(trace, self.session.step)
+
+    def count(self) -> int:
+        return self.triangle.size if self.triangle else self.filled or len(self.lines)
+
+    def line(self, row: int) -> Line:
+        assert self.session.trace
+        if self.triangle:
+            return self.triangle.line(row, self.filled)
+        return item_line(self.session.trace, row) if self.filled else self.lines[row]
+
+    def header(self) -> list[Line]:
+        return [self.triangle.title()] if self.triangle and not self.left else []
+
+    def find(self, fact: Fact) -> int | None:
+        trace = self.session.trace
+        if not (trace and isinstance(fact, ChartFact) and fact.index < self.filled):
+            return None
+        entry = trace.chart[fact.index]
+        return entry.end - entry.start - 1 if isinstance(entry, CykCell) else fact.index
+
+    def follow(self, lights: Sequence[Fact]) -> None:
+        if self.ready:
+            self.go_to([*lights, ChartFact(max(self.filled - 1, 0))])
+
+    def caption(self) -> str:
+        trace = self.session.trace
+        return tree_words(trace) if trace else ""
+
+
+class DetailsPage(Page):
+    title = "Method"
+
+    @property
+    def offered(self) -> bool:
+        return isinstance(self.session.table, Sheet)
+
+    def subject(self) -> object:
+        return self.session.table
+
+    def build(self) -> None:
+        table = self.session.table
+        assert table
+        self.say(table.verdict.reason, "" if table.verdict.ok else "warning")
+        self.lines += detail_lines(table, self.width) if isinstance(table, Sheet) else ()
