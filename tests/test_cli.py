@@ -121,7 +121,7 @@ def process(*arguments, **options):
 def test_without_a_terminal_it_checks_and_never_loads_textual():
     result = process("-X", "importtime", "-m", "grammar_tui", "-", input="S -> a")
     assert result.returncode == 0
-    assert "LALR(1) ✓" in result.stdout
+    assert "✓ 3 states, no conflicts" in result.stdout
     assert "grammar_tui.cli" in result.stderr
     assert "textual" not in result.stderr
 

@@ -187,8 +187,10 @@ async def test_simple_precedence_on_screen():
     async with debug(EXPR, "precedence") as ui:
         await ui.press("x", "enter")
         assert "is in LS(" in ui.screen
-        await ui.click("Fix: stratify")
-        await ui.press("enter", "enter")
+        await ui.press("end", "enter")
+        await ui.settle()
+        assert "+T1 -> T" in ui.screen
+        await ui.press("enter")
         assert "[simple precedence ✓]" in ui.lines()[0]
 
 

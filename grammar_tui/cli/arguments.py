@@ -18,8 +18,18 @@ COMMANDS = {
     "parse": "run one input: verdict, trace and tree",
     "conflicts": "each conflict: what it is, why it happens, and how to fix it",
     "classify": "each class of grammars, and whether this one is in it",
+    "transform": "print the rewritten grammar",
+    "export": "print the grammar as BNF, yacc or Lark",
+    "sentences": "shortest or random sentences, or an ambiguous one",
+    "compare": "a shortest sentence that is in just one of two languages",
+    "test": "run a file of inputs marked accept or reject",
+    "generate": "print a recursive-descent parser in Python",
 }
 DEBUGGER = "debugger"
+
+_TABLES = ("markdown", "csv", "latex", "html")
+_FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest")}
+_STEPS = "reduce left-recursion left-factor epsilon unit cnf expand-ebnf stratify precedence-levels"
 
 _EXIT = "Exit status: 0 yes, 1 no (a conflict, a rejected input), 2 the question could not be answered."
 
@@ -29,6 +39,31 @@ def positive(text: str) -> int:
     if number < 1:
         raise ValueError(text)
     return number
+
+
+def natural(text: str) -> int:
+    return positive(str(int(text) + 1)) - 1
+
+
+def _workbench_options(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    if command == "transform":
+        add("names", metavar="STEP", nargs="+", help=f"in order, any of: {_STEPS}")
+        add("--only", metavar="NAME", help="rewrite just this nonterminal")
+        add("--steps", action="store_true", help="explain each step on standard error")
+    if command in ("transform", "export"):
+        add("--to", choices=("bnf", "yacc", "lark"), help="default: yacc for a yacc file, and else bnf")
+    if command == "sentences":
+        add("--count", "-n", type=positive, default=10, metavar="N", help="how many (default: 10)")
+        add("--random", action="store_true", help="random ones, in place of the shortest")
+        add("--seed", type=int, metavar="N", help="for random ones (default: 0)")
+        add("--ambiguous", action="store_true", help="search for a sentence with two trees")
+    if command == "compare":
+        add("other", metavar="OTHER", help="the second grammar")
+    if command in ("sentences", "compare"):
+        add("--length", type=natural, metavar="N", help="the most tokens in a sentence")
+    if command == "test":
+        add("suite", metavar="SUITE", help="a file of lines: accept INPUT, or reject INPUT")
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
@@ -62,7 +97,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         metavar="N",
         help=f"the limit on LR(1) states (default: {MAX_STATES})",
     )
-    add("--format", type=str.lower, choices=("text", "json"), default="text")
+    add("--format", type=str.lower, choices=("text", "json", *_FORMATS.get(command, ())), default="text")
     if command in (DEBUGGER, "parse"):
         given = parser.add_mutually_exclusive_group()
         given.add_argument("--input", "-i", metavar="TEXT", help="terminal names or text (default: an example)")
@@ -77,7 +112,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--all", action="store_true", help="explain every cell in full, not one for each cause")
         add("--settled", action="store_true", help="list the cells that precedence settled")
         add("--effort", type=positive, default=1, metavar="N", help="search N times as long for an ambiguity")
+    _workbench_options(parser, command)
     if command == "states":
+        add("--state", type=natural, metavar="N", help="with --format dot: only this state and its neighbours")
         add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")
     add("--version", action="version", version=f"grammar-tui {__version__}")
     parser.set_defaults(command=command)

@@ -1,5 +1,6 @@
 """check, sets, table and states. Each returns its exit status."""
 
+import sys
 from collections.abc import Iterator
 
 from grammar_tui.cli.output import remark, screen_width, show, show_json
@@ -8,7 +9,7 @@ from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.explain import classes
 from grammar_tui.explain.why_lr import merged_name
 from grammar_tui.model.words import visible
-from grammar_tui.render import data
+from grammar_tui.render import data, export
 from grammar_tui.render.grammar import RuleList, sets_lines, summary, verdict_mark
 from grammar_tui.render.grid import grid_lines, grid_of
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
@@ -48,6 +49,8 @@ def sets(request: Request) -> int:
     found = request.analysis.sets_for(request.method)
     if request.json:
         show_json(data.sets_data(found))
+    elif request.exporting:
+        sys.stdout.write(export.tabulated(export.set_rows(found), request.arguments.format))
     else:
         show(sets_lines(found, screen_width()))
     return 0
@@ -57,6 +60,8 @@ def table(request: Request) -> int:
     found = request.analysis.table(request.method)
     if request.json:
         show_json(data.table_data(found))
+    elif request.exporting:
+        sys.stdout.write(export.tabulated(export.grid_rows(grid_of(found)), request.arguments.format))
     else:
         show(grid_lines(grid_of(found), screen_width()))
         show(detail_lines(found, screen_width()) if isinstance(found, Sheet) else ())
@@ -74,6 +79,14 @@ def classify(request: Request) -> int:
 def states(request: Request) -> int:
     if request.json:
         show_json(data.states_data(request.analysis, request.method, request.arguments.merged))
+    elif request.exporting:
+        found = data.table_with_states(request.analysis, request.method)
+        if found.size > export.WHOLE_AUTOMATON and request.arguments.state is None:
+            remark(
+                f"{found.size:,} states are too many to draw, so this is state 0 and its neighbours; choose "
+                "with --state"
+            )
+        sys.stdout.write(export.automaton_dot(found, request.arguments.state))
     else:
         show(_state_lines(request))
     return _judged(request)

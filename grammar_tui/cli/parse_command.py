@@ -12,7 +12,7 @@ from grammar_tui.model.words import count
 from grammar_tui.parsing.growth import Growth, Snapshot
 from grammar_tui.parsing.tokens import EXAMPLE
 from grammar_tui.parsing.trace import RunOptions, Trace, decided
-from grammar_tui.render import data
+from grammar_tui.render import data, export
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.lines import Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
@@ -39,6 +39,12 @@ def parse(request: Request) -> int:
         remark(message)
     if request.json:
         show_json(data.parse_data(trace, request.arguments.steps))
+    elif request.arguments.format in export.TABLE_FORMATS:
+        sys.stdout.write(export.tabulated(export.trace_rows(trace), request.arguments.format))
+    elif request.exporting:
+        sys.stdout.write(
+            (export.tree_dot if request.arguments.format == "dot" else export.tree_forest)(Growth(trace).forest)
+        )
     elif request.arguments.versus:
         other = analysis.run(method_named(request.arguments.versus).key, tokens, options)
         show(lockstep_lines([trace, other], screen_width()))

@@ -39,6 +39,7 @@ class Request:
         self.analysis = self.read(arguments.grammar)
         self.method = chosen or self.analysis.grammar.settings.method
         self.json = arguments.format == "json"
+        self.exporting = arguments.format not in ("text", "json")
 
     def read(self, path: str) -> Analysis:
         analysis = Analysis.read(load_source(resolve(path), self.arguments.encoding), options_of(self.arguments))

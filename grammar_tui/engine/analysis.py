@@ -4,6 +4,7 @@ import random
 import re
 from collections.abc import Hashable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -73,6 +74,15 @@ class Analysis:
     def remembered(self) -> dict[Hashable, Any]:
         """For the layers above, to keep what they have worked out about this grammar."""
         return {}
+
+    def without_precedence(self) -> "Analysis":
+        """Of the rules alone, with no declaration to settle or excuse a conflict."""
+        grammar = self.written
+        symbols = tuple(symbol._replace(precedence=None) for symbol in grammar.symbols)
+        rules = tuple(rule._replace(prec=None, priority=0) for rule in grammar.rules)
+        settings = replace(grammar.settings, expect=None, expect_rr=None)
+        bare = replace(grammar, symbols=symbols, rules=rules, precedences=(), settings=settings)
+        return Analysis(bare, replace(self.options, k=None))
 
     def sets_for(self, method: str) -> Sets:
         return self.constructions.top_down if METHODS[method].top_down else self.sets

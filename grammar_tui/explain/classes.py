@@ -30,14 +30,7 @@ class Membership(NamedTuple):
 
 def classify(analysis: Analysis) -> list[Membership]:
     """Of the rules alone: precedence declarations change a table, and not what class the grammar is in."""
-    grammar = analysis.written
-    symbols = tuple(symbol._replace(precedence=None) for symbol in grammar.symbols)
-    rules = tuple(rule._replace(prec=None, priority=0) for rule in grammar.rules)
-    settings = replace(grammar.settings, expect=None, expect_rr=None)
-    bare = Analysis(
-        replace(grammar, symbols=symbols, rules=rules, precedences=(), settings=settings),
-        replace(analysis.options, k=None),
-    )
+    grammar, bare = analysis.written, analysis.without_precedence()
     verdicts = {key: bare.verdict(key) for key in CLASSES}
     if "ok_by_ielr" in verdicts["lr1"].counts:
         verdicts["lr1"] = replace(verdicts["lr1"], ok=bool(verdicts["lr1"].counts["ok_by_ielr"]))

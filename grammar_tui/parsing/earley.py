@@ -62,7 +62,7 @@ class Earley:
             self.waiting.append(waiting)
             self.accepts.append(None)
             while index < len(entries):
-                _, item, origin, *_ = entries[index]
+                _, item, origin, _, _, _ = entries[index]
                 symbol, node = after[item], nodes[index]
                 if item == 1:
                     self.accepts[-1] = index

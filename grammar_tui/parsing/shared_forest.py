@@ -64,8 +64,23 @@ class SharedForest:
             [way for way in self.ways[node] if max(way, default=0) < node or not way] if older_only else self.ways[node]
         )
 
+    def _only_tree(self, root: int) -> list[int] | None:
+        """The usual case, which needs no counting."""
+        ways, applied, stack = self.ways, self.rules, [root]
+        rules: list[int] = []
+        while stack:
+            node = stack.pop()
+            if len(ways[node]) > 1 or len(rules) > MAX_TREE:
+                return None
+            if applied[node] > 0:
+                rules.append(applied[node])
+            stack += ways[node][0][::-1]
+        return rules
+
     def tree(self, root: int, index: int) -> tuple[int | None, list[int]]:
         """The number of trees, None for infinitely many; and the leftmost derivation of one of them."""
+        if (only := self._only_tree(root)) is not None:
+            return 1, only
         exact = self._counts(root, False)
         counts = exact or self._counts(root, True)
         assert counts

@@ -20,6 +20,7 @@ from grammar_tui.render.reasons import cited_rule, reason_lines
 from grammar_tui.render.tree import MOST_DRAWN_NODES, drawn, outline, whole
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.transform.work import Step
 
 MOST_ITEMS = 3
 MOST_DIFF_LINES = 300
@@ -164,3 +165,10 @@ def fix_lines(fix: Fix, text: str, size: int) -> Iterator[Line]:
             [Piece(f"  {sentence}", "warning" if "no longer" in sentence or "changes" in sentence else "")], size, 4
         )
     yield from ([Piece("  "), *line] for line in diff_lines(text, fix.text))
+
+
+def step_lines(steps: list[Step], size: int) -> Iterator[Line]:
+    for number, step in enumerate(steps, 1):
+        yield from wrapped([Piece(f"{number}. {step.reason}", "heading")], size, 3)
+        for sign, role, lines in (("-", "bad", step.removed), ("+", "good", step.added)):
+            yield from (part for line in lines for part in wrapped([Piece(f"   {sign} {line}", role)], size, 7))

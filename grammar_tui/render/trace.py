@@ -97,6 +97,8 @@ def input_line(trace: Trace, step: int, size: int) -> Line:
 
 def form_line(trace: Trace, step: int, size: int) -> Line:
     """The sentential form: stack then unread input, or for a top-down parser, read input then stack."""
+    if trace.chart and (step < len(trace.chart) or not trace.trees):
+        return clipped([Piece("none until the chart is full", "dim")], size)
     position, most = trace.positions[step], size // 2 + 2
     symbols = [symbol_piece(trace.grammar, trace.symbols[cell]) for cell in _cells(trace, step, size + 4)[0]]
     if trace.top_down:

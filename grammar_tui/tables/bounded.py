@@ -63,9 +63,8 @@ class BoundedContext(Sheet[Handle, Word]):
         reason = f"BC({m},{self.n})"
         if self.rivals:
             (handle, word), others = min(self.rivals.items(), key=lambda clash: clash[0])
-            example = (
-                f"{self.row_name(handle, grammar.labels)} before {grammar.spell(word)} may also call for {min(others)}"
-            )
+            rival = {"s": "a shift", "acc": "accepting"}.get(min(others), min(others))
+            example = f"{self.row_name(handle, grammar.labels)} before {grammar.spell(word)} may also call for {rival}"
             reason = f"not {reason}: {count(len(self.rivals), 'clash', 'clashes')}; {example}"
         self.verdict = Verdict(
             not self.rivals, reason, len(self.rivals), {"m": m, "n": self.n, "conflicts": len(self.rivals)}

@@ -8,7 +8,9 @@ from typing import Any, ClassVar
 
 from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
+from textual.constants import DEFAULT_THEME
 from textual.screen import Screen
+from textual.theme import Theme
 
 from grammar_tui.analysis.lint import likely_starts
 from grammar_tui.engine.constructions import Options
@@ -25,10 +27,11 @@ from grammar_tui.tui.keys import KEYS, bindings, help_lines
 from grammar_tui.tui.learning import Learning
 from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.session import Session
-from grammar_tui.tui.stepping import Stepping
+from grammar_tui.tui.settings import load_settings, save_settings
+from grammar_tui.tui.workbench import Workbench
 
 
-class Debugger(Stepping, Learning):
+class Debugger(Learning, Workbench):
     TITLE = "grammar-tui"
     BINDINGS: ClassVar[list[BindingType]] = [*bindings(), Binding("ctrl+c", "quit", priority=True)]
 
@@ -44,6 +47,9 @@ class Debugger(Stepping, Learning):
         super().__init__(Session(document, options or Options(), method, text, RunOptions(recover=recover)))
 
     def on_mount(self) -> None:
+        if (theme := load_settings().get("theme")) in list(self.available_themes):
+            self.theme = str(theme)
+        self.theme_changed_signal.subscribe(self, self._remember_theme)
         self.arrange(*self.size)
         if self.session.source is None:
             self.action_pick_sample()
@@ -51,6 +57,11 @@ class Debugger(Stepping, Learning):
             self.panes[2].turn_to(self.page(TextPage))
             self.bring_up(self.panes[2])
         self.recompute()
+
+    def _remember_theme(self, theme: Theme) -> None:
+        settings = load_settings()
+        if settings.get("theme", DEFAULT_THEME) != theme.name:
+            save_settings(settings | {"theme": theme.name})
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)

@@ -72,6 +72,9 @@ GROUPS = {
     "Changing": [
         Key("e", "edit", "edit", "Edit the grammar here"),
         Key("E", "external_editor", "editor", "Edit it in $EDITOR"),
+        Key("R", "transform", "transform", "Rewrite the grammar, step by step"),
+        Key("P", "language", "language", "Probe the language: sentences, ambiguity, comparison, test suite"),
+        Key("y", "export", "export", "Export this pane to a file or the clipboard"),
         Key("u", "undo(False)", "undo", "Undo"),
         Key("U", "undo(True)", "redo", "Redo"),
         Key("w", "write", "write", "Write the file"),

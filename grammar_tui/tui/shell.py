@@ -22,6 +22,7 @@ from grammar_tui.tui.news import carried, what_changed
 from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
+from grammar_tui.tui.pages.code import CodePage
 from grammar_tui.tui.pages.conflicts import ConflictsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
 from grammar_tui.tui.pages.input import TextPage, TokensPage
@@ -45,7 +46,7 @@ AnyPage = TypeVar("AnyPage", bound=Page)
 LAYOUT: dict[str, list[type[Page]]] = {
     "grammar": [RulesPage, SourcePage, CoveragePage],
     "sets": [SetsPage, PredictPage, DetailsPage],
-    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage],
+    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage, CodePage],
     "stepper": [StepperPage],
     "tree": [TreePage, LeftmostPage, RightmostPage, StackPage],
 }

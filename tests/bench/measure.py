@@ -1,8 +1,8 @@
 """Timing whole processes and single calls."""
 
-import os
 import statistics
 import subprocess
+import sys
 import time
 from typing import NamedTuple
 
@@ -15,16 +15,24 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
+# A child's peak memory starts at its parent's size, so a small process stands in between.
+LAUNCHER = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status))
+"""
+
+
 def process(*command, runs=5, cwd=None):
     """The median wall time, and the peak resident memory."""
     costs = []
     for _ in range(runs):
-        start = time.perf_counter()
-        child = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=cwd)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        assert child.returncode in (0, 1), command
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
+        printed = subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, *map(str, command)], cwd=cwd)
+        seconds, megabytes, status = map(float, printed.split())
+        assert status in (0, 1), command
+        costs.append(Cost(seconds, megabytes))
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 

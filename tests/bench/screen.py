@@ -3,6 +3,7 @@
 import statistics
 import sys
 import time
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.bench.measure import process, row, table
@@ -58,6 +59,28 @@ def spread(times):
     return f"{statistics.median(times):.0f} / {max(times):.0f}"
 
 
+def edit_latency():
+    """From a key in the editor to the news of its effect, on a grammar of 100 rules."""
+    times = []
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "g.bnf")
+        rules = [f"e{n} -> e{n} op{n} e{n + 1} | e{n + 1} | pre{n} e{n + 1} | e{n + 1} post{n}" for n in range(24)]
+        path.write_text("\n".join([*rules, "e24 -> id | num | '(' e0 ')' | str "]))
+        with Terminal([COMMAND, path]) as terminal:
+            until(terminal, "step 1 of")
+            for keys in ("e", "\x1b[B" * 30, "\x1b[F"):
+                latency(terminal, keys)
+            quiet(terminal)
+            for keys, news in [("|x", "1 rule more"), ("\x7f\x7f", "1 rule fewer")] * 4:
+                since, start = len(terminal.raw), time.perf_counter()
+                terminal.send(keys)
+                until(terminal, news, since)
+                times.append((time.perf_counter() - start) * 1000)
+                while terminal.read(0.7):
+                    pass
+    print(f"\nAn edit to a grammar of 100 rules shows its results after {spread(times)} ms (median / worst).")
+
+
 def run(options):
     postgres = [COMMAND, grammar_file("postgres", options.originals).resolve(), "--input", "SELECT IDENT FROM IDENT"]
     table("first step on screen", "ours", "peer", "ratio")
@@ -79,3 +102,4 @@ def run(options):
                 moves = ["n"] * 12 + ["p"] * 6 if pane == "stepper" else [DOWN] * 6 + ["l"] * 4 + [PAGE_DOWN] * 4
                 cells.append(spread([latency(terminal, key) for key in moves]))
             row(name, *cells)
+    edit_latency()

@@ -1,0 +1,78 @@
+"""The generated recursive-descent parser, with its current line and call stack."""
+
+from collections.abc import Hashable, Sequence
+
+from grammar_tui.model.forest import NONE
+from grammar_tui.model.words import visible
+from grammar_tui.parsing.trace import Move
+from grammar_tui.render.descent import Descent, frames, generate
+from grammar_tui.render.lines import Line, Piece, clipped
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tui.pages.base import Page
+
+
+class CodePage(Page):
+    title = "Code"
+    hints = ("export",)
+    code: Descent | None = None
+    _table: object = None
+
+    @property
+    def offered(self) -> bool:
+        return isinstance(self.session.table, LL1Table) and bool(self.session.table.verdict.ok)
+
+    def subject(self) -> object:
+        return self.session.navigator
+
+    def variant(self) -> Hashable:
+        return self.session.step
+
+    def build(self) -> None:
+        session, growth = self.session, self.session.growth
+        if self._table is not session.table:
+            self._table, self.code = (
+                session.table,
+                generate(session.analysis) if self.offered and session.analysis else None,
+            )
+        self.frames: list[tuple[str, int]] = []
+        if not (self.code and growth):
+            self.say("A recursive-descent parser needs the method LL(1), and no conflicts.")
+            return
+        node = growth.node_at(session.step)
+        self.frames = [] if node == NONE else frames(self.code, growth.forest, node)
+        if not self.frames:
+            done = growth.trace.moves[session.step] == Move.ACCEPT
+            self.frames = [("parse", self.code.lines.index("    return tree") - 2 * (not done))]
+
+    def count(self) -> int:
+        return len(self.code.lines) if self.code else len(self.lines)
+
+    def header(self) -> list[Line]:
+        calls = " › ".join(f"{name}:{line + 1}" for name, line in reversed(self.frames))
+        return (
+            [[Piece("calls ", "dim"), *clipped([Piece(calls, "link")], self.width - 6, keep_end=True)]]
+            if self.code
+            else []
+        )
+
+    def line(self, row: int) -> Line:
+        if not self.code:
+            return self.lines[row]
+        text = visible(self.code.lines[row])
+        role = (
+            "lit"
+            if row == self.frames[0][1]
+            else "dim"
+            if text.lstrip()[:1] == "#"
+            else "heading"
+            if text[:4] == "def "
+            else ""
+        )
+        return [Piece(f"{row + 1:>4} ", "dim"), Piece(text, role)]
+
+    def mark(self, row: int) -> str:
+        return "▶" if self.ready and self.frames and row == self.frames[0][1] else " "
+
+    def follow(self, lights: Sequence[object]) -> None:
+        if self.ready and self.frames:
+            self.row = self.frames[0][1]
