@@ -49,7 +49,11 @@ def _debug(arguments: Namespace) -> int:
 
         app = Debugger(source, options_of(arguments), method, text, arguments.recover)
         gc.freeze()  # what was just loaded lives to the end, and scanning it would delay keys
-    app.run()
+    try:
+        app.run()
+    finally:
+        if copy := app.rescue():
+            remark(f"the unsaved text is kept in {copy}")
     return app.return_code or 0
 
 

@@ -20,6 +20,8 @@ def cli(capsys, tmp_path):
             status = main([command, *map(str, arguments)])
         except SystemExit as stop:
             status = stop.code
-        return status, *capsys.readouterr()
+        out, err = capsys.readouterr()
+        assert "internal error" not in err
+        return status, out, err
 
     return call

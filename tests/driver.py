@@ -11,6 +11,14 @@ from grammar_tui.tui.app import Debugger
 from tests.support import ROOT
 
 
+class Strict(Debugger):
+    """The debugger survives a bug with a message. A test must not."""
+
+    def say(self, text, severity="information"):
+        assert "internal error" not in text
+        super().say(text, severity)
+
+
 class Driver:
     def __init__(self, app, pilot):
         self.app, self.pilot, self.session = app, pilot, app.session
@@ -58,7 +66,7 @@ async def debug(grammar, method=None, text=None, size=(120, 40), name="g.bnf", *
         source = Source(name, grammar)
     else:
         source = grammar and load_source(str(ROOT / "sample_grammars" / Path(grammar)))
-    app = Debugger(source, Options(**options), method, None if text is None else Source("<input>", text))
+    app = Strict(source, Options(**options), method, None if text is None else Source("<input>", text))
     async with app.run_test(size=size, notifications=True) as pilot:
         driver = Driver(app, pilot)
         await driver.settle()

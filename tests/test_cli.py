@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import grammar_tui
+from grammar_tui.__main__ import main
 from tests.support import ROOT, SAMPLES
 
 EXPR = ROOT / "sample_grammars" / "expr.bnf"
@@ -139,3 +140,9 @@ def test_the_public_api_is_what_the_commands_print(cli):
     grammar = grammar_tui.load(EXPR)
     for command in ("check", "sets", "table", "states"):
         assert getattr(grammar, command)("slr") == json.loads(cli(command, EXPR, "-m", "slr", "--format", "json")[1])
+
+
+def test_a_bug_is_not_the_answer_no(monkeypatch, capsys):
+    monkeypatch.setattr("grammar_tui.engine.analysis.Analysis.table", lambda *_: [][0])
+    assert main(["check", str(EXPR)]) == 2
+    assert "error: internal error, please report it: IndexError" in capsys.readouterr().err

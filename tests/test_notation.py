@@ -287,3 +287,21 @@ def test_published(name, start, written, good, bad):
 def test_an_alphabetical_spec_gets_one_warning():
     (warning,) = [d for d in read_file(CORPUS / "ebnf" / "ql.ebnf").diagnostics if d.severity == "warning"]
     assert "StatementList" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "notation"),
+    [
+        ("g.txt", "grammar Expr;\nprog: expr EOF;", "ANTLR"),
+        ("g.g4", "prog: expr;", "ANTLR"),
+        ("g.txt", 'number = 1*DIGIT ["." 1*DIGIT]', "ABNF"),
+        ("g.bnf", "DIGIT = %x30-39 ; 0-9", "ABNF"),
+        ("g.txt", "%token <int> INT\n%start <int> main\n%%\nmain: INT { $1 }", "Menhir"),
+        ("parse.y", "%token_type {int}\nexpr(A) ::= NUM(B). { A = B; }", "Lemon"),
+        ("g.txt", "module.exports = grammar({ name: 'x' });", "tree-sitter"),
+        ("g.txt", "Sum <- Num ('+' Num)*", "PEG"),
+    ],
+)
+def test_another_notation_is_named(name, text, notation):
+    with pytest.raises(SourceError, match=f"looks like {notation}"):
+        read(text, name)

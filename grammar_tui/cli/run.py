@@ -3,13 +3,14 @@
 import io
 import os
 import sys
+import traceback
 from argparse import Namespace
 from collections.abc import Callable
 from importlib import import_module
 
 from grammar_tui.cli.output import PROGRESS, remark, report_diagnostics
 from grammar_tui.cli.request import Request
-from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
+from grammar_tui.model.diagnostics import SourceError, as_error
 from grammar_tui.model.progress import collector_paused, watching
 
 # Each module is loaded only for its own commands, which keeps the others quick to start.
@@ -35,10 +36,6 @@ def guarded(work: Callable[[], int]) -> int:
         return status
     except SourceError as error:
         report_diagnostics(error.source, [error.diagnostic])
-    except GrammarTuiError as error:
-        remark(str(error), "error")
-    except MemoryError:
-        remark("out of memory; a lower --max-states stops sooner", "error")
     except KeyboardInterrupt:
         PROGRESS.clear()
         return 130
@@ -48,4 +45,7 @@ def guarded(work: Callable[[], int]) -> int:
         if isinstance(error, BrokenPipeError):
             return 141
         remark(str(error), "error")
+    except Exception as fault:
+        traceback.clear_frames(fault.__traceback__)  # they may hold all the memory that there is
+        remark(str(as_error(fault)), "error")
     return 2

@@ -1,5 +1,7 @@
 """What we have to say about a user's file, and the errors that stop work."""
 
+from pathlib import PurePath
+from traceback import walk_tb
 from typing import Any, Literal, NamedTuple
 
 from grammar_tui.model.source import Source, Span
@@ -45,3 +47,13 @@ class SourceError(GrammarTuiError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SourceError, (self.source, self.span, self.message)
+
+
+def as_error(fault: Exception) -> GrammarTuiError:
+    """Any failure as a message. A bug of ours must not pass for the answer "no", nor end the debugger."""
+    if isinstance(fault, GrammarTuiError):
+        return fault
+    if isinstance(fault, MemoryError):
+        return LimitError("out of memory; for LR(1), a lower --max-states stops sooner")
+    places = [f"{PurePath(frame.f_code.co_filename).name}:{line}" for frame, line in walk_tb(fault.__traceback__)]
+    return GrammarTuiError(f"internal error, please report it: {fault!r} at {' < '.join(places[:-4:-1])}")

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from grammar_tui.model.diagnostics import GrammarTuiError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
+from grammar_tui.notation.foreign import refuse_foreign
 
 NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
 
@@ -36,7 +37,10 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
         raise GrammarTuiError(f"unknown notation {notation}; choose from {', '.join(NOTATIONS)}")
     if not source.text.strip():
         raise GrammarTuiError(f"{source.name}: the file is empty")
-    grammar = _read(source, notation or notation_of(source), start)
+    known = notation or notation_of(source)
+    if notation is None:
+        refuse_foreign(source, known)
+    grammar = _read(source, known, start)
     if source.encoding_guessed:
         first = next(index for index, character in enumerate(source.text) if not character.isascii())
         message = f"not UTF-8, so read as {source.encoding}; choose another with --encoding"

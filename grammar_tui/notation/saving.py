@@ -48,3 +48,11 @@ def write_atomically(path: str, data: bytes) -> None:
         if temporary:
             Path(temporary).unlink(missing_ok=True)
         raise GrammarTuiError(f"cannot write {path}: {str(error.strerror).lower()}") from None
+
+
+def keep_copy(name: str, text: str) -> str:
+    """In the folder for temporary files. Returns its path."""
+    handle, path = tempfile.mkstemp(prefix="grammar-tui-unsaved-", suffix=Path(name).suffix)
+    with open(handle, "w", encoding="utf-8", errors="replace") as file:
+        file.write(text)
+    return path

@@ -1,5 +1,9 @@
 """The debugger, and the keys that choose what it works on."""
 
+import asyncio
+import os
+import signal
+import threading
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -50,6 +54,7 @@ class Debugger(Learning, Workbench):
         if (theme := load_settings().get("theme")) in list(self.available_themes):
             self.theme = str(theme)
         self.theme_changed_signal.subscribe(self, self._remember_theme)
+        self._end_on_signals()
         self.arrange(*self.size)
         if self.session.source is None:
             self.action_pick_sample()
@@ -57,6 +62,12 @@ class Debugger(Learning, Workbench):
             self.panes[2].turn_to(self.page(TextPage))
             self.bring_up(self.panes[2])
         self.recompute()
+
+    def _end_on_signals(self) -> None:
+        """In an orderly way, which restores the terminal and keeps unsaved text."""
+        if os.name == "posix" and threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(number, partial(self.exit, return_code=128 + number))
 
     def _remember_theme(self, theme: Theme) -> None:
         settings = load_settings()

@@ -1,12 +1,8 @@
 """The keys that change the grammar's text, and keep it safe."""
 
 import os
-import shlex
-import subprocess
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from textual.app import SuspendNotSupported
 from textual.timer import Timer
@@ -15,9 +11,10 @@ from textual.widgets import TextArea
 from grammar_tui.explain.facts import LineFact, Link, RuleFact, SymbolFact
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import load_source
+from grammar_tui.notation.saving import keep_copy
 from grammar_tui.tui.dialogs import Picker, Prompt
 from grammar_tui.tui.document import Document
+from grammar_tui.tui.external import edit_outside
 from grammar_tui.tui.shell import Shell
 
 TYPING_PAUSE = 0.05  # seconds before an edit is analysed
@@ -26,6 +23,7 @@ WATCH_INTERVAL = 0.4
 
 class Editing(Shell):
     _typing: Timer | None = None
+    _dropped = False
     _typed = False  # since the editor opened, so that all of it is one undo
 
     def on_mount(self) -> None:
@@ -45,6 +43,12 @@ class Editing(Shell):
         if document and text != document.source.text:
             document.change(text, merge)
         self.recompute()
+
+    def can_rewrite(self) -> bool:
+        """A rewrite of the last good text would replace what was typed since."""
+        if self.session.is_stale:
+            self.say("The text has an error. Press e to mend it, or u to undo.", "warning")
+        return self.session.analysis is not None and not self.session.is_stale
 
     def action_undo(self, redo: bool) -> None:
         if self.session.document and self.session.document.undo(redo):
@@ -91,8 +95,8 @@ class Editing(Shell):
         self._typing = self.set_timer(TYPING_PAUSE, self._take_typed)
 
     def _take_typed(self) -> None:
-        if self.editor and self.session.source and self.editor.text != self.session.source.text:
-            self.change_text(self.editor.text, self._typed)
+        if self.editor and self.session.source and self.editor.content != self.session.source.text:
+            self.change_text(self.editor.content, self._typed)
             self._typed = True
 
     def action_leave_editor(self) -> None:
@@ -105,29 +109,11 @@ class Editing(Shell):
         document = self.session.document
         if document is None:
             return
-        with TemporaryDirectory() as folder:
-            # Unsaved text goes through a copy, so that the file changes only when the user writes it.
-            copy = (
-                None
-                if document.source.path and not document.dirty
-                else Path(folder, Path(document.source.name).name.strip("<>"))
-            )
-            try:
-                if copy:
-                    copy.write_text(document.source.text, "utf-8")
-                command = editor_command(
-                    os.environ.get("VISUAL") or os.environ.get("EDITOR") or "vi",
-                    str(copy or document.source.path),
-                    self._current_line(),
-                )
-                with self.suspend():
-                    fault = _launch(command)
-                if fault:
-                    raise GrammarTuiError(fault)
-                if copy:
-                    self.change_text(load_source(str(copy)).text)
-            except (OSError, ValueError, GrammarTuiError, SuspendNotSupported) as error:
-                self.say(f"Could not run the editor: {error}", "error")
+        try:
+            if (text := edit_outside(document, self._current_line(), self.suspend)) is not None:
+                self.change_text(text)
+        except (OSError, ValueError, GrammarTuiError, SuspendNotSupported) as error:
+            self.say(f"Could not run the editor: {error}", "error")
         self._watch_file()
 
     def _watch_file(self) -> None:
@@ -217,21 +203,16 @@ class Editing(Shell):
         if isinstance(self.screen, Picker) and self.screen.heading == "There is unsaved text":
             self.exit()  # asked once, and told again
         else:
-            self.unless_unsaved(self.exit)
+            self.unless_unsaved(self._quit_for_good)
 
+    def _quit_for_good(self) -> None:
+        self._dropped = True
+        self.exit()
 
-def editor_command(editor: str, path: str, line: int) -> list[str]:
-    words, path = shlex.split(editor), os.path.abspath(path)
-    name = Path(words[0]).stem if words else ""
-    if name in ("code", "codium", "cursor"):
-        return [*words, "--wait", "--goto", f"{path}:{line}"]
-    return [*words, f"{path}:{line}"] if name in ("subl", "hx", "zed") else [*words, f"+{line}", path]
-
-
-def _launch(command: list[str]) -> str | None:
-    """Returns the fault, since one raised while the app is suspended would leave it so."""
-    try:
-        subprocess.run(command, check=False)
-    except OSError as error:
-        return f"{command[0]}: {error.strerror}"
-    return None
+    def rescue(self) -> str | None:
+        """Once the debugger has ended: the path of a copy of any text that was neither written nor dropped."""
+        document = self.session.document
+        if document is None or self._dropped:
+            return None
+        text = self.editor.content if self.editor else document.source.text
+        return None if text == document.saved else keep_copy(document.source.name, text)

@@ -1,8 +1,10 @@
 """The text area that takes the grammar pane's place."""
 
 import re
+from itertools import islice
 from typing import ClassVar
 
+from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.content import Content
@@ -13,7 +15,9 @@ from grammar_tui.model.words import shorten, visible
 from grammar_tui.tui.painter import Painter
 from grammar_tui.tui.session import Session
 
-_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
+# A text area would turn these into line feeds, and form feeds are common in yacc files.
+_OTHER_BREAKS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\U00100000-\U0010fffd]")
 _WORD = re.compile(
     r"""(?P<dim>(?:#|//)\s.*|/\*.*?\*/|\(\*.*?\*\))|(?P<terminal>(?<!\w)'[^']*'|"[^"]*")|<[^<>]+>|[^\W\d][-\w]*'*"""
 )
@@ -24,12 +28,18 @@ class GrammarEditor(TextArea):
 
     def __init__(self, session: Session, painter: Painter) -> None:
         assert session.source
-        super().__init__(
-            session.source.text, show_line_numbers=True, soft_wrap=False, id="editor", placeholder="S -> a S b | ε"
-        )
+        text = session.source.text
+        unused = (chr(code) for code in range(0x10FFFD, 0xFFFFF, -1) if chr(code) not in text)
+        self._stand_ins = "".join(islice(unused, len(_OTHER_BREAKS)))
+        text = text.translate(str.maketrans(_OTHER_BREAKS, self._stand_ins))
+        super().__init__(text, show_line_numbers=True, soft_wrap=False, id="editor", placeholder="S -> a S b | ε")
         self.session, self.painter = session, painter
         self.cursor_blink = False
         self.border_title = Content("1 Edit · esc ends · ctrl+s writes")
+
+    @property
+    def content(self) -> str:
+        return self.text.translate(str.maketrans(self._stand_ins, _OTHER_BREAKS))
 
     def get_line(self, line_index: int) -> Text:
         line = _CONTROL.sub("\ufffd", self.document.get_line(line_index))
@@ -41,11 +51,8 @@ class GrammarEditor(TextArea):
                 grammar and symbol is not None and ("terminal" if grammar.is_terminal(symbol) else "nonterminal")
             )
             if role:
-                text.stylize(
-                    self.painter.style(base, role).without_color
-                    + type(base)(color=self.painter.style(base, role).color),
-                    *match.span(),
-                )
+                style = self.painter.style(base, role)
+                text.stylize(style.without_color + Style(color=style.color), *match.span())
         fault = session.read_fault
         if isinstance(fault, SourceError) and fault.line == line_index + 1:
             text.stylize("underline reverse", fault.column - 1, fault.column)

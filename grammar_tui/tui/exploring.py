@@ -156,7 +156,8 @@ class Exploring(Finding, Editing):
         self.recompute()
 
     def action_fixes(self) -> None:
-        self._with_explanation(self._offer_fixes)
+        if self.can_rewrite():
+            self._with_explanation(self._offer_fixes)
 
     async def _offer_fixes(self, found: Explanation) -> None:
         session = self.session

@@ -99,4 +99,5 @@ class Learning(Exploring):
             text = self.session.analysis.source.text if self.session.analysis else ""
             self.show_text("Fixes for clashes of ≐ with ⋖ or ⋗", partial(self._fix_lines, text), self.visit)
 
-        self.start("question", work)
+        if self.can_rewrite():
+            self.start("question", work)

@@ -92,16 +92,29 @@ class Pipeline:
         session.fault = None
         try:
             await self._build(session.analysis)
-            if session.text is None:
-                session.text = Source(EXAMPLE, await self.ask("making an example", Analysis.example, session.method))
-            if session.navigator is None:
-                patience = PATIENCE if len(session.text.text) < SMALL_FILE else 0
-                arguments = (session.method, session.text, session.run_options)
-                session.navigator = await self.ask("parsing", jobs.run, *arguments, patience=patience)
+            await self._run()
+            if session.text is session.example and session.example_is_old and not self._accepted():
+                session.set_text(None)
+                await self._run()
+            session.example_is_old = False
         except GrammarTuiError as error:
             session.fault = error
         if len(session.analysis.grammar.rules) >= SMALL_GRAMMAR:
             gc.freeze()  # a full collection over a large table would hold up a key
+
+    def _accepted(self) -> bool:
+        return self.session.trace is not None and self.session.trace.accepted
+
+    async def _run(self) -> None:
+        session = self.session
+        if session.text is None:
+            text = await self.ask("making an example", Analysis.example, session.method)
+            session.text = session.example = Source(EXAMPLE, text)
+            session.example_is_old = False
+        if session.navigator is None:
+            patience = PATIENCE if len(session.text.text) < SMALL_FILE else 0
+            arguments = (session.method, session.text, session.run_options)
+            session.navigator = await self.ask("parsing", jobs.run, *arguments, patience=patience)
 
     async def _build(self, analysis: Analysis) -> None:
         session, method = self.session, self.session.method

@@ -13,7 +13,6 @@ from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.growth import Growth
 from grammar_tui.parsing.navigation import Breakpoint, Navigator
-from grammar_tui.parsing.tokens import EXAMPLE
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tables.sheet import Sheet
@@ -35,6 +34,8 @@ class Session:
     analysis: Analysis | None = None  # of the last text that could be read
     read: tuple[Source, Options] | None = None  # what was last tried
     read_fault: GrammarTuiError | None = None
+    example: Source | None = None  # the input that was made for want of one
+    example_is_old: bool = False  # the grammar has changed since, so it may be no sentence
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     table: Table | None = None
     problems: list[Problem] | None = None
@@ -84,17 +85,11 @@ class Session:
         self.document, self.news, self.read_fault, self.step = Document(source), "", None, 0
         self.set_analysis(None)
 
-    def set_analysis(self, analysis: Analysis | None) -> None:
+    def set_analysis(self, analysis: Analysis | None, keep_example: bool = True) -> None:
         step = self.step
-        if (
-            self.text
-            and self.text.name == EXAMPLE
-            and analysis
-            and analysis.names.read(self.text) is None
-            and self.trace
-            and self.trace.tokens.by_name
-        ):
-            self.text = None  # an example of ours, with terminals that are gone
+        if self.text is self.example and not keep_example:
+            self.text = None
+        self.example_is_old = True
         self.analysis, self.verdicts = analysis, {}
         self.set_method(self.chosen_method)
         self.step = step

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Awaitable, Callable, Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from textual.app import App, ComposeResult
@@ -11,10 +12,11 @@ from textual.events import Resize
 from grammar_tui.analysis.lint import better_starts
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import Fact
-from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.diagnostics import as_error
 from grammar_tui.model.words import visible
 from grammar_tui.render.lines import Line
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.verdict import Table
 from grammar_tui.tui import lights
 from grammar_tui.tui.bars import Bar, footer_line, strip_line, tabs_line
 from grammar_tui.tui.dialogs import Dialog, Reading
@@ -61,7 +63,7 @@ class Place(NamedTuple):
 
 
 class Shell(App[None]):
-    CSS_PATH = "debugger.tcss"
+    CSS_PATH = Path(__file__).with_name("debugger.tcss")
     AUTO_FOCUS = "#stepper, Dialog Input, Dialog Pane, CommandInput"
 
     def __init__(self, session: Session) -> None:
@@ -89,6 +91,7 @@ class Shell(App[None]):
         self.box = Container(*(self.panes[n] for n in (0, 2, 1, 3, 4)), id="panes")
         self._source_stands_in = self._zoomed_for_error = False
         self.editor: GrammarEditor | None = None
+        self._unedited: Table | None = None  # as it was when the editor opened
 
     def compose(self) -> ComposeResult:
         yield from (self.bars[0], self.bars[1], self.box, self.bars[2])
@@ -198,8 +201,8 @@ class Shell(App[None]):
         async def guarded() -> None:
             try:
                 await work()
-            except GrammarTuiError as error:
-                self.say(str(error), "error")
+            except Exception as fault:
+                self.say(str(as_error(fault)), "error")
             self.redraw()
 
         self.run_worker(guarded, group=group, exclusive=True)  # type: ignore[arg-type]
@@ -237,13 +240,16 @@ class Shell(App[None]):
 
     def _before_edit(self, analysis: Analysis | None) -> Callable[[], None]:
         """Switch to a new analysis. Returns what to do once its table is there."""
-        session, old, sets = self.session, self.session.table, self.session.sets
+        session, sets = self.session, self.session.sets
+        old = self._unedited or session.table
         if analysis is None:
             return lambda: None
         places = [(pane, pane.page.selected(), pane.page.top) for pane in self.panes[:3] if pane.page.ready]
         self.workers.cancel_group(self, "verdicts")
         self.workers.cancel_group(self, "question")
-        session.set_analysis(analysis)
+        session.set_analysis(analysis, keep_example=not self.editor or self._unedited is not None)
+        if not self.editor:
+            self._unedited = None
         self._forget_table()
 
         def after() -> None:
@@ -271,7 +277,7 @@ class Shell(App[None]):
         from grammar_tui.tui.editor import GrammarEditor  # a text area is slow to load
 
         self.focus_pane(self.panes[0])
-        self.editor = GrammarEditor(self.session, self.painter)
+        self.editor, self._unedited = GrammarEditor(self.session, self.painter), self.session.table
         await self.box.mount(self.editor, before=0)
         self.arrange(*self.size)
         self.editor.focus()
@@ -283,6 +289,8 @@ class Shell(App[None]):
         if editor:
             editor.display = False
             editor.remove()
+            if self.session.read == (self.session.source, self.session.options):
+                self._unedited = None
             self.focus_pane(self.panes[0])
             self._choose_grammar_page()
 

@@ -34,7 +34,7 @@ class Workbench(Stepping, Finding, Editing):
 
     def action_transform(self) -> None:
         session, fact = self.session, self.pane.page.selected()
-        if session.sets is None or session.is_stale:
+        if not (self.can_rewrite() and session.sets):
             return
         grammar = session.sets.grammar
         symbol = (

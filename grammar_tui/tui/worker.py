@@ -9,11 +9,10 @@ import pickle
 import sys
 import threading
 import time
-import traceback
 from queue import SimpleQueue
 from typing import IO, Any
 
-from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.diagnostics import as_error
 from grammar_tui.model.progress import collector_paused, watching
 
 
@@ -77,13 +76,8 @@ class _Worker:
                     send(sys.stdout.buffer, (self.current, "done", result))
             except Cancelled:
                 pass
-            except GrammarTuiError as error:
-                send(sys.stdout.buffer, (self.current, "failed", error))
-            except MemoryError:
-                send(sys.stdout.buffer, (self.current, "failed", GrammarTuiError("out of memory")))
-            except Exception:
-                fault = traceback.format_exc().strip().splitlines()[-1]
-                send(sys.stdout.buffer, (self.current, "failed", GrammarTuiError(f"internal error: {fault}")))
+            except Exception as fault:
+                send(sys.stdout.buffer, (self.current, "failed", as_error(fault)))
 
 
 if __name__ == "__main__":

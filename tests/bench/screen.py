@@ -71,7 +71,7 @@ def edit_latency():
             for keys in ("e", "\x1b[B" * 30, "\x1b[F"):
                 latency(terminal, keys)
             quiet(terminal)
-            for keys, news in [("|x", "1 rule more"), ("\x7f\x7f", "1 rule fewer")] * 4:
+            for keys, news in [("|x", "1 rule more"), *((f"|x{n}", f"{n} rules more") for n in range(2, 9))]:
                 since, start = len(terminal.raw), time.perf_counter()
                 terminal.send(keys)
                 until(terminal, news, since)

@@ -51,8 +51,8 @@ class TextPage(_InputPage):
         source, growth = self.tokens.source, self.session.growth
         assert growth
         self.digits = len(str(len(source.lines)))
-        if self._folded != (id(growth), self.width):
-            self._folded, room = (id(growth), self.width), max(self.width - self.digits - 2, 8)
+        if self._folded != (self.tokens, self.width):
+            self._folded, room = (self.tokens, self.width), max(self.width - self.digits - 2, 8)
             lines = zip(source.line_starts, map(len, source.lines), strict=True)
             self.starts = [at for start, size in lines for at in range(start, start + max(size, 1), room)]
         self.handle = growth.handle_tokens(self.session.step)

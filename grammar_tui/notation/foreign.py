@@ -1,0 +1,35 @@
+"""Recognises notations that we do not read, so that they are named and not misread."""
+
+import re
+from pathlib import PurePath
+
+from grammar_tui.model.diagnostics import SourceError
+from grammar_tui.model.source import Source, Span
+
+# For each: its extensions, and a line that only it would hold.
+_FOREIGN = {
+    "ANTLR": ((".g4",), r"(?:(?:lexer|parser) )?grammar \w+ *;|fragment +[A-Z]\w*\s*:"),
+    "tree-sitter": ((".js",), r"(?:module\.exports *=|export default) *grammar\(|\"type\": *\"(?:SEQ|CHOICE|SYMBOL)\""),
+    "Menhir or ocamlyacc": ((".mly",), r"%(?:inline|public) +\w|%start *<|%\{\s*(?:open [A-Z]|let )"),
+    "Lemon": (
+        (".lemon",),
+        r"%(?:token_type|token_prefix|extra_argument|syntax_error|include *\{)|\w+\(\w+\) *::=.*\. *(?:\[\w+\] *)?\{",
+    ),
+    "PEG": ((".peg", ".pegjs", ".pest"), r"\w+ +(?:<-|←) |\w+ *= *[_@$]?\{[^}\n]* ~ "),
+    "ABNF": ((".abnf",), r"[A-Za-z][-\w]* *=(?:/ |[^\"'\n]*(?:%[xd][0-9A-Fa-f]|(?<!\S)\d?\*\d?[A-Za-z(]))"),
+}
+
+
+def refuse_foreign(source: Source, known: str | None) -> None:
+    """`known` is the notation that the extension or the content suggests."""
+    suffix = PurePath(source.name).suffix.lower()
+    for name, (extensions, line) in _FOREIGN.items():
+        # Lemon and Menhir files can pass for yacc, and the others only for BNF.
+        suspect = known is None or (known == "yacc" and name[0] in "LM")
+        found = re.search(rf"(?m)^[ \t]*+({line})", source.text[:200_000]) if suspect else None
+        if found and name == "ABNF" and (re.search(r"(?m)[.;] *$|\|", source.text) and "%x" not in source.text):
+            found = None
+        if found or suffix in extensions:
+            span = Span(*found.span(1)) if found else Span(0, 0)
+            message = f"this looks like {name}, which grammar-tui does not read; --notation insists on one that it does"
+            raise SourceError(source, span, message)
