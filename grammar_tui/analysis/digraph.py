@@ -54,11 +54,15 @@ def cycles(edges: Sequence[Sequence[int]]) -> list[list[int]]:
     return sorted(sorted(c) for c in components(edges) if len(c) > 1 or c[0] in edges[c[0]])
 
 
-def reachable(edges: Sequence[Sequence[int]], root: int) -> set[int]:
-    seen, pending = {root}, [root]
-    while pending:
-        for successor in edges[pending.pop()]:
+def breadth_first(edges: Sequence[Sequence[int]], root: int) -> Iterator[int]:
+    seen, queue = {root}, [root]
+    for node in queue:
+        yield node
+        for successor in edges[node]:
             if successor not in seen:
                 seen.add(successor)
-                pending.append(successor)
-    return seen
+                queue.append(successor)
+
+
+def reachable(edges: Sequence[Sequence[int]], root: int) -> set[int]:
+    return set(breadth_first(edges, root))

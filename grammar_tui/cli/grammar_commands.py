@@ -1,9 +1,8 @@
 """check, sets, table and states. Each returns its exit status."""
 
-import sys
 from collections.abc import Iterator
 
-from grammar_tui.cli.output import remark, screen_width, show, show_json
+from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.explain import classes
@@ -50,7 +49,7 @@ def sets(request: Request) -> int:
     if request.json:
         show_json(data.sets_data(found))
     elif request.exporting:
-        sys.stdout.write(export.tabulated(export.set_rows(found), request.arguments.format))
+        show_file(export.tabulated(export.set_rows(found), request.arguments.format))
     else:
         show(sets_lines(found, screen_width()))
     return 0
@@ -61,7 +60,7 @@ def table(request: Request) -> int:
     if request.json:
         show_json(data.table_data(found))
     elif request.exporting:
-        sys.stdout.write(export.tabulated(export.grid_rows(grid_of(found)), request.arguments.format))
+        show_file(export.tabulated(export.grid_rows(grid_of(found)), request.arguments.format))
     else:
         show(grid_lines(grid_of(found), screen_width()))
         show(detail_lines(found, screen_width()) if isinstance(found, Sheet) else ())
@@ -86,7 +85,7 @@ def states(request: Request) -> int:
                 f"{found.size:,} states are too many to draw, so this is state 0 and its neighbours; choose "
                 "with --state"
             )
-        sys.stdout.write(export.automaton_dot(found, request.arguments.state))
+        show_file(export.automaton_dot(found, request.arguments.state))
     else:
         show(_state_lines(request))
     return _judged(request)

@@ -1,5 +1,7 @@
 """Results to standard output; notes, warnings and progress to standard error."""
 
+import codecs
+import io
 import json
 import shutil
 import sys
@@ -17,6 +19,21 @@ from grammar_tui.render.styles import ROLES
 
 PIPE_WIDTH = 160
 MOST_DIAGNOSTICS = 100
+
+
+# Our own signs, for a terminal whose encoding lacks them. Lines and marks keep their width.
+_LOOKALIKES = str.maketrans("│┆─┌┐└├┤┬┴┼•▪▫⟦⟧✓✗…⋖≐⋗›‹–\xa0", "||-++++++++.*o[]+x~<=>><- ")
+_LOOKALIKES |= str.maketrans({"→": "->", "⇒": "=>", "ε": "eps", "∅": "{}", "≠": "!"})  # type: ignore[arg-type]
+ASCII_FALLBACK = "grammar-tui"
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_LOOKALIKES)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+codecs.register_error(ASCII_FALLBACK, _in_ascii)
 
 
 def screen_width() -> int:
@@ -42,6 +59,14 @@ def show(lines: Iterable[Line], stream: TextIO | None = None) -> None:
 @cache
 def _style(role: str) -> str:
     return " ".join(f"{ROLES[name].ansi} {ROLES[name].effects}" for name in role.split()).strip()
+
+
+def show_file(text: str) -> None:
+    """For another program to read, so in UTF-8 whatever the locale."""
+    PROGRESS.clear()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.stdout.write(text)
 
 
 def show_json(data: object) -> None:

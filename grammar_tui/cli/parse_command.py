@@ -2,7 +2,7 @@
 
 import sys
 
-from grammar_tui.cli.output import remark, screen_width, show, show_json
+from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
 from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
@@ -40,11 +40,9 @@ def parse(request: Request) -> int:
     if request.json:
         show_json(data.parse_data(trace, request.arguments.steps))
     elif request.arguments.format in export.TABLE_FORMATS:
-        sys.stdout.write(export.tabulated(export.trace_rows(trace), request.arguments.format))
+        show_file(export.tabulated(export.trace_rows(trace), request.arguments.format))
     elif request.exporting:
-        sys.stdout.write(
-            (export.tree_dot if request.arguments.format == "dot" else export.tree_forest)(Growth(trace).forest)
-        )
+        show_file((export.tree_dot if request.arguments.format == "dot" else export.tree_forest)(Growth(trace).forest))
     elif request.arguments.versus:
         other = analysis.run(method_named(request.arguments.versus).key, tokens, options)
         show(lockstep_lines([trace, other], screen_width()))

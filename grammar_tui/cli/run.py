@@ -8,7 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from importlib import import_module
 
-from grammar_tui.cli.output import PROGRESS, remark, report_diagnostics
+from grammar_tui.cli.output import ASCII_FALLBACK, PROGRESS, remark, report_diagnostics
 from grammar_tui.cli.request import Request
 from grammar_tui.model.diagnostics import SourceError, as_error
 from grammar_tui.model.progress import collector_paused, watching
@@ -29,7 +29,7 @@ def guarded(work: Callable[[], int]) -> int:
     sys.set_int_max_str_digits(0)  # a count of trees can be that long
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=ASCII_FALLBACK)
     try:
         status = work()
         sys.stdout.flush()

@@ -2,7 +2,7 @@
 
 import sys
 
-from grammar_tui.cli.output import remark, screen_width, show, show_json
+from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain import sentences as language
 from grammar_tui.model.diagnostics import LimitError
@@ -19,7 +19,7 @@ def _give(request: Request, text: str, key: str, **more: object) -> int:
     if request.json:
         show_json({key: text, **more})
     else:
-        sys.stdout.write(text)
+        show_file(text)
     return 0
 
 

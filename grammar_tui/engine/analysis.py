@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from grammar_tui.analysis.lint import lint
 from grammar_tui.analysis.sets import Sets
@@ -18,14 +19,15 @@ from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
+from grammar_tui.notation.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.parsing.earley import Earley
 from grammar_tui.parsing.guide import Guide
 from grammar_tui.parsing.lark_lexer import LarkLexer
 from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.names import Names
-from grammar_tui.parsing.tokenizer import Tokenizer, check_length
-from grammar_tui.parsing.tokens import EXAMPLE, Tokens
+from grammar_tui.parsing.tokenizer import Tokenizer
+from grammar_tui.parsing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.parsing.watchdog import watchdog
 from grammar_tui.tables.items import Items
@@ -144,6 +146,15 @@ class Analysis:
         return Tokenizer(self.grammar, self.names, self._guide)
 
     def tokenize(self, text: Source) -> Tokens:
+        """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
+        tokens = self._tokens(text)
+        if UNKNOWN in tokens.kinds and self.grammar.notation != "lark":
+            tidied = normalize("NFC", inside_fences(text.text, []))
+            if tidied != text.text and UNKNOWN not in (again := self._tokens(replace(text, text=tidied))).kinds:
+                return again
+        return tokens
+
+    def _tokens(self, text: Source) -> Tokens:
         """Names, if every word is one. Where the words could be meant as text, a reading that parses wins."""
         named = self.names.read(text)
         if named is None:

@@ -20,16 +20,26 @@ _FOREIGN = {
 }
 
 
+# With rules such as these, a line like `x <- e` or `n = 2*k` is part of one.
+_OUR_RULE = re.compile(r"(?m)^[^\s#/;]\S* *(?:->|→|::=)")
+
+
 def refuse_foreign(source: Source, known: str | None) -> None:
     """`known` is the notation that the extension or the content suggests."""
-    suffix = PurePath(source.name).suffix.lower()
+    suffix, text = PurePath(source.name).suffix.lower(), source.text[:200_000]
     for name, (extensions, line) in _FOREIGN.items():
-        # Lemon and Menhir files can pass for yacc, and the others only for BNF.
-        suspect = known is None or (known == "yacc" and name[0] in "LM")
-        found = re.search(rf"(?m)^[ \t]*+({line})", source.text[:200_000]) if suspect else None
-        if found and name == "ABNF" and (re.search(r"(?m)[.;] *$|\|", source.text) and "%x" not in source.text):
-            found = None
+        found = re.search(rf"(?m)^[ \t]*+({line})", text) if _could_be(name, text, known) else None
         if found or suffix in extensions:
             span = Span(*found.span(1)) if found else Span(0, 0)
             message = f"this looks like {name}, which grammar-tui does not read; --notation insists on one that it does"
             raise SourceError(source, span, message)
+
+
+def _could_be(name: str, text: str, known: str | None) -> bool:
+    if name.startswith(("Lemon", "Menhir")):
+        return known in (None, "yacc")
+    if name in ("ABNF", "PEG") and _OUR_RULE.search(text):
+        return False
+    if name == "ABNF" and "%x" not in text and re.search(r"(?m)[.;] *$|\|", text):
+        return False
+    return known is None

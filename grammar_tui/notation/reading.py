@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
 from grammar_tui.model.diagnostics import GrammarTuiError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.foreign import refuse_foreign
+from grammar_tui.notation.pasting import read_pasted
 
 NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
 
@@ -53,11 +55,11 @@ def _read(source: Source, notation: str | None, start: str | None) -> Grammar:
     if notation == "yacc":
         from grammar_tui.notation.yacc.reader import read_yacc
 
-        return read_yacc(source, start)
+        return read_pasted(source, partial(read_yacc, start=start))
     if notation == "lark":
         from grammar_tui.notation.larkfile.reader import read_lark
 
-        return read_lark(source, start)
+        return read_pasted(source, partial(read_lark, start=start))
     from grammar_tui.notation.bnf.reader import read_bnf
 
     return read_bnf(source, notation, start)

@@ -12,8 +12,8 @@ from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import Grammar, Pattern
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.guide import Guide
-from grammar_tui.parsing.tokenizer import IGNORED, check_length, compiled, stray_end
-from grammar_tui.parsing.tokens import UNKNOWN, Tokens
+from grammar_tui.parsing.tokenizer import IGNORED, compiled, stray_end
+from grammar_tui.parsing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.parsing.watchdog import watchdog
 
 Entry = tuple[int, Pattern]

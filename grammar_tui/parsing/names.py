@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 
 from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source
-from grammar_tui.parsing.tokens import UNKNOWN, Tokens
+from grammar_tui.parsing.tokens import UNKNOWN, Tokens, check_length
 
 _WORD = re.compile(r"\S+")
 
@@ -21,6 +22,7 @@ class Names:
         ways = [(t, s.name) for t, s in symbols] + [(t, s.label) for t, s in symbols]
         ways += [(t, alias) for t, s in symbols for alias in s.aliases] + literals
         ways += [(t, quote + text + quote) for t, text in literals for quote in "'\""]
+        ways += [(t, left + text + right) for t, text in literals for left, right in ("‘’", "“”")]
         self.exact = {name: t for t, name in reversed(ways) if name and name == name.strip()}
         self.folded: dict[str, int] = {}
         if grammar.like_bison:
@@ -45,6 +47,8 @@ class Names:
                 ahead.append(word)
             if not ahead:
                 return tokens
+            if not len(tokens) & 8191:
+                report("tokens", len(check_length(tokens)))
             for size in range(min(len(ahead), self.most_words), 0, -1):
                 start, end = ahead[0].start(), ahead[size - 1].end()
                 if (kind := self.lookup(text[start:end])) != UNKNOWN:

@@ -5,15 +5,13 @@ import unicodedata
 import warnings
 from collections.abc import Callable
 
-from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import Grammar, Pattern
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.guide import Guide
 from grammar_tui.parsing.names import Names
-from grammar_tui.parsing.tokens import UNKNOWN, Tokens
+from grammar_tui.parsing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.parsing.watchdog import watchdog
 
-MAX_TOKENS = 5_000_000
 IGNORED = -2
 
 _BLANK = re.compile(r"\s+")
@@ -26,12 +24,6 @@ def compiled(pattern: Pattern) -> re.Pattern[str]:
         if pattern.is_regex:
             return re.compile(pattern.value)
         return re.compile(f"(?{pattern.flags}:{re.escape(pattern.value)})")
-
-
-def check_length(tokens: Tokens) -> Tokens:
-    if len(tokens) > MAX_TOKENS:
-        raise LimitError(f"{tokens.source.name}: longer than the limit of {MAX_TOKENS:,} tokens")
-    return tokens
 
 
 class Tokenizer:
@@ -49,7 +41,7 @@ class Tokenizer:
         self.regexes += [(IGNORED, compiled(p).match) for _, p in grammar.settings.ignore]
         # Classes such as [a-z] and [0-9a-f] overlap by design: only the parser knows which is meant.
         self.contextual = any(not p.declared for _, p in regexes) or any(t.isspace() for t in self.literals)
-        words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\""}
+        words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\"‘“"}
         self.by_initial: dict[str, list[tuple[str, int, bool]]] = {}
         for is_name, table in enumerate((self.literals, words)):
             for text, terminal in table.items():

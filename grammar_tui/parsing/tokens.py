@@ -4,12 +4,14 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import integers
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 
 EXAMPLE = "<example>"  # the name of an input that we made
+MAX_TOKENS = 5_000_000
 UNKNOWN = -1  # text that no terminal matches
 
 
@@ -59,3 +61,9 @@ class Tokens:
 
     def names(self, grammar: Grammar) -> list[str]:
         return [self.text(n) if kind == UNKNOWN else grammar.names[kind] for n, kind in enumerate(self.kinds)]
+
+
+def check_length(tokens: Tokens) -> Tokens:
+    if len(tokens) > MAX_TOKENS:
+        raise LimitError(f"{tokens.source.name}: longer than the limit of {MAX_TOKENS:,} tokens")
+    return tokens

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Span
-from grammar_tui.parsing.tokens import Tokens
+from grammar_tui.parsing.tokens import Tokens, check_length
 
 MAX_SECONDS_PER_TOKEN = 3
 _TICK = 0.02
@@ -25,7 +25,7 @@ def watchdog(tokens: Tokens, seconds: float | None = None) -> Iterator[None]:
     def tick(number: int, frame: object) -> None:
         nonlocal seen, stalled
         seen, stalled = len(tokens), stalled + _TICK if len(tokens) == seen else 0.0
-        report("tokens", seen)
+        report("tokens", len(check_length(tokens)))
         if stalled > (seconds or MAX_SECONDS_PER_TOKEN):
             at = tokens.ends[-1] if tokens.ends else 0
             message = f"a regular expression passes the limit of {MAX_SECONDS_PER_TOKEN} s on the next token"

@@ -1,12 +1,15 @@
 """Removing useless symbols, ε-rules and unit rules; Chomsky normal form."""
 
 from collections.abc import Iterable
-from itertools import product
+from itertools import islice, product
 
-from grammar_tui.analysis.digraph import cycles, reachable
+from grammar_tui.analysis.digraph import breadth_first, components, cycles, reachable
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.source import NOWHERE
+from grammar_tui.model.words import listing
 from grammar_tui.transform.work import Key, Work, check_size, made, spliced
+
+MOST_NAMED = 10
 
 
 def drop_unproductive(work: Work) -> None:
@@ -99,20 +102,41 @@ def remove_units(work: Work, only: Key = None) -> None:
 
 
 def _replace_units(work: Work, only: Key) -> None:
-    before = dict(work.rules)
+    before, keys = dict(work.rules), list(work.rules)
+    number = {key: n for n, key in enumerate(keys)}
+    units = [[number[r.rhs[0]] for r in before[key] if len(r.rhs) == 1 and r.rhs[0] in number] for key in keys]
+    wanted = range(len(keys)) if only is None else reachable(units, number[only])
+    # Those that are reached come first and are reused, which keeps a long chain linear.
+    finished: dict[Key, list[DraftRule]] = {}
+    size = 0
+    for group in (group for group in components(units) if group[0] in wanted):
+        found = {}
+        for key in map(keys.__getitem__, group):
+            found[key] = _through_units(key, before, finished)
+            size += len(found[key])
+            check_size("removing unit rules", size)
+        finished |= found
     for key in work.order() if only is None else [only]:
-        reached: dict[Key, None] = {key: None}
-        rules, stack = [], before[key][::-1]
-        while stack:
-            rule = stack.pop()
-            if len(rule.rhs) != 1 or rule.rhs[0] not in before:
-                rules.append(rule)
-            elif rule.rhs[0] not in reached:
-                reached[rule.rhs[0]] = None
-                stack += before[rule.rhs[0]][::-1]
-        if rules != before[key]:
-            others = work.list_of(list(reached)[1:]) or "only itself"
-            work.change(f"By unit rules {work.label(key)} reaches {others}, and takes their other rules.", {key: rules})
+        if units[number[key]]:
+            names = [work.label(keys[n]) for n in islice(breadth_first(units, number[key]), 1, MOST_NAMED + 2)]
+            others = listing(names if len(names) <= MOST_NAMED else [*names[:-1], "others"]) or "only itself"
+            reason = f"By unit rules {work.label(key)} reaches {others}, and takes their other rules."
+            work.change(reason, {key: finished[key]})
+
+
+def _through_units(
+    key: Key, rules: dict[Key, list[DraftRule]], finished: dict[Key, list[DraftRule]]
+) -> list[DraftRule]:
+    found: dict[tuple[Key, ...], DraftRule] = {}
+    reached, stack = {key}, rules[key][::-1]
+    while stack:
+        rule = stack.pop()
+        if len(rule.rhs) != 1 or rule.rhs[0] not in rules:
+            found.setdefault(tuple(rule.rhs), rule)
+        elif (target := rule.rhs[0]) not in reached:
+            reached.add(target)
+            stack += finished.get(target, rules[target])[::-1]
+    return list(found.values())
 
 
 def chomsky_normal_form(work: Work, only: Key = None) -> None:

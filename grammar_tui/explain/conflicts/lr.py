@@ -25,6 +25,7 @@ PASSES = ((4_000, 1.5), (20_000, 3.0), (40_000, 1.2))
 # Once this many cells with the same reductions have used up every pass, the rest get only the first.
 PATIENCE = 3
 MOST_PAIRS = 10
+MOST_EXAMPLES = 12
 CANONICAL_STATES = 60  # up to this size, LR(2) and LR(3) tables are built to decide a conflict
 MOST_TRIES = 6  # examples looked at, for one that precedence lets the parser reach
 
@@ -135,6 +136,7 @@ class LRExplainer:
 
     def _sentences(self, cell: Cell, actions: list[Action], starts: list[list[Climb]]) -> list[Example]:
         """One for each action that can be taken, on one stack if there is such."""
+        actions, starts = actions[:MOST_EXAMPLES], starts[:MOST_EXAMPLES]
         free = [
             found
             for action, climbs in zip(actions, starts, strict=True)

@@ -1,13 +1,11 @@
 """Reads plain BNF and EBNF."""
 
-import re
 from dataclasses import replace
-from itertools import pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, note
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.model.source import Source, Span
+from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.compact import split_compact
 from grammar_tui.notation.bnf.dialect import choose_dialect, describe_choice
 from grammar_tui.notation.bnf.directives import Directives
@@ -18,12 +16,13 @@ from grammar_tui.notation.bnf.operators import Operators
 from grammar_tui.notation.bnf.scanner import Scanner
 from grammar_tui.notation.bnf.symbols import Symbols
 from grammar_tui.notation.bnf.syntax import parse_rules
+from grammar_tui.notation.pasting import inside_fences
 
 
 def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
     """`stated` is `bnf` or `ebnf` when an option or the extension says so."""
     draft = Draft(source, "bnf")
-    layout = Layout(source, Scanner(_inside_fences(source.text, draft.diagnostics)).scan(), draft.diagnostics)
+    layout = Layout(source, Scanner(inside_fences(source.text, draft.diagnostics)).scan(), draft.diagnostics)
     rules = layout.rules
     declared = {x.text for line in layout.directives for x in line if x.is_name}
     compact = split_compact(source, rules, declared)
@@ -49,18 +48,6 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
         draft.diagnostics.append(note("compact", f"{message}; quote a word to keep it whole", compact.span))
     grammar = draft.finish(draft.choose_start(start) if start else directives.start or rules[0].head.text)
     return replace(grammar, diagnostics=tuple(dict.fromkeys(grammar.diagnostics)))
-
-
-def _inside_fences(text: str, diagnostics: list[Diagnostic]) -> str:
-    """Blank out all but the code of a Markdown page, keeping every position."""
-    fences = list(re.finditer(r"(?m)^[ \t]*(?:```|~~~)[^`\n]*$", text))
-    if not fences:
-        return text
-    diagnostics.append(note("fence", "skipped the Markdown around the grammar", Span(*fences[0].span())))
-    edges = [0, *(edge for fence in fences for edge in fence.span()), len(text)]
-    pieces = [text[a:b] for a, b in pairwise(edges)]
-    kept = range(2, len(pieces), 4) if len(fences) > 1 else (0, 2)
-    return "".join(piece if n in kept else re.sub(r"[^\n]", " ", piece) for n, piece in enumerate(pieces))
 
 
 def _surprising_terminals(rules: list[RawRule]) -> list[Diagnostic]:

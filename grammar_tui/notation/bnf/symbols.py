@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Hashable
+from unicodedata import normalize
 
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, fresh_name
@@ -10,6 +11,7 @@ from grammar_tui.model.grammar import Pattern, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
+from grammar_tui.notation.pasting import plain_typography
 
 _EMPTY_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
 _EMPTY_ALONE = frozenset(("λ", "Λ", "є", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
@@ -76,7 +78,7 @@ class Symbols:
 
     def text_of(self, span: Span) -> str:
         """A piece of the file on one line, without its comments."""
-        pieces = re.split(r"""('[^'\n]*'|"[^"\n]*")""", self.source.slice(span))
+        pieces = re.split(r"""('[^'\n]*'|"[^"\n]*")""", normalize("NFC", plain_typography(self.source.slice(span), [])))
         for index in range(0, len(pieces), 2):
             if len(pieces) > 1 or pieces[0][:2] not in ("/*", "(*"):
                 pieces[index] = re.sub(r"(?s)/\*.*?\*/|\(\*.*?\*\)|\s(?://|# )[^\n]*", " ", pieces[index])

@@ -63,8 +63,9 @@ class _Builder(load_grammar.GrammarBuilder):
         token = next(child for child in twin.children if isinstance(child, Token))
         self.places.setdefault(name, Span(token.start_pos or 0, token.end_pos or 0))
         pairs = [] if is_term else [(body, twin.children[-1])]
+        alternatives = set(map(id, twin.children[-1].children)) if pairs else set()
         for ours, raw in pairs:
-            if (ours is body or ours.data == "value" or raw in twin.children[-1].children) and (span := _span(raw)):
+            if (ours is body or ours.data == "value" or id(raw) in alternatives) and (span := _span(raw)):
                 self.spans[id(ours)] = span
             if ours.data != "value":
                 pairs += [pair for pair in zip(ours.children, raw.children, strict=True) if isinstance(pair[0], Tree)]

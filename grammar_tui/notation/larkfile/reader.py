@@ -4,6 +4,7 @@ import re
 import warnings
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 from lark.lexer import TerminalDef
 
@@ -160,9 +161,10 @@ class _Reader:
         return (text if simple else f"({shorten(text, 300)})") + ("*" if kind[1] == "star" else "+")
 
     def _symbol(self, name: str, label: str, span: Span) -> Symbol:
+        name, spelling, label = normalize("NFC", name), label, normalize("NFC", label)
         if len(label) > _LABEL_WIDTH:
             label = shorten(label, _LABEL_WIDTH - 2) + label[-2:]
-        return Symbol(fresh_name(name, self.names), fresh_name(visible(label), self.shown), span, label)
+        return Symbol(fresh_name(name, self.names), fresh_name(visible(label), self.shown), span, spelling)
 
     def _terminal(self, key: str, use: Span) -> Symbol:
         label, pattern = self._label(key), self.patterns.get(key)
