@@ -2,6 +2,7 @@
 
 import pytest
 
+from grammar_tui.analysis.language import Comparison, compare
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.notation.decoding import decode
 from tests import reference
@@ -295,6 +296,7 @@ def test_an_alphabetical_spec_gets_one_warning():
         ("g.txt", "grammar Expr;\nprog: expr EOF;", "ANTLR"),
         ("g.g4", "prog: expr;", "ANTLR"),
         ("g.txt", 'number = 1*DIGIT ["." 1*DIGIT]', "ABNF"),
+        ("g.txt", 'bit = "0" / "1"', "ABNF"),
         ("g.bnf", "DIGIT = %x30-39 ; 0-9", "ABNF"),
         ("g.txt", "%token <int> INT\n%start <int> main\n%%\nmain: INT { $1 }", "Menhir"),
         ("parse.y", "%token_type {int}\nexpr(A) ::= NUM(B). { A = B; }", "Lemon"),
@@ -305,3 +307,32 @@ def test_an_alphabetical_spec_gets_one_warning():
 def test_another_notation_is_named(name, text, notation):
     with pytest.raises(SourceError, match=f"looks like {notation}"):
         read(text, name)
+
+
+HABITS = [
+    ("S -> aSb / ab / ∈", "S -> a S b | a b | ε"),
+    ("S → aA / b\nA → Sc / Є", "S -> a A | b\nA -> S c | ε"),
+    ("S -> aSb/ab", "S -> a S b | a b"),
+    ("E -> E / T\nE -> T\nT -> n", "E -> E '/' T | T\nT -> n"),
+    ("date -> day / month\nday -> n\nmonth -> n", "date -> day '/' month\nday -> n\nmonth -> n"),
+    ("G = ({S, A}, {a, b}, P, S)\nP = { S → aA, A → bA | b }", "S -> a A\nA -> b A | b"),
+    ("P = {\n  S -> { S },\n  S -> x\n}\n", "S -> '{' S '}' | x"),
+    ("P: S -> aS | b", "S -> a S | b"),
+    ('text = """" letter """" .', "text -> '\"' letter '\"'"),
+    ('esc = `\\` ( "a" | `\\` | `"` ) .', "esc -> '\\\\' a | '\\\\' '\\\\' | '\\\\' '\"'"),
+    ("var ::= Name | var `[´ Name `]´ [`;´]", "var -> Name | var '[' Name ']' | var '[' Name ']' ';'"),
+    ("<l> ::= <x> [ { , <x> }... ]\n<x> ::= { a | b } c", "l -> x | l , x\nx -> a c | b c"),
+    ("block:\n  { listopt }\nlist:\n  x\n  list ,opt x", "b -> '{' '}' | '{' l '}'\nl -> x | l x | l ',' x"),
+    ('s ::= "a" <any letter except "a">', "s -> a 'any letter except \"a\"'"),
+    ("e : e '+' NUM { $$ = $1 + $3; }\n  | NUM\n  ;", "e -> e '+' NUM | NUM"),
+]
+
+
+@pytest.mark.parametrize(("text", "meant"), HABITS)
+def test_habits_of_books_and_standards(text, meant):
+    assert compare(read(text, "g.txt").sets, read(meant).sets, 8) == Comparison(8)
+
+
+@pytest.mark.parametrize("text", ["E -> E1 + T | T\nT -> n", "a ::= n | a1 + a2"])
+def test_a_subscripted_nonterminal_is_pointed_out(text):
+    assert "misspelt" in [found.code for found in read(text).diagnostics]

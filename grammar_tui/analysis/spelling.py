@@ -56,6 +56,8 @@ def _is_slip(sets: Sets, terminal: int, nonterminal: int) -> bool:
     unused = nonterminal not in sets.useful
     if wrong.rstrip("'") == right.rstrip("'"):
         return wrong.endswith("'") or unused
+    if own_rules and re.fullmatch(r"_?[\d₀-₉]", wrong.removeprefix(right)) and wrong.startswith(right):
+        return True  # a subscript, as in E → E1 + T
     if wrong.isupper() != right.isupper() and not unused:
         return False  # tokens in capitals, rules in small letters
     if _folded(wrong) == _folded(right):

@@ -16,7 +16,10 @@ _FOREIGN = {
         r"%(?:token_type|token_prefix|extra_argument|syntax_error|include *\{)|\w+\(\w+\) *::=.*\. *(?:\[\w+\] *)?\{",
     ),
     "PEG": ((".peg", ".pegjs", ".pest"), r"\w+ +(?:<-|←) |\w+ *= *[_@$]?\{[^}\n]* ~ "),
-    "ABNF": ((".abnf",), r"[A-Za-z][-\w]* *=(?:/ |[^\"'\n]*(?:%[xd][0-9A-Fa-f]|(?<!\S)\d?\*\d?[A-Za-z(]))"),
+    "ABNF": (
+        (".abnf",),
+        r"[A-Za-z][-\w]* *=(?:/ |[^\"\n]*\"[^\"\n]+\" +/ |[^\"'\n]*(?:%[xd][0-9A-Fa-f]|(?<!\S)\d?\*\d?[A-Za-z(]))",
+    ),
 }
 
 

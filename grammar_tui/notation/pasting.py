@@ -20,7 +20,7 @@ _TITLE = re.compile(r"""\A\s*(?:[^\s%/|"'{};*+?][^\n%|"{};*+?]*\n\s*){1,5}?(?=[%
 _DIRECTIVES = ("start", "token", "left", "right", "nonassoc", "precedence", "type", "import", "ignore", "declare")
 
 
-def _blank(text: str) -> str:
+def blanked(text: str) -> str:
     return re.sub(r"[^\n]", " ", text)
 
 
@@ -33,7 +33,7 @@ def inside_fences(text: str, diagnostics: list[Diagnostic]) -> str:
     edges = [0, *(edge for fence in fences for edge in fence.span()), len(text)]
     pieces = [text[a:b] for a, b in pairwise(edges)]
     kept = range(2, len(pieces), 4) if len(fences) > 1 else (0, 2)
-    return "".join(piece if n in kept else _blank(piece) for n, piece in enumerate(pieces))
+    return "".join(piece if n in kept else blanked(piece) for n, piece in enumerate(pieces))
 
 
 def plain_typography(text: str, diagnostics: list[Diagnostic]) -> str:
@@ -62,7 +62,7 @@ def _without_title(text: str, diagnostics: list[Diagnostic]) -> str:
         if word in _DIRECTIVES or (word.islower() and re.search(rf"\b{word}\b", rest)):
             return text  # more likely a rule or a directive with a slip in it
     diagnostics.append(note("title", "skipped the text above the grammar", Span(*match.span())))
-    return _blank(match[0]) + rest
+    return blanked(match[0]) + rest
 
 
 def read_pasted(source: Source, read: Callable[[Source], Grammar]) -> Grammar:

@@ -17,7 +17,7 @@ NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
 _BY_EXTENSION = {".ebnf": "ebnf", ".lark": "lark"} | dict.fromkeys(
     (".y", ".yy", ".ypp", ".yxx", ".y++", ".yacc"), "yacc"
 )
-_YACC = re.compile(r"(?m)^%%[ \t]*(?:$|/[*/]|[\w.]+\s*:)")
+_YACC = re.compile(r"(?m)^%%[ \t]*(?:$|/[*/]|[\w.]+\s*:)|\{\s*\$\$\s*=")
 _LARK = re.compile(
     r"(?m)^(?:%(?:import|declare|override|extend) |[?!][a-z_]\w*(?:\.\d+)? *:"
     r'|_?[A-Z][A-Z_0-9]*(?:\.\d+)? *: *(?:/.+/|"."\.\."."))'

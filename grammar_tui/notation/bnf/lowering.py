@@ -78,7 +78,8 @@ class Lowering:
             return [*once * least, self._helper(Helper.STAR, bodies, f"({inner})*", term.span)]
         rest: Placed = []
         for spare in range(1, most - least + 1):
-            rest = [self._helper(Helper.OPTION, [(once + rest, None)], f"({inner}){{0,{spare}}}", term.span)]
+            name = f"({inner}){{0,{spare}}}" if spare > 1 or len(terms) > 1 else f"{inner}?"
+            rest = [self._helper(Helper.OPTION, [(once + rest, None)], name, term.span)]
         return once * least + rest
 
     def _helper(self, kind: Helper, bodies: list[Body], name: str, span: Span) -> tuple[Hashable, Span]:

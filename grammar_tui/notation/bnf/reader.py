@@ -6,6 +6,7 @@ from grammar_tui.model.diagnostics import Diagnostic, note
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf import habits
 from grammar_tui.notation.bnf.compact import split_compact
 from grammar_tui.notation.bnf.dialect import choose_dialect, describe_choice
 from grammar_tui.notation.bnf.directives import Directives
@@ -22,8 +23,12 @@ from grammar_tui.notation.pasting import inside_fences
 def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
     """`stated` is `bnf` or `ebnf` when an option or the extension says so."""
     draft = Draft(source, "bnf")
-    layout = Layout(source, Scanner(inside_fences(source.text, draft.diagnostics)).scan(), draft.diagnostics)
+    text = habits.without_set_braces(inside_fences(source.text, draft.diagnostics), draft.diagnostics)
+    layout = Layout(source, Scanner(text).scan(), draft.diagnostics)
     rules = layout.rules
+    habits.slashes_as_bars(rules, draft.diagnostics)
+    if stated != "bnf":
+        habits.ellipses_as_repeats(rules)
     declared = {x.text for line in layout.directives for x in line if x.is_name}
     compact = split_compact(source, rules, declared)
     dialect = choose_dialect(rules, bool(layout.terminator), bool(compact), stated)
@@ -31,6 +36,8 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
     if choice and not stated:
         draft.diagnostics.append(choice)
     if dialect.ebnf and (choice or stated or dialect.iso):
+        draft.notation = "ebnf"
+    if rules[0].arrow.mark in (":", "::") and stated != "bnf" and habits.opt_as_option(rules, draft.diagnostics):
         draft.notation = "ebnf"
     operators = Operators(source, rules, dialect)
     for rule in rules:

@@ -28,8 +28,8 @@ _DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
 _LONE_BACKSLASH = re.compile(r"""(?<![^\s(|,\[{=])(['"])\\\1(?=[\s)|,;\]}]|$)(?! ?\1(?:[\s)|,;]|$))""")
-_CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "`": "`'´’"}
-_CLOSING_QUOTES["«"] = "»"
+_CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»"}
+_BACKQUOTED = re.compile(r"`([^`\n]+?)(?:`|['´’](?![\w`]))")  # without escapes, as in Go and the Lua manual
 _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
 _SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
 
@@ -91,7 +91,7 @@ class Scanner:
             return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
         if end := self._comment_end(start, spaced, first):
             return Kind.COMMENT, text[start:end], end
-        if character in _CLOSING_QUOTES:
+        if character in _CLOSING_QUOTES or character == "`":
             return self._quoted(start)
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
             return Kind.ANGLE, normal_name(match[1]), match.end()
@@ -146,8 +146,16 @@ class Scanner:
 
     def _quoted(self, start: int) -> tuple[Kind, str, int]:
         text, opening = self.text, self.text[start]
-        if opening in "'\"" and re.compile(rf"{opening * 3}(?![^\s|),;.\]}}])").match(text, start):
-            return Kind.QUOTED, opening, start + 3
+        # A quote between quotes, which Wirth doubles.
+        if opening in "'\"" and (match := re.compile(rf"{opening}{{3,4}}(?![^\s|),;.\]}}])").match(text, start)):
+            return Kind.QUOTED, opening, match.end()
+        if opening == "`":
+            match = _BACKQUOTED.match(text, start)
+            return (
+                (Kind.QUOTED, unicodedata.normalize("NFC", match[1]), match.end())
+                if match
+                else (Kind.MARK, "`", start + 1)
+            )
         for closing in _CLOSING_QUOTES[opening]:
             escaped = re.compile(rf"((?:\\.|[^{closing}\n\\])*+){closing}")
             if self.escapes and (match := escaped.match(text, start + 1)):
@@ -156,10 +164,8 @@ class Scanner:
                 value = match[1]
             else:
                 continue
-            if opening == "`" and "`" in value:
-                continue
             return Kind.QUOTED if value else Kind.EMPTY, unicodedata.normalize("NFC", value), match.end()
-        if opening in "`«":
+        if opening == "«":
             return Kind.MARK, opening, start + 1
         other = "'\"'" if opening == '"' else f'"{opening}"'
         raise ValueError(f"this quote is never closed; for the character itself, write {other}")
@@ -169,6 +175,8 @@ class Scanner:
         name = normal_name(inside)
         if name in self.angled or match[0][0] != "<":
             return True
+        if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
+            return True  # prose
         if inside != inside.strip() or not re.fullmatch(rf"(?:{_LETTER}|[-'’′/. ])+", inside):
             return False
         return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))

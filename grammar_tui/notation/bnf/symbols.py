@@ -14,7 +14,8 @@ from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.pasting import plain_typography
 
 _EMPTY_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
-_EMPTY_ALONE = frozenset(("λ", "Λ", "є", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
+_EMPTY_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
+EMPTY_SIGNS = _EMPTY_ANYWHERE | _EMPTY_ALONE
 _LABEL_WIDTH = 48
 
 

@@ -116,10 +116,13 @@ class SymbolTable:
         draft = self.draft
         draft.end, draft.end_key, draft.error_key = self._symbol(self.end), self.end, self.error
         draft.terminals[self.error] = self._symbol(self.error)
+        fragment = any(found.code == "section" for found in draft.diagnostics)  # rules alone, as on a slide
         for entry in sorted(dict.fromkeys(self.entries.values()), key=lambda entry: entry.span.start):
             key = entry.key
             if key is self.end or (key.span is NOWHERE and not key.used):
                 continue
+            if key.kind is None and key.used and fragment:
+                key.kind = "token"
             if key.kind is None:
                 self._complain_of_undefined(key)
                 continue
