@@ -4,6 +4,8 @@ import asyncio
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+from textual.events import Paste
+
 from grammar_tui.engine.constructions import Options
 from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source
@@ -30,6 +32,17 @@ class Driver:
             while any(not worker.is_finished for worker in self.app.workers):
                 await self.pilot.pause(0.02)
             await self.pilot.pause()
+
+    async def wait_for(self, text):
+        """For what a timer brings."""
+        async with asyncio.timeout(60):
+            while text not in self.screen:
+                await self.pilot.pause(0.05)
+        await self.settle()
+
+    async def paste(self, text):
+        self.app.post_message(Paste(text))
+        await self.settle()
 
     async def press(self, *keys):
         for key in keys:

@@ -6,9 +6,10 @@ from collections import Counter
 import pytest
 
 import grammar_tui
+from grammar_tui.explain.fixes.behaviour import differs_at_changes
 from tests import bison, reference
 from tests.driver import debug
-from tests.support import CORPUS, needs_bison, needs_corpus
+from tests.support import CORPUS, needs_bison, needs_corpus, read
 
 DANGLING = "S -> if c S | if c S else S | go"
 
@@ -210,6 +211,8 @@ int main() {}
         ("S -> I | W | go\nI -> if c S | if c S else S\nW -> while c S", "lalr", ["matched and unmatched"]),
         ("S -> Opt b c | b d\nOpt -> a | ε", "lalr", ["inline Opt"]),
         ("S -> a | a", "lalr", ["drop the rule"]),
+        ("S -> m R | m Re\nRe -> R | ! Re\nR -> r", "lalr", ["drop S → m R, which the other rules derive"]),
+        ("S -> If S | If S Else S | go\nIf -> if c\nElse -> else", "lalr", ["else goes to the nearest If"]),
         ("S -> a b | a c", "ll1", ["left-factor S"]),
         ("Path -> Root Path seg | seg\nRoot -> slash | ε", "ll1", []),
         ("E -> E + T | T\nT -> n", "ll1", ["left recursion of E"]),
@@ -257,6 +260,43 @@ def test_a_fixed_yacc_file_keeps_its_code_and_satisfies_bison(tmp_path):
         assert f"%expect {fix['conflicts_after']}" in fix["grammar"]
 
 
+TYPED = "%union { int n; }\n%token <n> K V\n%type <n> item opt\n%%\n"
+
+
+@needs_bison
+@pytest.mark.parametrize(
+    ("rules", "title", "code"),
+    [
+        ("item: K { a(); } V ';' { b($3, @3, \"$3\"); } | K V '!';", "move the mid", '{ b($2, @2, "$3"); }'),
+        ("item: opt V K { f($2, $3); } | V V; opt: K { g(); } | { h(); };", "inline opt", "V K { f($1, $2); }"),
+        ("item: K V { f($2); } | K opt; opt: V | ';' { g(); };", "drop item → K V", "// K V { f($2); }"),
+    ],
+)
+def test_references_follow_their_symbols(tmp_path, rules, title, code):
+    (fix,) = [fix for offered, fix in checked_fixes(TYPED + rules).items() if title in offered]
+    assert code in fix["grammar"]
+    (tmp_path / "g.y").write_text(fix["grammar"])
+    assert bison.report(tmp_path / "g.y")[2] == (0, 0)
+
+
+def test_no_fix_strands_an_action(cli):
+    _, out, _ = cli("conflicts", "--fixes", grammar=TYPED + "item: opt V K { f($1); } | V V; opt: K | ;", name="g.y")
+    assert "Fix: inline" not in out
+    assert (
+        "Fix: inline" in cli("conflicts", "--fixes", grammar=TYPED + "item: opt V K | V V; opt: K | ;", name="g.y")[1]
+    )
+
+
+def test_a_difference_far_beyond_the_compared_length_is_found():
+    text = "S -> a | " + "x " * 40 + "L\nL -> "
+    assert differs_at_changes(read(text + "p | q"), read(text + "p | q q"))
+    assert not differs_at_changes(read(text + "p | q"), read(text + "M\nM -> p | q"))
+
+
+def test_a_tail_that_cannot_nest_is_not_called_dangling(cli):
+    assert "dangling" not in cli("conflicts", grammar="S -> C x | C\nC -> f A | f A x\nA -> a")[1]
+
+
 def test_a_fix_says_what_it_changes():
     found = checked_fixes("E -> E + E | n")
     assert found["make + left-associative"]["notes"] == ["The grouping changes: ⟨n + n⟩ + n was n + ⟨n + n⟩"]
@@ -277,7 +317,7 @@ def test_the_command(cli):
 async def test_explain_step_branch_fix_and_undo():
     async with debug("ambiguous.bnf") as ui:
         await ui.press("x")
-        assert "this conflict: ambiguous" in ui.screen
+        assert "ambiguous · enter shows why" in ui.screen
         await ui.press("enter")
         assert "n + n • + n" in ui.screen
         await ui.press("s")
@@ -299,5 +339,5 @@ async def test_search_longer_and_the_audit():
     async with debug("%left idle\nS -> A x x x y | B x x x z\nA -> a\nB -> a") as ui:
         await ui.press("x", "enter", "W")
         assert "Why: undecided" in ui.screen
-        await ui.press("escape", "3", "3", "end", "enter")
+        await ui.press("escape", "3", "3", "k", "enter")
         assert "idle (%left on line 1) settles nothing" in ui.screen

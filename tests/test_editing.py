@@ -1,5 +1,6 @@
 """Editing, reloading and saving: nothing of the user's is lost."""
 
+import asyncio
 import os
 import signal
 import stat
@@ -16,7 +17,9 @@ SUMS = "# sums é\nE -> E + E | n\n"
 
 async def typed(ui, *keys):
     await ui.pilot.press(*keys)
-    await ui.pilot.pause(0.2)
+    async with asyncio.timeout(60):
+        while ui.app.editor.content != ui.session.source.text:
+            await ui.pilot.pause(0.02)
     await ui.settle()
 
 
@@ -72,14 +75,10 @@ async def test_changes_elsewhere_and_unsaved_text(tmp_path):
     path.write_text(SUMS)
     async with debug(path) as ui:
         path.write_text("E -> E * E | n\n")
-        await typed(ui, *"pppp")
-        await ui.pilot.pause(0.6)
-        await ui.settle()
-        assert "1 conflict gone, 1 new" in ui.lines()[-1]
+        await ui.wait_for("LALR(1): 1 conflict gone, 1 new")
         await ui.press("x", "F", "enter")
         path.write_text("S -> other\n")
-        await ui.pilot.pause(0.8)
-        assert "Keep my unsaved text" in ui.screen
+        await ui.wait_for("Keep my unsaved text")
         await ui.press("enter", "w")
         assert "Overwrite it with my text" in ui.screen
         await ui.press("enter", "q")

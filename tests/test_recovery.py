@@ -103,7 +103,7 @@ def test_panic_moves_are_steps():
 
 def test_an_error_names_the_rules_in_progress():
     (error,) = grammar_tui.loads(EXPR).parse("id * ( id +")["errors"]
-    assert [(item["rule"], item["dot"]) for item in error["in_progress"]] == [(1, 2), (5, 1), (3, 2)]
+    assert [tuple(item.values()) for item in error["in_progress"]] == [(1, 2, 3), (5, 1, 2), (3, 2, 0)]
 
 
 STATEMENTS = r"""

@@ -1,7 +1,6 @@
 """Sentences by length, and the comparison of two languages up to a length."""
 
 from collections.abc import Iterator
-from heapq import heappop, heappush
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,23 +14,6 @@ from grammar_tui.model.progress import report
 BUDGET = 6_000_000  # strings made
 
 
-def surroundings(sets: Sets, length: dict[int, int]) -> dict[int, int]:
-    """The fewest tokens that surround each useful nonterminal in a sentence."""
-    root = sets.grammar.rules[0].lhs
-    found: dict[int, int] = {}
-    heap = [(0, root)]
-    while heap:
-        cost, symbol = heappop(heap)
-        if symbol not in found:
-            found[symbol] = cost
-            for rule in sets.rules_of[symbol]:
-                total = cost + sum(length[inner] for inner in rule.rhs) * bool(rule.number)
-                for inner in rule.rhs:
-                    if inner > root and inner not in found:
-                        heappush(heap, (total - length[inner] * bool(rule.number), inner))
-    return found
-
-
 class Language:
     """A sentence is a string with one character for each token. Lengths must be asked for in rising order."""
 
@@ -41,8 +23,8 @@ class Language:
         """With `most`, only that many strings of each length are kept: enough to list, but not to compare."""
         grammar = sets.grammar
         self.sets, self.budget, self.left, self.most = sets, budget, budget, most
-        self.least = Shortest(sets, error_length=1).length
-        self.around = surroundings(sets, self.least)
+        shortest = Shortest(sets, error_length=1)
+        self.least, self.around = shortest.length, {symbol: place.tokens for symbol, place in shortest.places.items()}
         self.strings: list[dict[int, dict[str, None]]] = [{} for _ in grammar.symbols]
         for terminal in range(grammar.terminal_count):
             self.strings[terminal][1] = {letters[terminal] if letters else chr(terminal): None}

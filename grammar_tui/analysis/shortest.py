@@ -1,8 +1,11 @@
 """The shortest string that each symbol derives, and sentences grown from it."""
 
 import random
+from collections import deque
 from collections.abc import Iterable
+from functools import cached_property
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import LimitError
@@ -11,6 +14,30 @@ from grammar_tui.model.grammar import Rule
 MAX_DERIVATION = 200_000
 # yacc's `error` is no token of any input, so it is used only where nothing else will do.
 ERROR_LENGTH = 10_000
+
+
+class Surrounding(NamedTuple):
+    """The cheapest place for a nonterminal in a sentence."""
+
+    tokens: int  # around it
+    rule: int  # in which it stands there, or -1 for the added start symbol
+    position: int
+
+
+def surroundings(sets: Sets, length: dict[int, int]) -> dict[int, Surrounding]:
+    root = sets.grammar.rules[0].lhs
+    found = {root: Surrounding(0, -1, 0)}
+    heap = [(Surrounding(0, 0, 0), sets.grammar.start)]
+    while heap:
+        place, symbol = heappop(heap)
+        if symbol not in found:
+            found[symbol] = place
+            for rule in sets.rules_of[symbol]:
+                total = place.tokens + sum(length[inner] for inner in rule.rhs)
+                for position, inner in enumerate(rule.rhs):
+                    if inner > root and inner not in found:
+                        heappush(heap, (Surrounding(total - length[inner], rule.number, position), inner))
+    return found
 
 
 class Shortest:
@@ -56,6 +83,20 @@ class Shortest:
             else:
                 tokens.append(top)
         return tokens, rules
+
+    @cached_property
+    def places(self) -> dict[int, Surrounding]:
+        return surroundings(self.sets, self.length)
+
+    def through(self, rule: Rule) -> list[int]:
+        """A shortest sentence whose tree has this useful rule."""
+        form, symbol = deque(rule.rhs), rule.lhs
+        while (place := self.places[symbol]).rule > 0:
+            outer = self.grammar.rules[place.rule]
+            form.extendleft(reversed(outer.rhs[: place.position]))
+            form.extend(outer.rhs[place.position + 1 :])
+            symbol = outer.lhs
+        return [token for symbol in form for token in self.expand(symbol)[0]]
 
     def random_sentence(self, chance: random.Random, length: int) -> tuple[list[int], list[int]]:
         """A sentence of at most `length` tokens where there is one, favouring rules not yet used."""

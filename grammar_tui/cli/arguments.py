@@ -29,7 +29,7 @@ DEBUGGER = "debugger"
 
 _TABLES = ("markdown", "csv", "latex", "html")
 _FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest")}
-_STEPS = "reduce left-recursion left-factor epsilon unit cnf expand-ebnf stratify precedence-levels"
+_STEPS = "reduce left-recursion left-factor top-down epsilon unit cnf expand-ebnf stratify precedence-levels"
 
 _EXIT = "Exit status: 0 yes, 1 no (a conflict, a rejected input), 2 the question could not be answered."
 

@@ -8,11 +8,12 @@ from grammar_tui.cli.request import Request
 from grammar_tui.explain.conflicts.explorer import explain, explorable
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
-from grammar_tui.explain.fixes.trial import fixes
+from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.explain.why_lr import why_settled
 from grammar_tui.model.words import count, listing
+from grammar_tui.render.changes import fix_lines, no_fix_words
 from grammar_tui.render.conflict_data import conflicts_data
-from grammar_tui.render.conflicts import cell_title, explanation_lines, fix_lines
+from grammar_tui.render.conflicts import cell_title, explanation_lines
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tables.lr_table import LRTable
@@ -26,16 +27,8 @@ def conflicts(request: Request) -> int:
         return 0 if table.verdict.passes else 1
     groups = problems(table)
     for number, problem in enumerate(groups, 1):
-        show(
-            [
-                [
-                    Piece(
-                        f"Problem {number} of {len(groups)}: {problem.title} ({count(len(problem.cells), 'cell')})",
-                        "bad",
-                    )
-                ]
-            ]
-        )
+        title = f"Problem {number} of {len(groups)}: {problem.title} ({count(len(problem.cells), 'cell')})"
+        show([[Piece(title, "bad")]])
         show(list(_problem_lines(request, problem, size)))
     if isinstance(table, LRTable):
         for cell in settled_cells(table) if arguments.settled else ():
@@ -61,10 +54,11 @@ def _problem_lines(request: Request, problem: Problem, size: int) -> Iterator[Li
         if others:
             more = listing([cell_title(table, other.cell).rpartition(": ")[0] for other in others], most=6)
             yield from wrapped([Piece(f"Likewise {more}. --all explains each.", "dim")], size)
-    found_fixes = fixes(analysis, method, problem) if arguments.fixes else None
-    for fix in found_fixes or ():
-        yield from ([], [Piece(f"Fix: {fix.title}", "good")])
-        yield from fix_lines(fix, analysis.source.text, size)
-    if found_fixes == []:
-        yield from ([], [Piece("None of the fixes that were tried leaves fewer conflicts.", "dim")])
+    if arguments.fixes:
+        trials = try_fixes(analysis, method, problem)
+        for fix in trials.fixes:
+            yield from ([], [Piece(f"Fix: {fix.title}", "good")])
+            yield from fix_lines(fix, analysis.source.text, size)
+        if not trials.fixes:
+            yield from ([], *wrapped([Piece(no_fix_words(trials), "dim")], size))
     yield []

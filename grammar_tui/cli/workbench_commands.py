@@ -10,7 +10,8 @@ from grammar_tui.model.words import count, visible
 from grammar_tui.notation.decoding import load_source
 from grammar_tui.notation.writer import write_grammar
 from grammar_tui.render import descent
-from grammar_tui.render.conflicts import step_lines, two_trees
+from grammar_tui.render.changes import step_lines
+from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.lines import Piece
 from grammar_tui.transform import catalogue
 

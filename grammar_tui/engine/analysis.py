@@ -206,7 +206,8 @@ class Analysis:
         chance = random.Random(1)
         length = min(self.shortest.length[self.grammar.start], 60) + 7
         drawn = [self.shortest.random_sentence(chance, length) for _ in range(24)]
-        drawn.sort(key=lambda found: (-len(set(found[1])) - len(found[0]), len(found[1])))
+        # Many different rules in few steps.
+        drawn.sort(key=lambda found: (len(found[1]) - 4 * len(set(found[1])), len(found[0])))
         texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
         method = method if isinstance(self.table(method), LRTable | LL1Table) else "earley"
         accepted = (t for t in texts if self.run(method, self.tokenize(Source(EXAMPLE, t))).accepted)

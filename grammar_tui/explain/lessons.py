@@ -121,7 +121,7 @@ def _merging(analysis: Analysis) -> Iterator[Answer]:
         reasons += [heading(f"LALR state {state}"), *kernel(lalr, state)]
         if clashes := table.clashes.get(state):
             reasons.append(Reason(f"It has a conflict on {grammar.spell(grammar.in_order(clashes))}.", kind="bad"))
-        yield Answer(f"LR(1) {merged_name(originals)}: LALR {state}", reasons)
+        yield Answer(f"LALR state {state} comes from LR(1) {merged_name(originals)}", reasons)
 
 
 def _prefix(analysis: Analysis, typed: str) -> Iterator[Answer]:

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.model.words import listing
 from grammar_tui.notation.editing import Editor
 from grammar_tui.notation.writer import reads_back, write_grammar
 from grammar_tui.transform.catalogue import transform
@@ -14,21 +15,22 @@ from grammar_tui.transform.work import Step
 class Rewritten(NamedTuple):
     text: str
     steps: list[Step]
-    in_place: bool  # the file keeps its comments, actions and layout
+    warning: str = ""
 
 
 def rewritten(analysis: Analysis, name: str, only: str | None) -> Rewritten:
     old, source = analysis.written, analysis.source
     new, steps = transform(old, [name], only)
     if not any(step.removed or step.added for step in steps):
-        return Rewritten(source.text, [], True)
+        return Rewritten(source.text, [])
     if not any(symbol.helper for symbol in old.symbols) or old.like_bison:
         kept, kept_steps = transform(old, [name], only, keep_helpers=True)
-        text = Editor(old).rewrite(kept)
-        if kept_steps and reads_back(
-            kept, replace(source, text=text, encoding_guessed=False), analysis.options.notation
-        ):
-            return Rewritten(text, kept_steps, True)
+        text, _, stranded = Editor(old).rewrite(kept)
+        if kept_steps and reads_back(kept, replace(source, text=text), analysis.options.notation):
+            lines = listing(list(map(str, stranded)))
+            warning = f"Mend the actions from line {lines}: they use values that are now elsewhere." if stranded else ""
+            return Rewritten(text, kept_steps, warning)
     notation = old.notation if old.notation in ("yacc", "lark") else "bnf"
     extension = ".ebnf" if analysis.options.notation == "ebnf" else PurePath(source.name).suffix
-    return Rewritten(write_grammar(new, notation, extension), steps, False)
+    warning = "The text is written anew, without its comments and actions."
+    return Rewritten(write_grammar(new, notation, extension), steps, warning)

@@ -1,8 +1,8 @@
 """A step of a trace in words, and the cell that it reads."""
 
-from grammar_tui.explain.facts import Cell, Reason
+from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
 from grammar_tui.explain.why_charts import chart_words
-from grammar_tui.model.words import count, listing
+from grammar_tui.model.words import count, listing, shorten, visible
 from grammar_tui.parsing.tokens import UNKNOWN
 from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
@@ -34,14 +34,19 @@ def error_message(trace: Trace, error: ParseError) -> str:
     if trace.moves[error.step] == Move.STOP:
         return f"stopped: {trace.stopped}"
     grammar, tokens = trace.grammar, trace.tokens
-    token = tokens.label(grammar, error.position)
+    token, text = tokens.label(grammar, error.position), visible(shorten(tokens.text(error.position), 30))
     if error.position >= len(tokens):
-        found = "the input ends too soon"
+        message = "the input ends too soon"
+    elif tokens.kinds[error.position] == UNKNOWN:
+        message = f"no terminal matches {text if text.isalnum() else f'“{text}”'}"
     else:
-        found = f"no terminal matches {token}" if tokens.kinds[error.position] == UNKNOWN else f"unexpected {token}"
-    expected = [grammar.labels[t] if t else "the end of input" for t in grammar.in_order(error.expected)]
-    found += f"; expected {listing(expected, 'or', MOST_EXPECTED)}" * bool(expected)
-    return found + ". Yet the input is a sentence, as Earley's method shows: this method went wrong" * trace.is_sentence
+        message = f"unexpected {token}" if tokens.by_name or text in token else f"unexpected {token} ({text})"
+    if expected := [grammar.labels[t] if t else "the end of input" for t in grammar.in_order(error.expected)]:
+        message += f"; expected {listing(expected, 'or', MOST_EXPECTED)}"
+    if trace.is_sentence:
+        blame = "a conflict was decided the wrong way" if trace.forks else "this method went wrong"
+        message += f". Yet the input is a sentence, as Earley's method shows: {blame}"
+    return message
 
 
 def brief(trace: Trace, step: int) -> str:
@@ -137,10 +142,10 @@ def tree_words(trace: Trace) -> str:
 
 
 def error_reasons(trace: Trace, error: ParseError) -> list[Reason]:
-    reasons = [
-        Reason("" if n else "In progress, innermost first:", rule, dot)
-        for n, (rule, dot) in enumerate(error.in_progress)
-    ]
+    reasons = [heading("In progress, innermost first")] if error.in_progress else []
+    for rule, dot, start in error.in_progress:
+        line, column = trace.tokens.source.locate(trace.tokens.span(start).start)
+        reasons.append(Reason(f"Begun at line {line}, column {column} of the input:", rule, dot, link=TokenFact(start)))
     if error.repairs:
         reasons.append(
             Reason("The cheapest repairs; the first is made:" if error.repairs[1:] else "The cheapest repair:")

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import accumulate
 
 from grammar_tui.model.grammar import Grammar
 
@@ -78,6 +79,11 @@ class Forest:
     def is_last_child(self, node: int) -> bool:
         parent = self.parents[node]
         return parent == NONE or node + self.sizes[node] == parent + self.sizes[parent]
+
+    def extents(self) -> list[tuple[int, int]]:
+        """For each node, how many leaves stand before it, and before its end."""
+        before = [0, *accumulate(int(rule == NONE) for rule in self.rules)]
+        return [(before[node], before[node + size]) for node, size in enumerate(self.sizes)]
 
     @cached_property
     def leaves(self) -> "array[int]":

@@ -6,11 +6,12 @@ The result is a proposal: callers read it back before they trust it.
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.source import NOWHERE, Span
-from grammar_tui.notation.yacc.code import braces_end
+from grammar_tui.notation.yacc.code import braces_end, references, renumbered
 
 _GAP = r"(?:\s|/\*[\s\S]*?\*/|//[^\n]*)*+"
 _NAME = r"""(?:'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*"|[^\s|;{]+)"""
@@ -28,6 +29,12 @@ class Edit(NamedTuple):
     text: str
 
 
+class Rewrite(NamedTuple):
+    text: str
+    renumbered: bool  # some action's `$n` was changed, to mean the same symbol
+    stranded: list[int]  # the lines of actions that use the value of a symbol that is gone
+
+
 def applied(text: str, edits: Iterable[Edit]) -> str:
     pieces, position = [], 0
     for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
@@ -43,6 +50,8 @@ class Editor:
         for rule in sorted(grammar.rules[1:], key=lambda rule: rule.span):
             if not grammar.symbols[rule.lhs].helper:
                 self.slots.setdefault(grammar.names[rule.lhs], {}).setdefault(rule.span, []).append(rule)
+        self._by_span = {span: rules[0] for slots in self.slots.values() for span, rules in slots.items()}
+        self._renumbered, self._stranded = False, set[int]()
         gaps = (
             self.text[a.end : b.start]
             for r in grammar.rules[1:]
@@ -77,7 +86,10 @@ class Editor:
         return self.text[end:last]
 
     def has_code(self, name: str) -> bool:
-        return any("{" in self.tail(span) for span in self.slots.get(name, ()))
+        return any(map(self.has_action, self.slots.get(name, ())))
+
+    def has_action(self, span: Span) -> bool:
+        return bool(re.search(r"\{\s*[^\s}]", self.tail(span)))
 
     def set_prec(self, rule: Rule, name: str) -> Edit:
         _, end, last = self.extent(rule.span)
@@ -107,17 +119,39 @@ class Editor:
             known = grammar.symbols[symbol]
             word = known.spelling
             if known.helper is Helper.ACTION:
-                word = self.text[slice(*known.span)]
+                word = self._action(self.text[slice(*known.span)], grammar, rule)
             elif known.helper and grammar.notation == "lark":
                 word = word.rstrip("*+") + "+"  # Lark's helper never is empty
             elif grammar.notation == "yacc" and span != NOWHERE and self.text[slice(*span)] in (known.name, word):
                 reference = re.compile(r"\s*\[[-.\w ]+\]").match(self.text, span.end)
                 word = self.text[span.start : reference.end() if reference and span.end < rule.span.end else span.end]
             pieces.append(word)
-        tail = self.tail(rule.span)
+        tail = self._action(self.tail(rule.span), grammar, rule)
         if not rule.prec and grammar.notation in ("bnf", "ebnf"):
             tail = ""
         return (self.space.join(pieces) or self.empty) + re.sub(r"\A\s*%empty", "", tail)
+
+    def _action(self, code: str, grammar: Grammar, rule: Rule) -> str:
+        """The code of the rule's old place, with its references following their symbols."""
+        old = self._by_span.get(rule.span)
+        if old is None or not grammar.like_bison or ("$" not in code and "@" not in code):
+            return code
+        positions = {}
+        for index, span in enumerate(old.rhs_spans):
+            name = self.grammar.names[old.rhs[index]]
+            places = [n for n, at in enumerate(rule.rhs_spans) if at == span and grammar.names[rule.rhs[n]] == name]
+            if not places and len(rule.rhs) == len(old.rhs) and rule.rhs_spans[index] == NOWHERE:
+                places = [index]  # a new level in place of the old symbol
+            if len(places) == 1:
+                positions[index + 1] = places[0] + 1
+        lost = {self.grammar.names[symbol] for symbol in old.rhs} - {grammar.names[symbol] for symbol in rule.rhs}
+        with suppress(KeyError):
+            if lost.isdisjoint(references(code)):
+                moved = renumbered(code, positions)
+                self._renumbered |= moved != code
+                return moved
+        self._stranded.add(self.grammar.line_of(old))
+        return code
 
     def _comments(self, start: int, end: int) -> str:
         """Those of a stretch that is replaced, to be put back beside it."""
@@ -130,7 +164,8 @@ class Editor:
             return f"\n{bar[1]}| "
         return "\n  | " if self.grammar.notation == "yacc" else " | "
 
-    def rewrite(self, new: Grammar) -> str:
+    def rewrite(self, new: Grammar) -> Rewrite:
+        self._renumbered, self._stranded = False, set()
         edits: list[Edit] = []
         old_names, anchor = self.grammar.names, next(iter(self.slots))
         additions: dict[str, list[int]] = {}
@@ -140,6 +175,7 @@ class Editor:
                 anchor = name
             elif not new.symbols[number].helper:
                 additions.setdefault(anchor, []).append(number)
+        surviving = {rule.span for rule in new.rules}
         for name, slots in self.slots.items():
             rules = new.rules_of[new.by_name[name]] if name in new.by_name else []
             placed: dict[Span, list[Rule]] = {span: [] for span in slots}
@@ -156,7 +192,7 @@ class Editor:
                 first = not self._bar_before(start)
                 alive &= not first
                 if not placed[span]:
-                    edits.append(self._deletion(name, span, alive))
+                    edits.append(self._deletion(name, span, alive, moved=span in surviving))
                 elif not same or self.compact:
                     bodies = self._separator(start).join(self._body(new, rule) for rule in placed[span])
                     actions = any(self.grammar.symbols[s].helper is Helper.ACTION for r in old for s in r.rhs)
@@ -165,14 +201,18 @@ class Editor:
                 alive |= bool(placed[span])
             if name in additions:
                 edits += self._definitions(new, name, additions[name])
-        return applied(self.text, map(self._without_blank_line, edits))
+        text = applied(self.text, map(self._without_blank_line, edits))
+        return Rewrite(text, self._renumbered, sorted(self._stranded))
 
     def _bar_before(self, start: int) -> re.Match[str] | None:
         return re.compile(r"\|(?:\s|/\*(?:(?!\*/)[\s\S])*\*/)*\Z").search(self.text, max(start - 300, 0), start)
 
-    def _deletion(self, name: str, span: Span, after_another: bool) -> Edit:
+    def _deletion(self, name: str, span: Span, after_another: bool, moved: bool) -> Edit:
         start, end, last = self.extent(span)
         comments = self._comments(start, end)
+        if self.has_action(span) and not moved:  # the user's code must not be lost
+            comments = "".join(f"\n// {line}" for line in self.text[start:last].split("\n"))
+            comments += "" if after_another and self.text[last : last + 1] == "\n" else "\n"
         if after_another and (bar := self._bar_before(start)):
             kept = self.text[: bar.start()].rstrip()
             if re.search("#|//", kept[kept.rfind("\n") + 1 :]):

@@ -43,10 +43,9 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
     if notation is None:
         refuse_foreign(source, known)
     grammar = _read(source, known, start)
-    if source.encoding_guessed:
-        first = next(index for index, character in enumerate(source.text) if not character.isascii())
+    if source.encoding_guessed and (odd := re.search(r"[^\0-\x7f]", source.text)):
         message = f"not UTF-8, so read as {source.encoding}; choose another with --encoding"
-        guessed = note("encoding", message, Span(first, first + 1))
+        guessed = note("encoding", message, Span(*odd.span()))
         grammar = replace(grammar, diagnostics=(guessed, *grammar.diagnostics))
     return grammar
 

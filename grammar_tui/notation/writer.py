@@ -177,5 +177,5 @@ def write_grammar(grammar: Grammar, notation: str, extension: str = ".bnf") -> s
     if notation != "bnf":
         return _yacc(grammar) if notation == "yacc" else _lark(grammar)
     text = _bnf(grammar, careful=False)
-    source = replace(grammar.source, name=f"written{extension}", text=text, encoding_guessed=False)
+    source = replace(grammar.source, name=f"written{extension}", text=text)
     return text if reads_back(grammar, source) else _bnf(grammar, careful=True)

@@ -4,9 +4,10 @@ from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.earley import Earley
+from grammar_tui.parsing.run import MOST_IN_PROGRESS
 from grammar_tui.parsing.shared_forest import SharedForest
 from grammar_tui.parsing.tokens import Tokens
-from grammar_tui.parsing.trace import CykCell, Move, RunOptions, Trace
+from grammar_tui.parsing.trace import CykCell, Move, OpenRule, RunOptions, Trace
 from grammar_tui.tables.items import COMPLETE, Items
 from grammar_tui.tables.sheet import NoTable
 
@@ -51,12 +52,17 @@ def reject(trace: Trace, top: int, position: int, chart: Earley | None = None, w
         trace.notes[error.step] = why
     if chart.root is None:
         error.position, error.expected = chart.reached, chart.expected
-        open_items = (
-            e for e in chart.entries if e.position == chart.reached > e.origin and chart.items.next[e.item] != COMPLETE
-        )
-        error.in_progress = list(
-            {(r.number, dot): None for r, dot in (chart.items.split(e.item) for e in open_items) if r.number}
-        )[:4]
+        error.in_progress = _open_rules(chart)[:MOST_IN_PROGRESS]
+
+
+def _open_rules(chart: Earley) -> list[OpenRule]:
+    found = []
+    for entry in chart.entries:
+        if entry.position == chart.reached > entry.origin and chart.items.next[entry.item] != COMPLETE:
+            rule, dot = chart.items.split(entry.item)
+            if rule.number:
+                found.append(OpenRule(rule.number, dot, entry.origin))
+    return sorted(found, key=lambda open_rule: -open_rule.start)
 
 
 def run_cyk(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:

@@ -4,7 +4,7 @@ from grammar_tui.model.grammar import END
 from grammar_tui.parsing.machine import Stack
 from grammar_tui.parsing.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
-from grammar_tui.parsing.trace import Move, RunOptions, Trace
+from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
 from grammar_tui.tables.ll1 import LL1Table
 
 
@@ -109,12 +109,12 @@ class LLRun(Run):
         self.top = trace.belows[self.top]
         self.position += real
 
-    def in_progress(self) -> list[tuple[int, int]]:
-        found: dict[tuple[int, int], None] = {}
+    def in_progress(self) -> list[OpenRule]:
+        found: dict[tuple[int, int], int] = {}
         cell = self.settled
         for _ in range(200):
             rule, dot, cell = self._owners[cell]
             if not rule or len(found) == MOST_IN_PROGRESS:
                 break
-            found[rule, dot] = None
-        return list(found)
+            found.setdefault((rule, dot), cell)
+        return [OpenRule(*item, self.position_at(cell)) for item, cell in found.items()]

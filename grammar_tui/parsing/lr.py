@@ -5,7 +5,7 @@ from grammar_tui.model.words import listing
 from grammar_tui.parsing.machine import ACCEPTS, Machine, choice_of, code_of
 from grammar_tui.parsing.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
-from grammar_tui.parsing.trace import Move, RunOptions, Trace
+from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
 from grammar_tui.tables.lr_table import LRTable
 
 
@@ -98,17 +98,16 @@ class LRRun(Run):
     def reduce(self, rule: int) -> None:
         trace, (lhs, size) = self.trace, self.machine.sides[rule]
         trace.record(Move.REDUCE, rule, self.top, self.position)
-        for _ in range(size):
-            self.top = trace.belows[self.top]
+        self.top = self._under(self.top, size)
         self.top = trace.push(self.top, lhs, self.machine.rows[trace.states[self.top]][lhs])
 
     def push(self, move: Move, symbol: int, state: int) -> None:
         self.trace.record(move, state if move == Move.SHIFT else symbol, self.top, self.position)
         self.top = self.trace.push(self.top, symbol, state)
 
-    def in_progress(self) -> list[tuple[int, int]]:
+    def in_progress(self) -> list[OpenRule]:
         trace, automaton = self.trace, self.table.automaton
-        found: list[tuple[int, int]] = []
+        found: dict[tuple[int, int], int] = {}  # each item, with the cell on top of it
         cell, wanted = self.settled, None
         for _ in range(200):
             kernel = automaton.kernels[trace.states[cell]]
@@ -116,14 +115,18 @@ class LRRun(Run):
                 kernel = tuple(i for i in kernel if wanted in automaton.items.predicted(automaton.items.seeds([i])))
             items = [automaton.items.split(item) for item in kernel if automaton.items.rule[item]]
             unfinished = [(rule.number, dot) for rule, dot in items if dot < len(rule.rhs)]
-            found += [item for item in unfinished[: 1 if found else 3] if item not in found]
+            for item in unfinished[: 1 if found else 3]:
+                found.setdefault(item, cell)
             if not items or len(found) >= MOST_IN_PROGRESS:
                 break
             rule, dot = max(items, key=lambda item: item[1])
-            for _ in range(dot):
-                cell = trace.belows[cell]
-            wanted = rule.lhs
-        return found
+            cell, wanted = self._under(cell, dot), rule.lhs
+        return [OpenRule(rule, dot, self.position_at(self._under(top, dot))) for (rule, dot), top in found.items()]
+
+    def _under(self, cell: int, depth: int) -> int:
+        for _ in range(depth):
+            cell = self.trace.belows[cell]
+        return cell
 
     def _stop_if_endless(self, since: int) -> bool:
         """With no token read, a run is doomed once it has the same two top states over an untouched base."""

@@ -2,11 +2,11 @@
 
 from typing import Protocol
 
-from grammar_tui.model.bits import members
+from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.machine import MAX_IDLE_STEPS, Stack
-from grammar_tui.parsing.trace import Move, ParseError, RunOptions, Trace
+from grammar_tui.parsing.trace import Move, OpenRule, ParseError, RunOptions, Trace
 
 MAX_STEPS = 50_000_000
 MOST_IN_PROGRESS = 6
@@ -38,6 +38,7 @@ class Run:
         # The top and the step just after the last token was read, before the lookahead had any effect.
         self.settled = self.settled_step = 0
         self._stacks: dict[int, Stack] = {0: machine.start}
+        self._positions: dict[int, int] = {}
         self.known = {id(machine.start)}
 
     def resume(self) -> bool:
@@ -52,8 +53,16 @@ class Run:
         """What the bare parser keeps for this cell."""
         raise NotImplementedError
 
-    def in_progress(self) -> list[tuple[int, int]]:
+    def in_progress(self) -> list[OpenRule]:
         raise NotImplementedError
+
+    def position_at(self, cell: int) -> int:
+        """Where the input stood when the cell was last on top."""
+        if cell not in self._positions:
+            tops = self.trace.tops
+            step = next((step for step in range(len(tops) - 1, -1, -1) if tops[step] == cell), 0)
+            self._positions[cell] = self.trace.positions[step]
+        return self._positions[cell]
 
     def stack(self, top: int) -> Stack:
         """The bare parser's form of a stack."""
@@ -68,12 +77,12 @@ class Run:
         return stack
 
     def fail(self) -> ParseError:
-        """Moves made on a wrong token may rule out some that were right, so ask before them."""
-        stack, skip = self.stack(self.settled), self.trace.grammar.error
+        """Moves made on a wrong token may rule out right ones, so ask before them, unless the user chose them."""
+        chosen = any(self.settled_step <= step < len(self.trace) for step in self.options.choices)
+        stack, skip = self.stack(self.top if chosen else self.settled), self.trace.grammar.error
         terminals = (t for t in members(self.machine.candidates(stack)) if t != skip)
-        error = self.trace.fail(
-            self.top, self.position, sum(1 << t for t in terminals if self.machine.advance(stack, t))
-        )
+        expected = mask_of(t for t in terminals if self.machine.advance(stack, t))
+        error = self.trace.fail(self.top, self.position, expected)
         error.in_progress = self.in_progress()
         return error
 

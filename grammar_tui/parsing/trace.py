@@ -58,12 +58,18 @@ class CykCell(NamedTuple):
     rules: tuple[tuple[int, int], ...]  # each with the place where its last symbol begins
 
 
+class OpenRule(NamedTuple):
+    rule: int
+    dot: int
+    start: int  # the position in the input where it began
+
+
 @dataclass
 class ParseError:
     position: int
     expected: int
     step: int
-    in_progress: list[tuple[int, int]] = field(default_factory=list)  # rules with their dots, innermost first
+    in_progress: list[OpenRule] = field(default_factory=list)  # innermost first
     repairs: list[Repair] = field(default_factory=list)  # the first is the one made
 
 

@@ -7,7 +7,7 @@ from grammar_tui.explain.conflicts.explorer import explain, explorable
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.model import Explanation
 from grammar_tui.explain.conflicts.problems import idle_precedences, problems, settled_cells, usual_causes
-from grammar_tui.explain.fixes.trial import Fix, fixes
+from grammar_tui.explain.fixes.trial import Fix, try_fixes
 from grammar_tui.explain.why_lr import why_settled
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.machine import choice_of
@@ -59,7 +59,7 @@ def conflicts_data(
     for number, problem in enumerate(groups):
         extra: dict[str, Any] = {"problem": number}
         if with_fixes:
-            found = fixes(analysis, method, problem)
+            found = try_fixes(analysis, method, problem).fixes
             extra["fixes"] = [_fix_data(fix) for fix in found if not fix.method]
             extra["other_methods"] = [_fix_data(fix) for fix in found if fix.method]
         for cell in problem.cells:

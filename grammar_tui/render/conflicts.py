@@ -1,29 +1,33 @@
-"""An explained conflict and its fixes, as lines."""
+"""An explained conflict, as lines."""
 
 from collections.abc import Iterator
-from difflib import unified_diff
 from itertools import islice, zip_longest
 
 from grammar_tui.explain.conflicts.examples import Example
-from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.model import Cause, Explanation
 from grammar_tui.explain.conflicts.problems import usual_causes
 from grammar_tui.explain.facts import Cell, Reason, heading
-from grammar_tui.explain.fixes.trial import Fix
 from grammar_tui.explain.why import why_cell
 from grammar_tui.explain.why_lr import action_items, way_to
-from grammar_tui.model.forest import NONE, Forest
+from grammar_tui.model.forest import Forest
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.model.words import count, visible
 from grammar_tui.parsing.trace import SHIFT_CHOICE
 from grammar_tui.render.lines import Line, Piece, padded, spaced, styled, symbol_piece, width, wrapped
 from grammar_tui.render.reasons import cited_rule, reason_lines
 from grammar_tui.render.tree import MOST_DRAWN_NODES, drawn, outline, whole
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
-from grammar_tui.transform.work import Step
 
 MOST_ITEMS = 3
-MOST_DIFF_LINES = 300
+CAUSE_WORDS: dict[Cause, str] = {
+    "ambiguous": "ambiguous",
+    "method": "method too weak",
+    "lookahead": "lookahead too short",
+    "undecided": "undecided",
+    "left-recursion": "left recursion",
+    "common-prefix": "common prefix",
+    "overlap": "overlap",
+}
 
 
 def cell_title(table: LRTable | LL1Table, cell: Cell) -> str:
@@ -51,13 +55,9 @@ def clashing_items(table: LRTable | LL1Table, cell: Cell) -> list[Line]:
 
 
 def choice_name(choice: int, top_down: bool = False) -> str:
-    return (
-        "shift"
-        if choice == SHIFT_CHOICE
-        else f"{'expand' if top_down else 'reduce'} by rule {choice}"
-        if choice
-        else "accept"
-    )
+    if choice == SHIFT_CHOICE:
+        return "shift"
+    return f"{'expand' if top_down else 'reduce'} by rule {choice}" if choice else "accept"
 
 
 def _with_dot(grammar: Grammar, symbols: list[int], dot: int, marked: int = 0) -> Line:
@@ -66,17 +66,9 @@ def _with_dot(grammar: Grammar, symbols: list[int], dot: int, marked: int = 0) -
     return spaced([*pieces[:dot], Piece("•", "dot"), *pieces[dot:]])
 
 
-def _shapes(tree: Forest) -> list[tuple[int, int, int]]:
-    """For each node, its rule and the leaves that it covers."""
-    before = [0]
-    for rule in tree.rules:
-        before.append(before[-1] + (rule == NONE))
-    return [(tree.rules[node], before[node], before[node + size]) for node, size in enumerate(tree.sizes)]
-
-
 def marked_tree(tree: Forest, other: Forest, size: int) -> list[Line]:
     """Nodes that the other tree lacks stand in brackets."""
-    ours, theirs = _shapes(tree), set(_shapes(other))
+    ours, theirs = zip(tree.rules, tree.extents(), strict=True), set(zip(other.rules, other.extents(), strict=True))
     snapshot = whole(tree)._replace(marked=[node for node, shape in enumerate(ours) if shape not in theirs])
     lines = drawn(snapshot) if len(tree) <= MOST_DRAWN_NODES else []
     return lines if lines and max(map(width, lines)) <= size else list(islice(outline(snapshot), 400))
@@ -126,7 +118,7 @@ def _example_lines(table: LRTable | LL1Table, found: Explanation, size: int) -> 
 def explanation_lines(table: LRTable | LL1Table, found: Explanation, size: int, full: bool = True) -> Iterator[Line]:
     grammar, cell = table.grammar, found.cell
     yield from (part for line in clashing_items(table, cell) for part in wrapped(line, size, 10))
-    reasons = [heading(f"Why: {found.cause.replace('-', ' ')}"), Reason(found.summary)]
+    reasons = [heading(f"Why: {CAUSE_WORDS[found.cause]}"), Reason(found.summary)]
     if isinstance(table, LRTable):
         yield from reason_lines(grammar, [way_to(table.automaton, cell.row)], size)
         reasons += dict.fromkeys(usual_causes(table, cell))
@@ -144,31 +136,3 @@ def explanation_lines(table: LRTable | LL1Table, found: Explanation, size: int, 
         if found.cause == "ambiguous" and found.examples[0].sketch != found.examples[0].derivation:
             yield from ([], [Piece("The two trees in full", "heading")])
             yield from two_trees(grammar, found.examples, size, short=False)
-
-
-def diff_lines(old: str, new: str, context: int = 1) -> Iterator[Line]:
-    lines = list(unified_diff(old.split("\n"), new.split("\n"), n=context, lineterm=""))[2:]
-    for line in lines[:MOST_DIFF_LINES]:
-        yield [Piece(visible(line.expandtabs(4)), {"+": "good", "-": "bad"}.get(line[0], "dim"))]
-    if len(lines) > MOST_DIFF_LINES:
-        yield [Piece(f"… and {len(lines) - MOST_DIFF_LINES:,} more lines", "dim")]
-
-
-def fix_lines(fix: Fix, text: str, size: int) -> Iterator[Line]:
-    same = (
-        "The rules stay the same."
-        if fix.compared is None
-        else f"The language is the same up to {count(fix.compared, 'token')}."
-    )
-    for sentence in (f"Conflicts: {fix.before:,} before, {fix.after:,} after. {same}", *fix.notes):
-        yield from wrapped(
-            [Piece(f"  {sentence}", "warning" if "no longer" in sentence or "changes" in sentence else "")], size, 4
-        )
-    yield from ([Piece("  "), *line] for line in diff_lines(text, fix.text))
-
-
-def step_lines(steps: list[Step], size: int) -> Iterator[Line]:
-    for number, step in enumerate(steps, 1):
-        yield from wrapped([Piece(f"{number}. {step.reason}", "heading")], size, 3)
-        for sign, role, lines in (("-", "bad", step.removed), ("+", "good", step.added)):
-            yield from (part for line in lines for part in wrapped([Piece(f"   {sign} {line}", role)], size, 7))

@@ -258,7 +258,7 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
                 "column": column,
                 "expected": terminal_names(grammar, error.expected),
                 "message": error_message(trace, error),
-                "in_progress": [{"rule": rule, "dot": dot} for rule, dot in error.in_progress],
+                "in_progress": [open_rule._asdict() for open_rule in error.in_progress],
                 "repairs": [
                     [[verb, grammar.names[n] if verb == "insert" else names[n]] for verb, n in repair]
                     for repair in error.repairs

@@ -1,11 +1,13 @@
 """The tables and charts of the methods beyond LL(1) and LR."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from grammar_tui.explain.classes import Membership
 from grammar_tui.explain.facts import ChartFact, Command, Link, StepFact
 from grammar_tui.explain.why_charts import cell_symbols
+from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, shorten
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Move, Trace
 from grammar_tui.render.grammar import verdict_mark
@@ -13,6 +15,7 @@ from grammar_tui.render.lines import Line, Piece, padded, rule_line, width_of, w
 from grammar_tui.tables.sheet import Sheet
 
 MOST_CELL_WIDTH = 24
+MOST_ITEM_WIDTH = 44
 
 
 def detail_lines(table: Sheet[Any, Any], size: int) -> Iterator[Line]:
@@ -27,6 +30,11 @@ def detail_lines(table: Sheet[Any, Any], size: int) -> Iterator[Line]:
             )
 
 
+@lru_cache(4)
+def _item_width(grammar: Grammar) -> int:
+    return min(max(width_of(grammar.show(rule, 0)) for rule in grammar.rules) + 7, MOST_ITEM_WIDTH)
+
+
 def item_line(trace: Trace, index: int) -> Line:
     entry = trace.chart[index]
     assert isinstance(entry, EarleyItem)
@@ -36,8 +44,11 @@ def item_line(trace: Trace, index: int) -> Line:
     opens = index == 0 or trace.positions[index - 1] != entry.position
     line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(len(trace.tokens))) + 2)
     line += [Piece(f"{index + 1:>{digits}}", "dim", ChartFact(index)), Piece(" ")]
-    line += padded([Piece("["), *rule_line(trace.grammar, rule.number, dot), Piece(f", {entry.origin}] ")], 26)
-    line.append(Piece(entry.how, "dim"))
+    line += padded(
+        [Piece("["), *rule_line(trace.grammar, rule.number, dot), Piece(f", {entry.origin}] ")],
+        _item_width(trace.grammar),
+    )
+    line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))
     for source in (entry.parent, entry.child):
         line += [Piece(" "), Piece(f"‹{source + 1}", "link", Link(ChartFact(source)))] * (source >= 0)
     return line

@@ -53,6 +53,8 @@ def _with_handle(entries: list[Line], trace: Trace, step: int) -> Line:
 
 
 def stack_line(trace: Trace, step: int, size: int, handle: bool = True) -> Line:
+    if trace.moves[step] == Move.CHART:
+        return []
     grammar = trace.grammar
     cells, whole = _cells(trace, step, size)
     if trace.top_down:
@@ -147,6 +149,8 @@ class History:
     def line(self, step: int) -> Line:
         trace = self.trace
         action = [Piece(brief(trace, step), move_role(trace, step))]
+        if trace.moves[step] == Move.CHART:  # there is no stack yet, and an item needs the room
+            return [Piece(f"{step + 1:>{self.digits}}", "dim"), Piece("  "), *action]
         if step in trace.forks:
             action.insert(0, Piece("✗ ", "bad"))
         stack, unread = (

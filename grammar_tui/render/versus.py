@@ -28,8 +28,13 @@ def columns(left: Line, right: Line, size: int) -> Line:
     return [*padded(clipped(left, half), half), Piece(" ┆ ", "dim"), *clipped(right, half)]
 
 
+def margin(traces: list[Trace]) -> int:
+    """The width of a step's number and mark."""
+    return len(str(max(map(len, traces)))) + 3
+
+
 def lockstep_line(traces: list[Trace], step: int, differs: int | None, size: int) -> Line:
-    digits = len(str(max(map(len, traces))))
+    digits = margin(traces) - 3
     room = (size - digits - 6) // 2
     sides = [
         [*padded(stack_line(t, step, room // 2, False), room // 2 + 1), Piece(brief(t, step), move_role(t, step))]
@@ -43,7 +48,7 @@ def lockstep_line(traces: list[Trace], step: int, differs: int | None, size: int
 
 def lockstep_lines(traces: list[Trace], size: int) -> Iterator[Line]:
     size, differs = min(size, 120), first_difference(*traces)
-    indent = len(str(max(map(len, traces)))) + 3
+    indent = margin(traces)
     left, right = ([Piece(f"{METHODS[trace.method].title} {outcome(trace)}", "heading")] for trace in traces)
     yield [Piece(" " * indent), *columns(left, right, size - indent)]
     yield from (lockstep_line(traces, step, differs, size) for step in range(max(map(len, traces))))

@@ -50,7 +50,7 @@ class LLkTable(Sheet[int, Word]):
         reason = f"LL({k}), {'and also' if strong else 'but not'} strong LL({k})"
         if clashes:
             left = any(loop[0] in sets.useful for loop in cycles(sets.left_corners))
-            reason = f"not LL({k}): {count(clashes, 'conflict')}" + "; left-recursive, so no k will do" * left
+            reason = "left-recursive, so no k will do" if left else f"not LL({k}): {count(clashes, 'conflict')}"
         self.verdict = Verdict(not clashes, reason, clashes, {"k": k, "conflicts": clashes, "strong": strong})
 
     def entries(self, row: int, column: Word) -> list[str]:

@@ -35,6 +35,7 @@ TRANSFORMATIONS = {
     "reduce": Transformation("Remove useless symbols", cleaning.reduce),
     "left-recursion": Transformation("Remove left recursion", top_down.remove_left_recursion),
     "left-factor": Transformation("Left-factor", top_down.left_factor),
+    "top-down": Transformation("Towards LL(1): remove left recursion, then left-factor", top_down.towards_ll1),
     "epsilon": Transformation("Remove ε-rules", cleaning.remove_epsilon),
     "unit": Transformation("Remove unit rules and cycles", cleaning.remove_units),
     "cnf": Transformation("Chomsky normal form", cleaning.chomsky_normal_form),
@@ -57,7 +58,7 @@ def transform(
         raise GrammarTuiError(
             f"no rule defines {only}" if key not in grammar.nonterminals else "cnf works on a whole grammar"
         )
-    work = Work(right_recursive(grammar) if {"left-recursion", "left-factor"} & set(names) else grammar)
+    work = Work(right_recursive(grammar) if {"left-recursion", "left-factor", "top-down"} & set(names) else grammar)
     if not keep_helpers:
         expand_ebnf(work)
     for name in names:

@@ -149,3 +149,8 @@ def left_factor(work: Work, only: Key = None) -> None:
             )
         elif len(changes[key]) < len(work.rules[key]):
             work.change(f"A rule of {work.label(key)} stands twice.", changes)
+
+
+def towards_ll1(work: Work, only: Key = None) -> None:
+    remove_left_recursion(work, only)
+    left_factor(work, only)

@@ -135,11 +135,13 @@ class Debugger(Learning, Workbench):
 
     def action_pick_sample(self) -> None:
         choices: list[tuple[str, Path | str]] = [(f"{s.path.name:<20}{s.title}", s.path) for s in samples()]
-        choices.insert(1, (f"{'(new)':<20}Type or paste your own grammar", "new"))
-        self.ask(Picker("Sample grammars", choices), self._open_sample)
+        choices.insert(1, (f"{'(new)':<20}Type or paste your own grammar", ""))
+        picker = Picker("Sample grammars", choices, "type to narrow the list, or paste a grammar")
+        picker.from_paste = str
+        self.ask(picker, self._open_sample)
 
     def _open_sample(self, path: Path | str) -> None:
         if isinstance(path, Path):
             self.unless_unsaved(lambda: self.open_source(load_source(str(path))))
         else:
-            self.action_new()
+            self.action_new(path)

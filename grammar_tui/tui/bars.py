@@ -48,7 +48,7 @@ def strip_line(session: Session, size: int) -> Line:
     verdicts = [piece for chip in chips for piece in chip]
     room = size - width(verdicts) - 1
     name = visible(PurePath(session.source.name).name) if session.source else "grammar-tui"
-    flags = "*" * bool(session.document and session.document.dirty) + " stale" * session.is_stale
+    flags = "*" * bool(session.document and session.document.dirty) + " (error: results are stale)" * session.is_stale
     about = [Piece(f" {shorten(name, max(room - 1 - len(flags), 2))}", "heading"), Piece(flags, "bad")]
     if session.sets and width(about) + len(summary(session.sets.grammar)) + 2 <= room:
         about.append(Piece(f"  {summary(session.sets.grammar)}", "dim"))
@@ -88,7 +88,9 @@ def footer_line(session: Session, hints: Iterable[str] | None, size: int) -> Lin
     """As many keys as fit. The way to the rest, and the way out, always do. While editing there are no hints."""
     fault = session.read_fault if session.is_stale or hints is None else None
     status = Piece(f" {session.news} " if session.news else "", "good")
-    if session.busy:
+    if session.message:
+        status = Piece(f" {session.message} ", "heading")
+    elif session.busy:
         status = Piece(f" {session.busy} (esc stops) ", "warning")
     elif fault and session.source and session.source.text.strip():
         text = f"line {fault.line}: {fault.message}" if isinstance(fault, SourceError) else str(fault)
@@ -107,7 +109,9 @@ def footer_line(session: Session, hints: Iterable[str] | None, size: int) -> Lin
     hints = list(hints)
     # At a conflict, its own keys matter more than the general ones.
     urgent = [action for action in hints if action in URGENT]
-    for action in dict.fromkeys((*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, "edit", "zoom", "search")):
+    for action in dict.fromkeys(
+        (*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, "edit", "pick_method", "zoom", "search")
+    ):
         if width(line) + width(_hint(action)) + width(last) <= size:
             line += _hint(action)
     return [*line, *last]

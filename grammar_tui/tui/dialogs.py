@@ -1,19 +1,21 @@
 """The boxes that open over the panes: a text to read, a line to type, a list to choose from."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
-from textual.events import Click, Key
+from textual.events import Click, Key, Paste
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from grammar_tui.explain.facts import Command, Fact, Link
 from grammar_tui.model.words import visible
-from grammar_tui.tui.pages.base import Page
+from grammar_tui.notation.decoding import plain_lines
+from grammar_tui.tui.keys import KEYS
+from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.versus import SteppedPage
 from grammar_tui.tui.painter import Painter
 from grammar_tui.tui.pane import FAR, Pane
@@ -24,6 +26,7 @@ Value = TypeVar("Value")
 class Dialog(ModalScreen[Value | None], Generic[Value]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
 
+    from_paste: Callable[[str], Value] | None = None  # where several pasted lines are an answer
     perishable = False  # it shows the present grammar, and must go when that changes
 
     def close(self, value: Value | None) -> None:
@@ -38,6 +41,13 @@ class Dialog(ModalScreen[Value | None], Generic[Value]):
             self.close(None)
 
 
+class Offer(NamedTuple):
+    """A key of the debugger that also works inside a box, perhaps with an action of its own."""
+
+    usual: str
+    action: str = ""
+
+
 class Reading(Dialog[Fact]):
     """Ends with the fact whose link the user took."""
 
@@ -48,10 +58,11 @@ class Reading(Dialog[Fact]):
 
     perishable = True
 
-    def __init__(self, page: Page, painter: Painter, keys: dict[str, str]) -> None:
-        """`keys` close the box with the debugger's action that they name."""
+    def __init__(self, page: AnswerPage, painter: Painter, offers: Sequence[Offer]) -> None:
         super().__init__()
-        self.pane, self.keys = Pane([page], painter), keys
+        self.pane = Pane([page], painter)
+        self.keys = {KEYS[offer.usual].keys: offer.action or offer.usual for offer in offers}
+        page.keys = [*(f"{KEYS[offer.usual].label} {KEYS[offer.usual].short}" for offer in offers), "esc close"]
 
     def on_key(self, event: Key) -> None:
         if event.key in self.keys:
@@ -103,16 +114,26 @@ class Versus(Dialog[None]):
         self.action_step((self.page.differs or 0) - self.page.step)
 
 
+class _Line(Input):
+    def on_paste(self, event: Paste) -> None:
+        """An input would keep the first line, and drop the rest without a word."""
+        text, dialog = plain_lines(event.text), self.screen
+        if "\n" in text.strip() and isinstance(dialog, Dialog) and dialog.from_paste:
+            event.prevent_default().stop()
+            dialog.close(dialog.from_paste(text))
+
+
 class Prompt(Dialog[str]):
-    def __init__(self, title: str, hint: str, value: str = "") -> None:
+    def __init__(self, title: str, hint: str, value: str = "", lines: bool = False) -> None:
         super().__init__()
+        self.from_paste = str if lines else None
         self.texts = (title, hint, value)
 
     def compose(self) -> ComposeResult:
         title, hint, value = self.texts
         with Vertical() as box:
             box.border_title, box.border_subtitle = Content(title), Content("enter accepts · esc cancels")
-            yield Input(value)
+            yield _Line(value)
             yield Static(Content(hint))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
@@ -153,7 +174,7 @@ class Picker(Dialog[Value]):
                 Content(self.heading),
                 Content("↑ ↓ move · enter chooses · esc cancels"),
             )
-            yield Input(placeholder=self.hint)
+            yield _Line(placeholder=self.hint)
             yield OptionList()
 
     def on_mount(self) -> None:

@@ -8,6 +8,7 @@ from grammar_tui.notation.decoding import MAX_FILE_BYTES, decode
 from grammar_tui.notation.saving import encoded, write_atomically
 
 MOST_UNDOS = 200
+WATCH_INTERVAL = 0.4  # seconds between looks at a file
 
 
 class Document:

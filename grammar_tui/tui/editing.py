@@ -13,12 +13,11 @@ from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.saving import keep_copy
 from grammar_tui.tui.dialogs import Picker, Prompt
-from grammar_tui.tui.document import Document
+from grammar_tui.tui.document import WATCH_INTERVAL, Document
 from grammar_tui.tui.external import edit_outside
 from grammar_tui.tui.shell import Shell
 
 TYPING_PAUSE = 0.05  # seconds before an edit is analysed
-WATCH_INTERVAL = 0.4
 
 
 class Editing(Shell):
@@ -75,10 +74,13 @@ class Editing(Shell):
                 return grammar.source.line_of(span.start)
         return 1
 
-    def action_new(self) -> None:
+    def action_new(self, text: str = "") -> None:
         def begin() -> None:
             self.open_source(Source("untitled", ""))
-            self.call_after_refresh(self.action_edit)
+            if text:
+                self.change_text(text)
+            else:
+                self.call_after_refresh(self.action_edit)
 
         self.unless_unsaved(begin)
 

@@ -8,19 +8,21 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.model import Explanation
 from grammar_tui.explain.facts import Answer, Cell, Command, Fact, Link
-from grammar_tui.explain.fixes.trial import Fix, fixes
+from grammar_tui.explain.fixes.trial import Fix, Trials, stratified, try_fixes
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.tokens import EXAMPLE
-from grammar_tui.render.conflicts import cell_title, explanation_lines, fix_lines
+from grammar_tui.render.changes import fix_lines, no_fix_words
+from grammar_tui.render.conflicts import cell_title, explanation_lines
 from grammar_tui.render.grid import grid_of
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.precedence import SimplePrecedence
 from grammar_tui.tui import jobs
+from grammar_tui.tui.dialogs import Offer
 from grammar_tui.tui.editing import Editing
 from grammar_tui.tui.finding import Finding
-from grammar_tui.tui.keys import KEYS
-from grammar_tui.tui.pages.conflicts import ConflictsPage
+from grammar_tui.tui.pages.conflicts import ConflictsPage, conflict_hints
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.pane import Pane
 
@@ -50,13 +52,28 @@ class Exploring(Finding, Editing):
         if not cells:
             self.say(f"{METHODS[session.method].title} has no conflicts here. Press m to try another method.")
             return
-        index = (
-            (cells.index(session.conflict) + direction) % len(cells) if session.conflict in cells else min(direction, 0)
-        )
-        session.conflict = cells[index]
-        listed = self.pane.page is self.page(ConflictsPage)
-        self.open_page(self.page(ConflictsPage) if listed else self.page(TablePage), cells[index])
+        here = next((n for n, cell in enumerate(cells) if cell == session.conflict), None)
+        index = min(direction, 0) if here is None else (here + direction) % len(cells)
+        self._visit_conflict(cells[index], listed=self.pane.page is self.page(ConflictsPage))
+
+    def _visit_conflict(self, cell: Cell, listed: bool) -> None:
+        self.session.conflict = cell
+        self.open_page(self.page(ConflictsPage) if listed else self.page(TablePage), cell)
         self.page_opened(self.page(ConflictsPage))
+
+    def action_problem(self, direction: int) -> None:
+        problems = self.session.problems
+        if not problems:
+            self.action_conflict(direction)
+            return
+        here = next((n for n, problem in enumerate(problems) if self.session.conflict in problem.cells), None)
+        index = min(direction, 0) if here is None else (here + direction) % len(problems)
+        self._visit_conflict(problems[index].cells[0], listed=True)
+
+    def action_then(self, action: str) -> None:
+        """From inside a box about one problem, to the same box about the next."""
+        self.action_problem(1)
+        self.call_later(self.run_action, action)
 
     def action_explain_next(self) -> None:
         self.action_conflict(1)
@@ -118,21 +135,13 @@ class Exploring(Finding, Editing):
     async def _show(self, found: Explanation) -> None:
         table = self.session.table
         assert isinstance(table, LRTable | LL1Table)
-        offers = {"s": "step_example", "F": "fixes", "x": "explain_next"}
-        offers |= {"W": "search_longer"} if found.cause == "undecided" else {}
-
-        def lines(size: int) -> Iterator[Line]:
-            links = [
-                (key, KEYS["conflict(1)" if key == "x" else action].short, action) for key, action in offers.items()
-            ]
-            yield [
-                piece
-                for key, text, action in links
-                for piece in (Piece(f"{key} {text}", "link", Link(Command(action))), Piece("   "))
-            ]
-            yield from explanation_lines(table, found, size)
-
-        self.show_text(f"Conflict in {cell_title(table, found.cell)}", lines, self.visit, offers)
+        offers = [Offer("step_example"), Offer("fixes"), Offer("conflict(1)", "explain_next")]
+        if "problem(1)" in conflict_hints(self.session):
+            offers.append(Offer("problem(1)", "then('why')"))
+        if found.cause == "undecided":
+            offers.append(Offer("search_longer"))
+        title = f"Conflict in {cell_title(table, found.cell)}"
+        self.show_text(title, partial(explanation_lines, table, found), self.visit, offers)
 
     def action_search_longer(self) -> None:
         if cell := self.session.conflict:
@@ -156,27 +165,38 @@ class Exploring(Finding, Editing):
         self.recompute()
 
     def action_fixes(self) -> None:
-        if self.can_rewrite():
+        if isinstance(self.session.table, SimplePrecedence):
+            self.action_stratify()
+        elif self.can_rewrite():
             self._with_explanation(self._offer_fixes)
 
     async def _offer_fixes(self, found: Explanation) -> None:
-        session = self.session
-        problem = next(problem for problem in session.problems or () if found.cell in problem.cells)
-        self._fixes = await self.pipeline.ask("trying fixes", fixes, session.method, problem, patience=0)
-        self.show_text(
-            f"Fixes for: {problem.title}",
-            partial(self._fix_lines, session.analysis.source.text if session.analysis else ""),
-            self.visit,
-        )
+        problems = self.session.problems or []
+        problem = next(problem for problem in problems if found.cell in problem.cells)
+        trials = await self.pipeline.ask("trying fixes", try_fixes, self.session.method, problem, patience=0)
+        offers = [Offer("problem(1)", "then('fixes')")] if len(problems) > 1 else []
+        self._show_fixes(f"Fixes for: {problem.title}", trials, offers)
 
-    def _fix_lines(self, text: str, size: int) -> Iterator[Line]:
-        advice = "Enter tries a fix in memory; u then undoes it, and w writes the file."
-        yield from wrapped(
-            [Piece(advice if self._fixes else "None of the fixes that were tried leaves fewer conflicts.", "dim")], size
-        )
-        for index, fix in enumerate(self._fixes):
-            yield from wrapped([Piece(f"› {fix.title}", "good", Link(Command(f"try_fix({index})")))], size, 2)
-            yield from (*fix_lines(fix, text, size), [])
+    def action_stratify(self) -> None:
+        async def work() -> None:
+            trials = await self.pipeline.ask("stratifying", stratified, patience=0)
+            self._show_fixes("Fixes for clashes of ≐ with ⋖ or ⋗", trials, [])
+
+        if self.can_rewrite():
+            self.start("question", work)
+
+    def _show_fixes(self, title: str, trials: Trials, offers: list[Offer]) -> None:
+        assert self.session.analysis
+        self._fixes, text = trials.fixes, self.session.analysis.source.text
+
+        def lines(size: int) -> Iterator[Line]:
+            advice = "Enter tries a fix in memory; u then undoes it, and w writes the file."
+            yield from wrapped([Piece(advice if trials.fixes else no_fix_words(trials), "dim")], size)
+            for index, fix in enumerate(trials.fixes):
+                yield from wrapped([Piece(f"› {fix.title}", "good", Link(Command(f"try_fix({index})")))], size, 2)
+                yield from (*fix_lines(fix, text, size), [])
+
+        self.show_text(title, lines, self.visit, offers)
 
     def action_try_fix(self, index: int) -> None:
         fix = self._fixes[index]

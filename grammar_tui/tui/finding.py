@@ -40,6 +40,7 @@ from grammar_tui.tui.dialogs import Picker
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage
 from grammar_tui.tui.pages.grammar import SourcePage
+from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.pages.tree import TreePage
@@ -95,23 +96,39 @@ class Finding(Shell):
         elif isinstance(fact, TokenFact) and session.navigator:
             if (read := session.navigator.step_of_token(fact.position)) is None:
                 self.say("The run ends before this token. Press r to recover from errors.")
+            elif read == session.step or self._error_at(fact.position) == session.step:
+                self._why_step(session.step)
             else:
                 self.go_to_step(read, self.pane)
         elif isinstance(fact, ChartFact) and session.trace:
             self.show_answer(why_entry(session.trace, fact.index))
         elif isinstance(fact, StackFact) and session.growth:
             self.show_answer(about_entry(session.growth, session.table, fact.cell))
-        elif isinstance(fact, StepFact) and session.trace:
-            if session.trace.moves[fact.step] == Move.ERROR:
-                self.show_answer(about_error(session.trace, fact.step))
-            elif session.trace.moves[fact.step] == Move.CHART:
-                self.show_answer(why_entry(session.trace, fact.step))
-            elif cell := cell_of(session.trace, fact.step):
-                self.explain(cell)
-            else:
-                self.show_answer(Answer(f"Step {fact.step + 1}", [Reason(in_words(session.trace, fact.step))]))
+        elif isinstance(fact, StepFact):
+            self._why_step(fact.step)
         elif fact is not None and not isinstance(fact, LineFact):
             self.explain(fact)
+        else:
+            self._why_step(session.step)
+
+    def _error_at(self, position: int) -> int | None:
+        """The step of the error at this token. One at the end of the input counts for the last token."""
+        trace = self.session.trace
+        errors = trace.errors if trace else []
+        return next((e.step for e in errors if trace and min(e.position, len(trace.tokens) - 1) == position), None)
+
+    def _why_step(self, step: int) -> None:
+        trace = self.session.trace
+        if trace is None:
+            return
+        if trace.moves[step] == Move.ERROR:
+            self.show_answer(about_error(trace, step))
+        elif trace.moves[step] == Move.CHART:
+            self.show_answer(why_entry(trace, step))
+        elif cell := cell_of(trace, step):
+            self.explain(cell)
+        else:
+            self.show_answer(Answer(f"Step {step + 1}", [Reason(in_words(trace, step))]))
 
     def explain(self, fact: Fact) -> None:
         async def work() -> None:
@@ -139,6 +156,8 @@ class Finding(Shell):
             self.jump(self.page(SourcePage) if terminal else grammar_page, fact)
         elif isinstance(fact, ChartFact):
             self.jump(self.page(ChartPage), fact)
+        elif isinstance(fact, TokenFact):
+            self.jump(self.page(TextPage), fact)
         elif isinstance(fact, LineFact):
             self.jump(self.page(SourcePage), fact)
         elif isinstance(fact, Cell):

@@ -64,6 +64,8 @@ GROUPS = {
     "Conflicts": [
         Key("x", "conflict(1)", "conflict", "Next conflict"),
         Key("X", "conflict(-1)", "previous conflict", "Previous conflict"),
+        Key("right_curly_bracket", "problem(1)", "next problem", "Next problem: a group of conflicts with one cause"),
+        Key("left_curly_bracket", "problem(-1)", "previous problem", "Previous problem"),
         Key("s", "step_example", "step it", "Step the conflict's example"),
         Key("A", "other_action", "other action", "Take the other action at the conflict"),
         Key("F", "fixes", "fixes", "Fixes for the conflict"),
@@ -74,6 +76,7 @@ GROUPS = {
         Key("E", "external_editor", "editor", "Edit it in $EDITOR"),
         Key("R", "transform", "transform", "Rewrite the grammar, step by step"),
         Key("P", "language", "language", "Probe the language: sentences, ambiguity, comparison, test suite"),
+        Key("Y", "descent", "parser", "Generate a recursive-descent parser, and step its code"),
         Key("y", "export", "export", "Export this pane to a file or the clipboard"),
         Key("u", "undo(False)", "undo", "Undo"),
         Key("U", "undo(True)", "redo", "Redo"),
@@ -83,7 +86,7 @@ GROUPS = {
     "Asking": [
         Key("enter", "why", "why?", "Why is this here? On a link, follow it"),
         Key("m", "next_method", "method", "Next method, keeping the input"),
-        Key("M", "pick_method", "methods", "Choose a method from a list"),
+        Key("M", "pick_method", "methods", "Choose from all methods, such as Earley, CYK and precedence"),
         Key("K", "classify", "classes", "Every class of grammars, with its verdict"),
         Key("T", "lessons", "how", "How the sets and tables come about, step by step"),
         Key("number_sign", "pick_k", "k", "Choose k for LL(k) and LR(k)"),
@@ -119,7 +122,7 @@ GROUPS = {
 }
 KEYS = {key.action: key for group in GROUPS.values() for key in group}
 FOOTER = ("step(1)", "step(-1)", "why", "conflict(1)", "next_method", "input")
-URGENT = ("step_example", "fixes", "other_action", "versus", "pick_recovery")
+URGENT = ("step_example", "fixes", "problem(1)", "other_action", "versus", "pick_recovery", "continue(True)")
 
 MARKS = {
     "▶": "the rule, row or item that the step or the selection is about",

@@ -5,7 +5,6 @@ from functools import partial
 
 from grammar_tui.analysis.strings import MAX_K
 from grammar_tui.explain.classes import classify
-from grammar_tui.explain.fixes.stratifying import stratified
 from grammar_tui.explain.lessons import LESSONS, lesson
 from grammar_tui.render.sheets import class_lines
 from grammar_tui.tables.sheet import NoTable, Sheet
@@ -30,6 +29,8 @@ class Learning(Exploring):
             self._kind = kind
             middle: Page = self.page(ChartPage) if kind is NoTable else self.page(TablePage)
             self.panes[2].turn_to(middle)
+            if kind is not None and not self.editor:
+                self.bring_up(self.panes[2])
             self.panes[1].turn_to(self.page(DetailsPage) if kind is Sheet else self.page(SetsPage))
 
     def action_classify(self) -> None:
@@ -92,12 +93,3 @@ class Learning(Exploring):
             return
         session.rerun(replace(session.run_options, tree=trace.tree + direction))
         self.recompute(lambda: self.go_to_step(len(session.trace or ())))
-
-    def action_stratify(self) -> None:
-        async def work() -> None:
-            self._fixes = await self.pipeline.ask("stratifying", stratified, patience=0)
-            text = self.session.analysis.source.text if self.session.analysis else ""
-            self.show_text("Fixes for clashes of ≐ with ⋖ or ⋗", partial(self._fix_lines, text), self.visit)
-
-        if self.can_rewrite():
-            self.start("question", work)

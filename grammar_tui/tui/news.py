@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import astuple
 from itertools import islice
 
+from grammar_tui.engine.methods import METHODS, USUAL
 from grammar_tui.explain.facts import Cell, Fact, InFirst, InFollow, Nullable, RuleFact, StateFact, SymbolFact
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.model.words import count
+from grammar_tui.model.words import count, listing
 from grammar_tui.render.grid import grid_of
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
-from grammar_tui.tables.verdict import Table
+from grammar_tui.tables.verdict import Table, Verdict
 
 MOST_COMPARED = 5000
 
@@ -28,21 +29,26 @@ def _conflicts(table: Table) -> Counter[object]:
     return found
 
 
-def what_changed(old: Table, new: Table) -> str:
+def what_changed(old: Table, new: Table, method: str) -> str:
     before, after = _conflicts(old), _conflicts(new)
     gone, come = (before - after).total(), (after - before).total()
-    if gone and come:
-        text = f"{count(gone, 'conflict')} gone, {come:,} new"
+    if gone:
+        text = f"{count(gone, 'conflict')} gone" + (f", {come:,} new" if come else "")
     else:
-        text = (
-            f"{count(gone, 'conflict')} gone"
-            if gone
-            else count(come, "new conflict")
-            if come
-            else "no conflict gone or new"
-        )
-    rules = len(new.grammar.rules) - len(old.grammar.rules)
-    return text + (f"; {count(abs(rules), 'rule')} {'more' if rules > 0 else 'fewer'}" if rules else "")
+        text = count(come, "new conflict") if come else "no conflict gone or new"
+    if rules := len(new.grammar.rules) - len(old.grammar.rules):
+        text += f"; {count(abs(rules), 'rule')} {'more' if rules > 0 else 'fewer'}"
+    return f"{METHODS[method].title}: {text}"
+
+
+def classes_changed(old: dict[str, Verdict], new: dict[str, Verdict], besides: str) -> str:
+    """The other methods that the grammar has come to suit, or ceased to."""
+    flipped = [m for m in USUAL if m != besides and m in old and m in new and {old[m].ok, new[m].ok} == {True, False}]
+    parts = []
+    for words, ok in (("now", True), ("no longer", False)):
+        if titles := [METHODS[method].title for method in flipped if new[method].ok is ok]:
+            parts.append(f"{words} {listing(titles)}")
+    return "; ".join(parts)
 
 
 def carried(fact: Fact | None, old: Grammar, new: Grammar, states: int) -> Fact | None:

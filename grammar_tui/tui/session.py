@@ -46,6 +46,7 @@ class Session:
     fault: GrammarTuiError | None = None  # why the table or the run could not be made
     busy: str = ""
     news: str = ""  # what the last edit changed
+    message: str = ""  # an answer to the last key
 
     step: int = 0
     lights: list[Fact] = field(default_factory=list)  # the most telling first

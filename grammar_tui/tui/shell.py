@@ -1,26 +1,26 @@
 """The debugger's frame: its panes and bars, and keeping them true to the session."""
 
 import os
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from textual.app import App, ComposeResult
 from textual.containers import Container
-from textual.events import Resize
+from textual.events import Event, Key, MouseDown, Resize
 
 from grammar_tui.analysis.lint import better_starts
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.diagnostics import as_error
 from grammar_tui.model.words import visible
-from grammar_tui.render.lines import Line
+from grammar_tui.render.lines import Line, width_of
 from grammar_tui.tables.lr_table import LRTable
-from grammar_tui.tables.verdict import Table
+from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.tui import lights
 from grammar_tui.tui.bars import Bar, footer_line, strip_line, tabs_line
-from grammar_tui.tui.dialogs import Dialog, Reading
-from grammar_tui.tui.news import carried, what_changed
+from grammar_tui.tui.dialogs import Dialog, Offer, Reading
+from grammar_tui.tui.news import carried, classes_changed, what_changed
 from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
@@ -91,6 +91,7 @@ class Shell(App[None]):
         self.box = Container(*(self.panes[n] for n in (0, 2, 1, 3, 4)), id="panes")
         self._source_stands_in = self._zoomed_for_error = False
         self.editor: GrammarEditor | None = None
+        self._verdicts_before: dict[str, Verdict] = {}
         self._unedited: Table | None = None  # as it was when the editor opened
 
     def compose(self) -> ComposeResult:
@@ -176,8 +177,26 @@ class Shell(App[None]):
             self.light(lights.of_step(self.session), origin)
 
     def say(self, text: str, severity: Literal["information", "warning", "error"] = "information") -> None:
-        self.clear_notifications()
+        """In the bottom line, where it hides nothing, if it fits there. The next key takes it away."""
+        self._hush()
+        if severity == "information" and width_of(text) < self.size.width - 18:
+            self.session.message = visible(text)
+            return
         self.notify(visible(text), severity=severity, markup=False, timeout=3 + len(text) / 25)
+
+    def _hush(self) -> None:
+        self.clear_notifications()
+        self.session.message = ""
+        self.bars[2].refresh()
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key | MouseDown) and not event.is_forwarded:
+            if self.session.message or self._notifications:
+                self._hush()
+            if self.session.news and not self.editor:
+                self.session.news = ""
+                self.bars[2].refresh()
+        await super().on_event(event)
 
     def ask(self, dialog: Dialog[Value], then: Callable[[Value], object]) -> None:
         def done(value: Value | None) -> None:
@@ -191,9 +210,9 @@ class Shell(App[None]):
         title: str,
         make: Callable[[int], Iterable[Line]],
         then: Callable[[Fact], object],
-        keys: dict[str, str] | None = None,
+        offers: Sequence[Offer] = (),
     ) -> None:
-        self.ask(Reading(AnswerPage(self.session, title, make), self.painter, keys or {}), then)
+        self.ask(Reading(AnswerPage(self.session, title, make), self.painter, offers), then)
 
     def start(self, group: str, work: Callable[[], Awaitable[None]]) -> None:
         """Run in the background, in place of any earlier work of the group."""
@@ -225,10 +244,16 @@ class Shell(App[None]):
                 self.say(" ".join(session.trace.tokens.notes))
             if then:
                 then()
-            self.start("verdicts", self.pipeline.judge)
+            self.start("verdicts", self._judge)
             self.page_opened(self.panes[2].page)
 
         self.start("session", work)
+
+    async def _judge(self) -> None:
+        await self.pipeline.judge()
+        session = self.session
+        if session.news and (classes := classes_changed(self._verdicts_before, session.verdicts, session.method)):
+            session.news, self._verdicts_before = f"{classes}; {session.news}", {}
 
     def _forget_table(self) -> None:
         self.workers.cancel_group(self, "causes")
@@ -247,6 +272,7 @@ class Shell(App[None]):
         places = [(pane, pane.page.selected(), pane.page.top) for pane in self.panes[:3] if pane.page.ready]
         self.workers.cancel_group(self, "verdicts")
         self.workers.cancel_group(self, "question")
+        self._verdicts_before = session.verdicts
         session.set_analysis(analysis, keep_example=not self.editor or self._unedited is not None)
         if not self.editor:
             self._unedited = None
@@ -254,7 +280,7 @@ class Shell(App[None]):
 
         def after() -> None:
             if sets and session.sets:
-                session.news = what_changed(old, session.table) if old and session.table else ""
+                session.news = what_changed(old, session.table, session.method) if old and session.table else ""
                 states = session.table.size if isinstance(session.table, LRTable) else 0
                 for pane, fact, top in places:
                     if kept := carried(fact, sets.grammar, session.sets.grammar, states):

@@ -1,7 +1,9 @@
 """The keys that move through a parse, and choose its input."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import PurePath
 
 from textual.timer import Timer
 
@@ -18,6 +20,7 @@ from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render.conflicts import choice_name
 from grammar_tui.tui import jobs
 from grammar_tui.tui.dialogs import Picker, Prompt, Versus
+from grammar_tui.tui.document import WATCH_INTERVAL, Document
 from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.pages.versus import VersusPage
 from grammar_tui.tui.shell import Shell
@@ -34,6 +37,7 @@ _DONE, _TAKE_BACK = -1, -2
 
 class Stepping(Shell):
     player: Timer | None = None
+    _input: Document | None = None  # the input's file, as last seen
     interval = 0.7  # seconds a step
 
     def action_step(self, steps: int) -> None:
@@ -133,16 +137,36 @@ class Stepping(Shell):
             return
         grammar, text = session.analysis.grammar, session.text.text if session.text else ""
         terminals = listing([grammar.labels[t] for t in grammar.terminals], most=40)
-        hint = f"Terminals with spaces between them, or plain text.\nThe terminals are {terminals}"
-        editable = len(text) < LONGEST_EDITED and text.isprintable()
-        self.ask(
-            Prompt("Input", hint, text if editable else ""), lambda typed: self.set_input(Source("<input>", typed))
+        hint = (
+            f"Terminals with spaces between them, or text. You can paste several lines.\nThe terminals are {terminals}"
         )
+        editable = len(text) < LONGEST_EDITED and text.isprintable()
+        self.ask(Prompt("Input", hint, text if editable else "", lines=True), self._take_input)
+
+    def _take_input(self, typed: str) -> None:
+        self.set_input(Source("<input>", typed), self._show_text if "\n" in typed else None)
+
+    def _show_text(self) -> None:
+        self.open_page(self.page(TextPage))
+
+    def on_mount(self) -> None:
+        self.set_interval(WATCH_INTERVAL, self._watch_input)
+
+    def _watch_input(self) -> None:
+        text, step = self.session.text, self.session.step
+        if not (text and text.path and len(self.screen_stack) == 1):
+            return
+        if self._input is None or self._input.source is not text:
+            self._input = Document(text)
+        with suppress(GrammarTuiError):  # as while it is half written
+            if self._input.was_touched() and (found := self._input.on_disk()):
+                self.set_input(found, lambda: self.say(f"Reloaded {PurePath(found.name).name}."))
+                self.session.step = step
 
     def action_input_file(self) -> None:
         def load(path: str) -> None:
             try:
-                self.set_input(load_source(self.user_path(path)), lambda: self.open_page(self.page(TextPage)))
+                self.set_input(load_source(self.user_path(path)), self._show_text)
             except GrammarTuiError as error:
                 self.say(str(error), "error")
 

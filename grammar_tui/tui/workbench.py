@@ -9,12 +9,14 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain import sentences as language
 from grammar_tui.explain.facts import Command, ItemFact, Link, RuleFact, StateFact, SymbolFact
 from grammar_tui.explain.rewriting import rewritten
+from grammar_tui.model.grammar import END
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count, visible
 from grammar_tui.notation.decoding import load_source
 from grammar_tui.notation.saving import write_atomically
 from grammar_tui.parsing.tokens import EXAMPLE
-from grammar_tui.render.conflicts import step_lines, two_trees
+from grammar_tui.render.changes import step_lines
+from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
 from grammar_tui.tui import jobs
@@ -22,6 +24,7 @@ from grammar_tui.tui.dialogs import Picker, Prompt
 from grammar_tui.tui.editing import Editing
 from grammar_tui.tui.exports import EXTENSIONS, KINDS, exported
 from grammar_tui.tui.finding import Finding
+from grammar_tui.tui.pages.code import CodePage
 from grammar_tui.tui.stepping import Stepping
 
 LISTED = 60
@@ -37,13 +40,9 @@ class Workbench(Stepping, Finding, Editing):
         if not (self.can_rewrite() and session.sets):
             return
         grammar = session.sets.grammar
-        symbol = (
-            fact.symbol
-            if isinstance(fact, SymbolFact)
-            else grammar.rules[fact.rule].lhs
-            if isinstance(fact, RuleFact)
-            else 0
-        )
+        symbol = fact.symbol if isinstance(fact, SymbolFact) else END
+        if isinstance(fact, RuleFact):
+            symbol = grammar.rules[fact.rule].lhs
         choices: list[tuple[str, tuple[str, str | None]]] = [
             (t.title, (name, None)) for name, t in TRANSFORMATIONS.items()
         ]
@@ -64,15 +63,23 @@ class Workbench(Stepping, Finding, Editing):
 
             def lines(size: int) -> Iterator[Line]:
                 yield [Piece("› Apply in memory (u undoes, w writes)", "good", Link(Command("apply_proposal")))]
-                if not result.in_place:
-                    yield from wrapped(
-                        [Piece("The text is written anew, without its comments and actions.", "warning")], size
-                    )
+                if result.warning:
+                    yield from wrapped([Piece(result.warning, "warning")], size)
                 yield from step_lines(result.steps[:500], size)
 
             self.show_text(TRANSFORMATIONS[name].title, lines, self.visit)
 
         self.start("question", work)
+
+    def action_descent(self) -> None:
+        def shown() -> None:
+            if self.page(CodePage).offered:
+                self.open_page(self.page(CodePage))
+            else:
+                self.say("That needs an LL(1) grammar. x shows a conflict, and F or R rewrites it.", "warning")
+
+        self.session.set_method("ll1")
+        self.recompute(shown)
 
     def action_apply_proposal(self) -> None:
         self.change_text(self._proposal)
@@ -179,5 +186,6 @@ class Workbench(Stepping, Finding, Editing):
 
         choices = {f"{form} to a file": partial(to_file, form) for form in forms}
         self.choose(
-            f"Export the {kind}", choices | {f"{form} to the clipboard": partial(make, form, None) for form in forms}
+            f"Export the {'finished ' if kind == 'tree' else ''}{kind}",
+            choices | {f"{form} to the clipboard": partial(make, form, None) for form in forms},
         )

@@ -58,7 +58,7 @@ class _Worker:
             raise Cancelled
         if time.monotonic() > self.due:
             self.due = time.monotonic() + 0.15
-            send(sys.stdout.buffer, (self.current, "progress", f"{done:,} {what}"))
+            send(sys.stdout.buffer, (self.current, "progress", f"{done:,} {what}" if done else ""))
 
     def serve(self) -> None:
         threading.Thread(target=self.listen, daemon=True).start()

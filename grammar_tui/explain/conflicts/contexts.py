@@ -8,8 +8,7 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import surroundings
-from grammar_tui.analysis.shortest import ERROR_LENGTH, Shortest
+from grammar_tui.analysis.shortest import ERROR_LENGTH, Shortest, surroundings
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
@@ -111,7 +110,7 @@ class Contexts:
 
     @cached_property
     def around(self) -> dict[int, int]:
-        return surroundings(self.sets, self.cost)
+        return {symbol: place.tokens for symbol, place in surroundings(self.sets, self.cost).items()}
 
     def complete(
         self, place: Place, pending: Symbols, terminal: int | None, stack: Symbols | None = None

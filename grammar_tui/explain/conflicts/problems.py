@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_tui.analysis.digraph import reachable
+from grammar_tui.analysis.relations import edge_symbols
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Problem
@@ -50,16 +51,21 @@ def problems(table: LRTable | LL1Table) -> list[Problem]:
 def dangling(table: LRTable, cell: Cell) -> tuple[Rule, Rule] | None:
     """The short and the long rule, where one is the other with an optional tail that may belong to an outer one."""
     grammar = table.grammar
-    for short in reduced_rules(table, cell):
-        for long, dot in shifted_items(table, cell):
-            if (
-                long.rhs[:dot] == short.rhs
-                and dot > 1
-                and grammar.is_terminal(short.rhs[0])
-                and not grammar.is_terminal(short.rhs[-1])
-            ):
+    items = table.automaton.items
+    for short in reduced_rules(table, cell) if shifted_items(table, cell) else ():
+        if len(short.rhs) < 2 or short.rhs[0] == short.lhs:
+            continue
+        for item in table.automaton.kernels[cell.row]:
+            long, dot = items.split(item)
+            if long.rhs[:dot] == short.rhs and items.rest[item][0] >> cell.column & 1 and _nests(grammar, short):
                 return short, long
     return None
+
+
+def _nests(grammar: Grammar, rule: Rule) -> bool:
+    """Whether the rule can end in another of its kind, and not just in an operand like its first symbol."""
+    lasts = edge_symbols(list(grammar.rules), len(grammar.symbols), -1)
+    return rule.rhs[0] != rule.rhs[-1] and rule.lhs in reachable(lasts, rule.rhs[-1])
 
 
 def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:

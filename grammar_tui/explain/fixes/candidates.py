@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from grammar_tui.explain.conflicts.model import Problem
+from grammar_tui.analysis.sets import Sets
+from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import dangling, reduced_rules, shifted_items
 from grammar_tui.explain.fixes.declarations import declarations
 from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.words import listing
 from grammar_tui.notation.editing import Edit, Editor, applied
@@ -25,9 +27,24 @@ class Candidate(NamedTuple):
     text: str
     rewrites: bool  # the rules, and not just their precedence
     kind: str = ""  # of several with the same kind, only the first that works is offered
+    notes: tuple[str, ...] = ()
+    objection: str = ""  # why it cannot be offered, whatever it does to the table
 
 
-def candidates(table: LRTable | LL1Table, problem: Problem) -> Iterator[Candidate]:
+def rewrite_candidate(title: str, editor: Editor, work: Work, kind: str = "") -> Candidate:
+    old, new = editor.grammar, work.grammar()
+    text, renumbered, stranded = editor.rewrite(new)
+    notes = ["The $n of some actions are renumbered, to mean the same symbols."] if renumbered else []
+    running = {rule.span for rule in Sets(new).useful_rules}
+    silenced = [r for r in Sets(old).useful_rules[1:] if r.span not in running and editor.has_action(r.span)]
+    if silenced:
+        lines = listing([str(old.line_of(rule)) for rule in silenced], most=6)
+        notes.append(f"The code on line {lines} stays in the file, but does not run any more.")
+    objection = f"the action on line {stranded[0]} uses a value that would be gone" if stranded else ""
+    return Candidate(title, text, True, kind, tuple(notes), objection)
+
+
+def candidates(table: LRTable | LL1Table, problem: Problem, explained: list[Explanation]) -> Iterator[Candidate]:
     editor = Editor(table.grammar)
     if isinstance(table, LRTable):
         yield from (
@@ -35,6 +52,7 @@ def candidates(table: LRTable | LL1Table, problem: Problem) -> Iterator[Candidat
             for title, edits in declarations(editor, table, problem)
         )
         yield from _priorities(editor, table, problem)
+        yield from _redundant_rules(editor, explained)
     for title, kind, change in (
         _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(editor, table, problem)
     ):
@@ -44,7 +62,7 @@ def candidates(table: LRTable | LL1Table, problem: Problem) -> Iterator[Candidat
         except LimitError:
             continue
         if work.steps:
-            yield Candidate(title, editor.rewrite(work.grammar()), True, kind)
+            yield rewrite_candidate(title, editor, work, kind)
 
 
 Rewrite = tuple[str, str, Callable[[Work], object]]
@@ -140,3 +158,17 @@ def _priorities(editor: Editor, table: LRTable, problem: Problem) -> Iterator[Ca
         old = re.compile(r"(?:\.-?\d+)?").match(editor.text, symbol.span.end)
         edit = Edit(symbol.span.end, old.end() if old else symbol.span.end, f".{max(priority, 2)}")
         yield Candidate(f"give {symbol.label} a higher priority", applied(editor.text, [edit]), False)
+
+
+def _redundant_rules(editor: Editor, explained: list[Explanation]) -> Iterator[Candidate]:
+    """Where one tree of an ambiguity is a single rule, the other derives that rule's right side without it."""
+    grammar = editor.grammar
+    for found in (found for found in explained if found.cause == "ambiguous"):
+        used = [[rule for rule in example.sketch if rule != NONE] for example in found.examples]
+        for own, others in (used, used[::-1]):
+            rule = grammar.rules[own[0]] if len(own) == 1 else None
+            if rule is None or len(others) < 2 or rule.number in others or grammar.symbols[rule.lhs].helper:
+                continue
+            work = Work(grammar)
+            work.change("", {rule.lhs: [r for r in work.rules[rule.lhs] if tuple(r.rhs) != rule.rhs]})
+            yield rewrite_candidate(f"drop {grammar.show(rule)}, which the other rules derive", editor, work)

@@ -63,7 +63,7 @@ def _operators(editor: Editor, rules: list[Rule], tokens: list[int]) -> Iterator
             ranks.setdefault(grammar.symbols[last].spelling, usual_rank(grammar, last))
         else:
             prefix = not shape_of(rule)[0]
-            name = _new_name(grammar, "UNARY" if prefix else "APPLY")
+            name = _new_name(grammar, "PREFIX" if prefix else "APPLY")
             ranks[name] = (PREFIX_LEVEL, "right") if prefix else (99, "left")
             edits.append(editor.set_prec(rule, name))
     levels = [(rank, [name for name in ranks if ranks[name] == rank]) for rank in sorted(set(ranks.values()))]

@@ -2,17 +2,20 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from grammar_tui.analysis.language import compare
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import explain, explorable
 from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.fixes.behaviour import differences, probes
-from grammar_tui.explain.fixes.candidates import Candidate, candidates
+from grammar_tui.explain.fixes.behaviour import Probes, differences, differs_at_changes, probes
+from grammar_tui.explain.fixes.candidates import Candidate, candidates, rewrite_candidate
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.progress import report
 from grammar_tui.notation.editing import Editor, applied
+from grammar_tui.transform.local import stratify
+from grammar_tui.transform.work import Work
 
 COMPARED_TOKENS = 10  # beyond the shortest sentence
 COMPARISON_BUDGET = 250_000
@@ -30,52 +33,68 @@ class Fix:
     method: str | None = None  # where the fix is to use another
 
 
-def fixes(analysis: Analysis, method: str, problem: Problem) -> list[Fix]:
-    """Those that leave the grammar with fewer conflicts, the best first."""
+class Trials(NamedTuple):
+    fixes: list[Fix]  # those that leave the grammar with fewer conflicts, the best first
+    failed: list[str]  # the titles of the others
+
+
+def try_fixes(analysis: Analysis, method: str, problem: Problem) -> Trials:
     table = explorable(analysis, method)
     cells = problem.cells[:: len(problem.cells) // 4 + 1]
-    sentences = probes(
-        analysis, [example.tokens for cell in cells for example in explain(analysis, method, cell).examples]
-    )
+    explanations = [explain(analysis, method, cell) for cell in cells]
+    sentences = probes(analysis, [example.tokens for found in explanations for example in found.examples])
     found: dict[str, Fix] = {}
+    failed: list[str] = []
     texts = {analysis.source.text}
-    for number, candidate in enumerate(candidates(table, problem)):
+    for number, candidate in enumerate(candidates(table, problem, explanations)):
         report("fixes tried", number)
         rival = found.get(candidate.kind)
-        if candidate.text not in texts:
+        if candidate.objection:
+            failed.append(f"{candidate.title} ({candidate.objection})")
+        elif candidate.text not in texts:
             texts.add(candidate.text)
             if fix := _tried(analysis, method, candidate, rival.after if rival else table.verdict.conflicts, sentences):
                 found[candidate.kind or candidate.title] = fix
-    ranked = sorted(
-        found.values(), key=lambda fix: (any("no longer" in note for note in fix.notes), fix.after, len(fix.notes))
-    )
-    return ranked + _stronger(analysis, method)
+            else:
+                failed.append(candidate.title)
+    ranked = sorted(found.values(), key=lambda fix: (_loses(fix), fix.after, len(fix.notes)))
+    return Trials(ranked + _stronger(analysis, method), failed)
+
+
+def _loses(fix: Fix) -> bool:
+    return any("no longer" in note for note in fix.notes)
+
+
+def stratified(analysis: Analysis) -> Trials:
+    """The fix for the clashes of a simple-precedence matrix."""
+    work = Work(analysis.grammar)
+    stratify(work)
+    candidate = rewrite_candidate("stratify", Editor(analysis.grammar), work)
+    fix = _tried(analysis, "precedence", candidate, analysis.verdict("precedence").conflicts, probes(analysis, []))
+    return Trials([fix], []) if fix else Trials([], [candidate.title])
 
 
 def reread(analysis: Analysis, text: str) -> Analysis:
     return Analysis.read(replace(analysis.source, text=text), analysis.options)
 
 
-def _tried(old: Analysis, method: str, candidate: Candidate, to_beat: int, sentences: list[list[int]]) -> Fix | None:
+def _tried(old: Analysis, method: str, candidate: Candidate, to_beat: int, sentences: Probes) -> Fix | None:
     try:
         new = reread(old, candidate.text)
         verdict = new.table(method).verdict
         if verdict.conflicts >= to_beat:
             return None
-        fix = Fix(
-            candidate.title, _with_expect(new, verdict.counts), old.table(method).verdict.conflicts, verdict.conflicts
-        )
+        before = old.table(method).verdict.conflicts
+        fix = Fix(candidate.title, _with_expect(new, verdict.counts), before, verdict.conflicts)
         if candidate.rewrites:
             length = min(old.shortest.length[old.grammar.start], 100) + COMPARED_TOKENS
             comparison = compare(old.sets, new.sets, length, COMPARISON_BUDGET)
-            if comparison.witness is not None:
+            if comparison.witness is not None or differs_at_changes(old, new):
                 return None
             fix.compared = comparison.length
-        fix.notes = differences(old, new, method, sentences)
+        fix.notes = [*differences(old, new, method, sentences), *candidate.notes]
     except GrammarTuiError:
         return None
-    if candidate.rewrites and old.grammar.notation == "yacc" and "{" in old.source.text:
-        fix.notes.append("The text of each action is kept. Check its $n, which may now mean other symbols.")
     return fix
 
 

@@ -1,6 +1,7 @@
 """Steps over C, C++, Java, D or Go code without reading it."""
 
 import re
+from collections.abc import Mapping
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
@@ -25,6 +26,7 @@ _TO_PROLOGUE_END = re.compile(
     rf"""(?: [^%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*+ (?P<end>%\}})?""", re.VERBOSE
 )
 _REFERENCE = re.compile(rf"{_OPAQUE} | \$(?:<[^$\n]*?>)?(?P<name>\$|-?\d+|[A-Za-z_]\w*|\[[-.\w]+\])", re.VERBOSE)
+_POSITION = re.compile(rf"{_OPAQUE} | (?P<sign>\$(?:<[^$\n]*?>)?|@)(?P<number>[1-9]\d{{0,8}})", re.VERBOSE)
 
 
 def braces_end(source: Source, start: int) -> int:
@@ -49,3 +51,12 @@ def prologue_end(source: Source, start: int) -> int:
 def references(code: str) -> set[str]:
     """What follows each `$` of an action: `$`, a number or a name."""
     return {match["name"].strip("[]") for match in _REFERENCE.finditer(code) if match["name"]}
+
+
+def renumbered(code: str, positions: Mapping[int, int]) -> str:
+    """With each `$n` and `@n` moved to its new position. Raises KeyError for one that has none."""
+
+    def moved(match: re.Match[str]) -> str:
+        return match[0] if match["number"] is None else f"{match['sign']}{positions[int(match['number'])]}"
+
+    return _POSITION.sub(moved, code)

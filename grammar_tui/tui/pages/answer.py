@@ -15,6 +15,10 @@ class AnswerPage(Page):
         super().__init__(session)
         self.title = title
         self.make = make
+        self.keys: list[str] = []
+
+    def caption(self) -> str:
+        return " · ".join(self.keys)
 
     def subject(self) -> object:
         return self.make

@@ -12,7 +12,7 @@ class Page:
     """As it stands, a page shows `self.lines`. Long pages override `count` and `line` instead."""
 
     title = ""
-    hints: tuple[str, ...] = ()  # the actions that the footer offers here
+    usual_hints: tuple[str, ...] = ()
     frozen_labels = False  # each row's label stays in view when the page scrolls sideways
     gutter = True  # a column for the marks of lit rows
 
@@ -26,6 +26,11 @@ class Page:
         self._subject: object = None
         self._key: Hashable = None
         self._made: dict[int, Line] = {}
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        """The actions that the footer offers here."""
+        return self.usual_hints
 
     @property
     def offered(self) -> bool:

@@ -15,7 +15,7 @@ class ChartPage(Page):
     """Filled as far as the current step."""
 
     title = "Chart"
-    hints = ("tree(1)",)
+    usual_hints = ("tree(1)",)
     triangle: Triangle | None = None
 
     @property

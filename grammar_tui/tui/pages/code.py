@@ -13,7 +13,7 @@ from grammar_tui.tui.pages.base import Page
 
 class CodePage(Page):
     title = "Code"
-    hints = ("export",)
+    usual_hints = ("export",)
     code: Descent | None = None
     _table: object = None
 

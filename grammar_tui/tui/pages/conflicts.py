@@ -3,68 +3,88 @@
 from collections import Counter
 from collections.abc import Hashable
 
+from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.facts import Cell, Command, Fact, Link
 from grammar_tui.model.words import count
-from grammar_tui.render.conflicts import cell_title, clashing_items
+from grammar_tui.render.conflicts import CAUSE_WORDS, cell_title, clashing_items
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.precedence import SimplePrecedence
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.session import Session
 
-MOST_CELLS = 12  # listed for a problem, unless the selected conflict is among the rest
+FEW_CELLS = 8  # with more in all, a problem shows only one, so that the problems can be seen together
 MOST_PROBLEMS = 200
+
+
+def conflict_hints(session: Session) -> tuple[str, ...]:
+    if not session.problems:
+        return ("fixes",) if isinstance(session.table, SimplePrecedence) else ()
+    grouped = len(session.problems) > 1 and len(session.problems[0].cells) > 2
+    return ("step_example", "fixes", "problem(1)") if grouped else ("step_example", "fixes")
 
 
 class ConflictsPage(Page):
     title = "Conflicts"
-    hints = ("step_example", "fixes")
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        return conflict_hints(self.session)
+
+    @property
+    def offered(self) -> bool:
+        return isinstance(self.session.table, LRTable | LL1Table | None)
 
     def subject(self) -> object:
-        table = self.session.table
-        return table if self.session.problems is not None or not isinstance(table, LRTable | LL1Table) else None
+        return self.session.table
 
     def variant(self) -> Hashable:
         return len(self.session.explanations), self.session.conflict
 
     def build(self) -> None:
-        session, table = self.session, self.session.table
+        table, problems = self.session.table, self.session.problems or []
         assert table
         self.rows: dict[Fact, int] = {}
         self.say(table.verdict.reason)
         if not isinstance(table, LRTable | LL1Table):
             return
-        for problem in (session.problems or [])[:MOST_PROBLEMS]:
-            known = Counter(found.cause for cell in problem.cells[:2000] if (found := session.explanations.get(cell)))
-            causes = ", ".join(f"{number} {cause}" for cause, number in known.most_common())
-            title = [
-                Piece(f"✗ {problem.title}", "bad"),
-                Piece(f"  {count(len(problem.cells), 'cell')}{': ' * bool(causes)}{causes}", "dim"),
-            ]
-            self.lines += wrapped(title, self.width, 2)
-            cells = problem.cells[:MOST_CELLS]
-            cells += [session.conflict] if session.conflict in problem.cells[MOST_CELLS:] and session.conflict else []
-            shown: list[object] = []
-            for cell in cells:
+        if isinstance(table, LRTable):
+            self.lines.append([Piece("› Settled cells, idle declarations, dead rules", "link", Link(Command("audit")))])
+        few = sum(len(problem.cells) for problem in problems) <= FEW_CELLS
+        for problem in problems[:MOST_PROBLEMS]:
+            self.lines += wrapped(self._title(problem), self.width, 2)
+            current = next((cell for cell in problem.cells if cell == self.session.conflict), None)
+            shown: list[list[Line]] = []
+            for cell in problem.cells if few else [current or problem.cells[0]]:
                 self.rows[cell] = len(self.lines)
-                self.lines.append(self._cell_line(table, cell))
-                items = clashing_items(table, cell)
-                if items not in shown:
+                self.lines.append(self._cell_line(table, cell, "" if few else _place(problem, cell)))
+                if (items := clashing_items(table, cell)) not in shown and (few or len(problems) < 4):
                     shown.append(items)
                     self.lines += [[Piece("  "), *line] for line in items]
-            if len(cells) < len(problem.cells):
-                self.lines.append([Piece(f"  and {len(problem.cells) - len(cells):,} more; x visits them all", "dim")])
-        if isinstance(table, LRTable):
-            self.lines.append(
-                [Piece("› Settled cells, idle declarations and rules never reduced", "link", Link(Command("audit")))]
-            )
+        if len(problems) > MOST_PROBLEMS:
+            self.say(f"and {count(len(problems) - MOST_PROBLEMS, 'smaller problem')}; x visits them all")
 
-    def _cell_line(self, table: LRTable | LL1Table, cell: Cell) -> Line:
+    def _title(self, problem: Problem) -> Line:
+        explained = filter(None, map(self.session.explanations.get, problem.cells[:2000]))
+        known = Counter(CAUSE_WORDS[found.cause] for found in explained)
+        causes = ", ".join(f"{number} {cause}" for cause, number in known.most_common())
+        size = count(len(problem.cells), "cell")
+        return [Piece(f"✗ {problem.title}", "bad"), Piece(f"  {size}: {causes}" if causes else f"  {size}", "dim")]
+
+    def _cell_line(self, table: LRTable | LL1Table, cell: Cell, place: str) -> Line:
         found = self.session.explanations.get(cell)
-        return [
-            Piece("  "),
-            Piece(cell_title(table, cell), "heading", cell),
-            Piece(f"  {found.cause if found else '…'}", "warning"),
-        ]
+        cause = Piece(f"  {CAUSE_WORDS[found.cause] if found else '…'}", "warning")
+        return [Piece("  "), Piece(cell_title(table, cell), "heading", cell), cause, Piece(place, "dim")]
 
     def find(self, fact: Fact) -> int | None:
         return self.rows.get(fact)
+
+    def move(self, rows: int, columns: int) -> None:
+        """The cursor always rests on something, so that the conflict keys act on what is in view."""
+        super().move(rows, columns)
+        self.row = next((row for row in range(self.row, -1, -1) if self.targets(row)), self.row)
+
+
+def _place(problem: Problem, cell: Cell) -> str:
+    return f"  cell {problem.cells.index(cell) + 1:,} of {len(problem.cells):,}" if len(problem.cells) > 1 else ""

@@ -26,7 +26,7 @@ def remark_lines(found: Diagnostic, size: int) -> list[Line]:
 class _Annotated(Page):
     """Numbered entries, some of which have more lines below them."""
 
-    hints = ("definition", "uses")
+    usual_hints = ("definition", "uses")
 
     def arrange(self, entries: int, extra: dict[int, list[Line]]) -> None:
         self.entries, self.extra = entries, extra

@@ -8,12 +8,15 @@ from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.render.lines import Line, Piece, padded
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.stepper import run_hints
 
 SHORT_INPUT = 40  # tokens; a short list of names is all there in the stepper
 
 
 class _InputPage(Page):
-    hints = ("breakpoint",)
+    @property
+    def hints(self) -> tuple[str, ...]:
+        return (*run_hints(self.session), "breakpoint")
 
     def subject(self) -> object:
         return self.session.trace

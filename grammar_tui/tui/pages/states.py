@@ -14,8 +14,12 @@ MOST_LOOKAHEADS = 40  # on a line; enter on the item lists them all
 
 class StatesPage(Page):
     title = "States"
-    hints = ("jump_back",)
+    usual_hints = ("jump_back",)
     listing: StateList | None = None
+
+    @property
+    def offered(self) -> bool:
+        return isinstance(self.session.table, LRTable | None)
 
     def subject(self) -> object:
         return self.session.table

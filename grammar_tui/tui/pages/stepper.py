@@ -9,8 +9,17 @@ from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import Line, Piece, clipped, wrapped
 from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.session import Session
 
 LABEL = 6
+
+
+def run_hints(session: Session) -> tuple[str, ...]:
+    """The way to a run's error, and from there the way past it."""
+    trace = session.trace
+    if trace and trace.moves[session.step] == Move.ERROR:
+        return ("pick_recovery",)
+    return ("continue(True)",) if trace and trace.errors and session.step < trace.errors[-1].step else ()
 
 
 class StepperPage(Page):
@@ -19,11 +28,11 @@ class StepperPage(Page):
     title = "Stepper"
 
     @property
-    def hints(self) -> tuple[str, ...]:  # type: ignore[override]
+    def hints(self) -> tuple[str, ...]:
         trace, step = self.session.trace, self.session.step
         if trace and step in trace.forks:
             return "other_action", "versus"
-        return ("pick_recovery",) if trace and trace.moves[step] == Move.ERROR else ("continue(True)", "autoplay")
+        return run_hints(self.session) or ("autoplay",)
 
     def subject(self) -> object:
         return self.session.trace
@@ -89,5 +98,10 @@ class StepperPage(Page):
         trace = self.session.trace
         if trace is None:
             return ""
-        verdict = "accepts" if trace.accepted else count(len(trace.errors), "error") if trace.errors[1:] else "rejects"
+        verdict = "accepts"
+        if trace.errors:
+            verdict = count(len(trace.errors), "error") if trace.errors[1:] else "rejects"
+            if len(trace.tokens.source.lines) > 2:
+                line = trace.tokens.source.line_of(trace.tokens.span(trace.errors[0].position).start)
+                verdict += f"{', the first' if trace.errors[1:] else ''} on line {line}"
         return f"step {self.session.step + 1:,} of {len(trace):,} · {verdict}"

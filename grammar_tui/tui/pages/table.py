@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 from grammar_tui.explain.facts import Cell, Fact, StateFact, SymbolFact
 from grammar_tui.model.bits import union
+from grammar_tui.render.conflicts import CAUSE_WORDS
 from grammar_tui.render.grid import grid_of
 from grammar_tui.render.lines import Line, Piece, clipped, padded, plain, width
 from grammar_tui.tables.sheet import NoTable, Sheet
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.conflicts import conflict_hints
 from grammar_tui.tui.session import Session
 
 WIDE = 60  # a table with more columns starts with the empty ones hidden
@@ -28,10 +30,9 @@ class TablePage(Page):
         self._bracketed: tuple[Line, Cell | None, Line] = ([], None, [])
 
     @property
-    def hints(self) -> tuple[str, ...]:  # type: ignore[override]
-        return (
-            ("step_example", "fixes") if self.ready and self.selected() == self.session.conflict else ("fit_columns",)
-        )
+    def hints(self) -> tuple[str, ...]:
+        at_conflict = self.ready and self.selected() == self.session.conflict
+        return conflict_hints(self.session) if at_conflict else ("fit_columns",)
 
     def subject(self) -> object:
         return self.session.table
@@ -190,7 +191,7 @@ class TablePage(Page):
     def caption(self) -> str:
         selected = self.selected()
         if isinstance(selected, Cell) and selected in self.session.explanations:
-            return f"this conflict: {self.session.explanations[selected].cause} · enter shows why"
+            return f"{CAUSE_WORDS[self.session.explanations[selected].cause]} · enter shows why"
         table = self.session.table
         parts = (
             ["empty columns hidden" * self.is_fitted, self.grid.legend, table.verdict.reason]

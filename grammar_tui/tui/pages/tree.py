@@ -27,7 +27,7 @@ class TreePage(Page):
     """Drawn from the top while the whole tree fits the width, and else an outline that folds."""
 
     title = "Tree"
-    hints = ("fold",)
+    usual_hints = ("fold",)
     gutter = False
 
     def __init__(self, session: Session) -> None:

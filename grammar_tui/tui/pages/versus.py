@@ -8,7 +8,7 @@ from grammar_tui.parsing.growth import Growth
 from grammar_tui.render.lines import Line, Piece, styled, wrapped
 from grammar_tui.render.trace import input_line, move_role, stack_line
 from grammar_tui.render.tree import tree_lines
-from grammar_tui.render.versus import columns, lockstep_line, outcome
+from grammar_tui.render.versus import columns, lockstep_line, margin, outcome
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.session import Session
 
@@ -46,18 +46,20 @@ class VersusPage(SteppedPage):
     def __init__(self, session: Session, sides: list[tuple[str, Growth]], differs: int | None, step: int) -> None:
         super().__init__(session, step, max(len(growth.trace) for _, growth in sides) - 1)
         self.sides, self.differs = sides, differs
+        self.indent = margin([growth.trace for _, growth in sides]) + 1
 
     def _paired(self, left: list[Line], right: list[Line]) -> list[Line]:
-        return [columns(a or [], b or [], self.width) for a, b in zip_longest(left, right)]
+        indent = Piece(" " * self.indent)
+        return [[indent, *columns(a or [], b or [], self.width - self.indent)] for a, b in zip_longest(left, right)]
 
     def build(self) -> None:
-        half, traces = (self.width - 3) // 2, [growth.trace for _, growth in self.sides]
+        half, traces = (self.width - self.indent - 3) // 2, [growth.trace for _, growth in self.sides]
         heads, trees = [], []
         for name, growth in self.sides:
             trace, step = growth.trace, min(self.step, len(growth.trace) - 1)
             words = wrapped([Piece(in_words(trace, step), move_role(trace, step))], half)
-            title = [Piece(name, "heading"), Piece(f"  {outcome(trace)}", "dim")]
-            heads.append([title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
+            title = [[Piece(name, "heading")], [Piece(outcome(trace), "dim")]]
+            heads.append([*title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
             trees.append(list(islice(tree_lines(growth.for_step(step).at(step, 40), half), MOST_TREE_LINES)))
         first = max(min(self.step - NEARBY_STEPS // 2, self.last + 1 - NEARBY_STEPS), 0)
         nearby = (
