@@ -8,7 +8,7 @@ import unicodedata
 import pytest
 
 from grammar_tui.model.diagnostics import SourceError
-from tests.support import ROOT, read, rules_of, run
+from tests.support import ROOT, read, read_file, rules_of, run
 
 GRAMMARS = {
     "g.bnf": "sum -> sum 'é' num | num\nnum -> \"+\" 'n'\n",
@@ -86,3 +86,14 @@ def test_an_odd_path_an_ascii_locale_and_a_closed_pipe(tmp_path):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_a_faulty_first_rule_is_not_taken_for_a_title():
+    with pytest.raises(SourceError, match=":1:1: error: a control character"):
+        read("\x1b[31mS\x1b[0m -> a A\nA -> b")
+
+
+def test_an_error_names_a_guessed_encoding(tmp_path):
+    (tmp_path / "g.bnf").write_bytes("表达式 -> a\n项¨ -> b".encode("gbk"))
+    with pytest.raises(SourceError, match="read as cp1252; choose another with --encoding"):
+        read_file(tmp_path / "g.bnf")

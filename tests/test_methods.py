@@ -231,3 +231,8 @@ async def test_classes_and_walk_throughs():
         await ui.pilot.press(*"L=")
         await ui.press("enter", "G")
         assert "The DFA is in state 6" in ui.screen
+
+
+def test_lr2_item_sets_are_listed():
+    items = grammar_tui.loads("S -> A x y | B x z\nA -> a\nB -> a").table("lrk")["sets"]["Item sets"]
+    assert ["[A → a •, x y]", "[B → a •, x z]"] in items.values()

@@ -317,6 +317,8 @@ HABITS = [
     ("date -> day / month\nday -> n\nmonth -> n", "date -> day '/' month\nday -> n\nmonth -> n"),
     ("G = ({S, A}, {a, b}, P, S)\nP = { S → aA, A → bA | b }", "S -> a A\nA -> b A | b"),
     ("P = {\n  S -> { S },\n  S -> x\n}\n", "S -> '{' S '}' | x"),
+    ("(i) S -> a B  -- first rule\n(ii) B -> b", "S -> a b"),
+    ('c ::= <any character except "\'">', 'c -> "any character except \\"\'\\""'),
     ("P: S -> aS | b", "S -> a S | b"),
     ('text = """" letter """" .', "text -> '\"' letter '\"'"),
     ('esc = `\\` ( "a" | `\\` | `"` ) .', "esc -> '\\\\' a | '\\\\' '\\\\' | '\\\\' '\"'"),

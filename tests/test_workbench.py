@@ -252,3 +252,25 @@ async def test_sentences_suites_and_export_on_screen(tmp_path):
         ui.app.screen.query_one("Input").value = str(tmp_path / "table.csv")
         await ui.press("enter")
         assert (tmp_path / "table.csv").read_text().startswith("state,'+,*")
+
+
+def test_levels_keep_the_declarations_that_another_rule_needs(cli):
+    _, out, err = cli(
+        "transform", "precedence-levels", grammar="%right if\n%left +\nE -> E + E | if B | n\nB -> E %prec if"
+    )
+    assert "%left +" in out
+    assert ("settles less" in err) == (cli("check", grammar=out)[0] == 1)
+
+
+def test_a_rewrite_that_undoes_precedence_says_so(cli):
+    assert "Precedence settles less" in cli("transform", "cnf", grammar="%left +\nE -> E + E | n")[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "target"),
+    [("g.ebnf", "s ::= [a-z]+", "lark"), ("g.lark", 'start: "a".."c" "if"i /x\\/y/', "bnf")],
+)
+def test_an_export_compares_equal_and_cuts_text_alike(cli, tmp_path, name, text, target):
+    (tmp_path / f"out.{target}").write_text(cli("export", "--to", target, grammar=text, name=name)[1])
+    assert cli("compare", tmp_path / name, tmp_path / f"out.{target}")[0] == 0
+    assert cli("parse", tmp_path / f"out.{target}", "--input", "bIFx/y" if target == "bnf" else "abc")[0] == 0

@@ -1,6 +1,7 @@
 """yacc files, against Bison itself."""
 
 import json
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -191,3 +192,25 @@ def test_input_is_names_aliases_or_literals_in_any_case():
 def test_nonassoc_fails_at_the_second_operator():
     result = grammar_tui.loads("%nonassoc '~'\n%%\nspan: span '~' span | 'n';").parse("n~n~n")
     assert [(error["position"], error["expected"]) for error in result["errors"]] == [(3, ["$end"])]
+
+
+@needs_bison
+@pytest.mark.parametrize("number", [0, 1, 2])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "%expect 1\n%%\ne: e '+' e %expect N | 'n';",
+        "%expect 1\n%%\ne: 'k' %expect N { } 'v' ';' | 'k' 'v' '!';",
+        "%expect 1\n%%\ne: 'k' { } 'v' ';' %expect N | 'k' 'v' '!';",
+        "%glr-parser\n%expect-rr 2\n%%\ns: a | b | c; a: 'x' %expect-rr N; b: 'x'; c: 'x';",
+    ],
+)
+def test_a_rules_own_expect(tmp_path, cli, rules, number):
+    def bison_accepts(text):
+        (tmp_path / "b.y").write_text(text)
+        return subprocess.run(["bison", "-fsyntax-only", tmp_path / "b.y"], capture_output=True).returncode == 0
+
+    text = rules.replace("N", str(number))
+    assert (cli("check", "-m", "lalr", grammar=text, name="g.y")[0] == 0) == bison_accepts(text)
+    conflicts = json.loads(cli("conflicts", "--fixes", "--format", "json", grammar=text, name="g.y")[1])["conflicts"]
+    assert all(bison_accepts(fix["grammar"]) for fix in conflicts[0]["fixes"])

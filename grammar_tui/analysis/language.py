@@ -1,5 +1,6 @@
 """Sentences by length, and the comparison of two languages up to a length."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from grammar_tui.analysis.digraph import components
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.analysis.shortest import ERROR_LENGTH, Shortest
 from grammar_tui.model.diagnostics import LimitError
-from grammar_tui.model.grammar import Grammar, Rule
+from grammar_tui.model.grammar import Grammar, Rule, Symbol
 from grammar_tui.model.progress import report
 
 BUDGET = 6_000_000  # strings made
@@ -119,9 +120,18 @@ class Comparison(NamedTuple):
     cut_short: str | None = None  # the limit that stopped the comparison
 
 
+def _text(symbol: Symbol) -> str:
+    if symbol.pattern is None or not symbol.pattern.is_regex:
+        return symbol.pattern.value if symbol.pattern else symbol.name
+    regex = symbol.pattern.value
+    while regex.startswith("(?:") and regex.endswith(")"):  # as the readers wrap it
+        regex = regex[3:-1]
+    return "/" + re.sub(r"""\\([/"' ])""", r"\1", regex)
+
+
 def _spellings(grammar: Grammar, other: Grammar) -> list[str]:
     """Terminals are the same if their names are, or else the text that they stand for."""
-    texts = [s.pattern.value if s.pattern and not s.pattern.is_regex else s.name for s in grammar.symbols]
+    texts = [_text(symbol) for symbol in grammar.symbols]
     named = set(other.names[: other.terminal_count])
     return [grammar.names[t] if grammar.names[t] in named else texts[t] for t in range(grammar.terminal_count)]
 

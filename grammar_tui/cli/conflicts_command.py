@@ -18,6 +18,8 @@ from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tables.lr_table import LRTable
 
+MOST_CELLS = 50  # of one problem, looked at for the text
+
 
 def conflicts(request: Request) -> int:
     analysis, method, arguments = request.analysis, request.method, request.arguments
@@ -43,17 +45,19 @@ def _problem_lines(request: Request, problem: Problem, size: int) -> Iterator[Li
     analysis, method, arguments = request.analysis, request.method, request.arguments
     table = explorable(analysis, method)
     by_cause: dict[object, list[Explanation]] = {}
-    for cell in problem.cells:
+    cells = problem.cells if arguments.all else problem.cells[:: len(problem.cells) // (MOST_CELLS + 1) + 1]
+    for cell in cells:
         found = explain(analysis, method, cell, arguments.effort)
         by_cause.setdefault(cell if arguments.all else found.cause, []).append(found)
+    full = arguments.all or len(problem.cells) == table.verdict.conflicts
     for first, *others in by_cause.values():
         yield from ([], [Piece(cell_title(table, first.cell), "heading")])
-        yield from explanation_lines(
-            table, first, size, full=arguments.all or len(problem.cells) == table.verdict.conflicts
-        )
+        yield from explanation_lines(table, first, size, full)
         if others:
             more = listing([cell_title(table, other.cell).rpartition(": ")[0] for other in others], most=6)
             yield from wrapped([Piece(f"Likewise {more}. --all explains each.", "dim")], size)
+    if len(cells) < len(problem.cells):
+        yield [Piece(f"Of its {len(problem.cells):,} cells, {len(cells)} were looked at; --all takes each.", "dim")]
     if arguments.fixes:
         trials = try_fixes(analysis, method, problem)
         for fix in trials.fixes:

@@ -9,7 +9,7 @@ from grammar_tui.engine.methods import method_named
 from grammar_tui.engine.samples import resolve
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import load_source, plain_lines
+from grammar_tui.notation.decoding import guess_words, load_source, plain_lines
 
 
 def options_of(arguments: Namespace) -> Options:
@@ -26,7 +26,7 @@ def input_of(arguments: Namespace) -> Source | None:
             raise GrammarTuiError("standard input can hold the grammar or the input, but not both")
         source = load_source(arguments.input_file, arguments.encoding)
         if source.encoding_guessed:
-            remark(f"{source.name} is not UTF-8, so it is read as {source.encoding}; choose another with --encoding")
+            remark(f"{source.name} is {guess_words(source)}")
         return source
     return None if getattr(arguments, "input", None) is None else Source("<input>", plain_lines(arguments.input))
 

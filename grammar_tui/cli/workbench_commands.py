@@ -5,6 +5,7 @@ import sys
 from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain import sentences as language
+from grammar_tui.explain.rewriting import precedence_warning
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.words import count, visible
 from grammar_tui.notation.decoding import load_source
@@ -29,6 +30,8 @@ def transform(request: Request) -> int:
     new, steps = catalogue.transform(old, getattr(arguments, "names", []), getattr(arguments, "only", None))
     if getattr(arguments, "steps", False):
         show(step_lines(steps, screen_width()), sys.stderr)
+    if doubt := precedence_warning(request.analysis, new):
+        remark(doubt, "warning")
     text = write_grammar(new, arguments.to or ("yacc" if old.like_bison else "bnf"))
     return _give(request, text, "grammar", steps=[step._asdict() for step in steps])
 

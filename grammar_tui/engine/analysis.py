@@ -19,6 +19,7 @@ from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
+from grammar_tui.notation.decoding import guess_words
 from grammar_tui.notation.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.parsing.earley import Earley
@@ -61,8 +62,13 @@ class Analysis:
 
     @classmethod
     def read(cls, source: Source, options: Options) -> "Analysis":
-        with collector_paused():
-            return cls(read_grammar(source, options.notation, options.start), options)
+        try:
+            with collector_paused():
+                return cls(read_grammar(source, options.notation, options.start), options)
+        except SourceError as error:
+            if not source.encoding_guessed:
+                raise
+            raise SourceError(error.source, error.span, f"{error.message} ({guess_words(source)})") from None
 
     @property
     def source(self) -> Source:
@@ -82,7 +88,7 @@ class Analysis:
         grammar = self.written
         symbols = tuple(symbol._replace(precedence=None) for symbol in grammar.symbols)
         rules = tuple(rule._replace(prec=None, priority=0) for rule in grammar.rules)
-        settings = replace(grammar.settings, expect=None, expect_rr=None)
+        settings = replace(grammar.settings, expect=None, expect_rr=None, rule_expectations=())
         bare = replace(grammar, symbols=symbols, rules=rules, precedences=(), settings=settings)
         return Analysis(bare, replace(self.options, k=None))
 

@@ -70,12 +70,22 @@ class Rule(NamedTuple):
     priority: int = 0  # Lark's way of settling reduce/reduce conflicts
 
 
+class RuleExpectation(NamedTuple):
+    """Bison's %expect or %expect-rr inside a rule."""
+
+    rule: Span
+    reduce_reduce: bool
+    number: int
+    span: Span  # of the number
+
+
 @dataclass(frozen=True)
 class Settings:
     """What a file's directives ask for."""
 
     expect: int | None = None
     expect_rr: int | None = None
+    rule_expectations: tuple[RuleExpectation, ...] = ()
     method: str = "lalr"
     default_prec: bool = True
     keep_unreachable_states: bool = False

@@ -68,3 +68,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
         if even.count(0) * 3 > len(even) > odd.count(0) * 20:
             return "utf-16-be"
     return None
+
+
+def guess_words(source: Source) -> str:
+    return f"not UTF-8, so read as {source.encoding}; choose another with --encoding"

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from grammar_tui.model.diagnostics import GrammarTuiError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
+from grammar_tui.notation.decoding import guess_words
 from grammar_tui.notation.foreign import refuse_foreign
 from grammar_tui.notation.pasting import read_pasted
 
@@ -44,8 +45,7 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
         refuse_foreign(source, known)
     grammar = _read(source, known, start)
     if source.encoding_guessed and (odd := re.search(r"[^\0-\x7f]", source.text)):
-        message = f"not UTF-8, so read as {source.encoding}; choose another with --encoding"
-        guessed = note("encoding", message, Span(*odd.span()))
+        guessed = note("encoding", guess_words(source), Span(*odd.span()))
         grammar = replace(grammar, diagnostics=(guessed, *grammar.diagnostics))
     return grammar
 

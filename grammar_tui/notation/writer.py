@@ -62,10 +62,10 @@ def _bnf(grammar: Grammar, careful: bool) -> str:
     for terminal in _used(grammar):
         symbol = grammar.symbols[terminal]
         text, pattern = _literal(symbol), symbol.pattern
-        if pattern and pattern.declared and _PLAIN.fullmatch(symbol.name) and text != symbol.name:
+        if pattern and pattern.declared and _PLAIN.fullmatch(symbol.name) and (text != symbol.name or pattern.flags):
             words[terminal] = symbol.name
             tokens.append(f"%token {symbol.name} {_quoted(text) if text and not pattern.flags else _regex(pattern)}")
-        elif pattern and pattern.is_regex:
+        elif pattern and (pattern.is_regex or pattern.flags):
             own = symbol.name.startswith(("[", "#x")) and not careful
             words[terminal] = symbol.name if own else fresh_name("TOKEN", taken, "_")
             tokens += [f"%token {words[terminal]} {_regex(pattern)}"] * (not own)
@@ -111,9 +111,8 @@ def _yacc(grammar: Grammar) -> str:
         symbol, text = grammar.symbols[terminal], _literal(grammar.symbols[terminal])
         if own:
             words[terminal] = symbol.name
-            tokens += [f"%token {symbol.spelling}{f' {symbol.name}' * bool(symbol.aliases)}"] * (
-                symbol.spelling[0] not in "'\"" and terminal != grammar.error
-            )
+            if symbol.spelling[0] not in "'\"" and terminal != grammar.error:
+                tokens.append(f"%token {symbol.spelling} {symbol.name}" if symbol.aliases else f"%token {symbol.name}")
         elif text and len(text) == 1 and " " <= text <= "~":
             words[terminal] = _quoted(text)
         else:
@@ -147,13 +146,14 @@ def _lark(grammar: Grammar) -> str:
             words[terminal] = fresh_name(_identifier(symbol.name).upper(), taken, "_")
             priority = f".{pattern.priority}" if pattern and pattern.priority and grammar.notation == "lark" else ""
             tail.append(f"{words[terminal]}{priority}: {written}" if written else f"%declare {words[terminal]}")
-    tail += [f"%ignore {_regex(pattern)}" for _, pattern in grammar.settings.ignore] + ["%ignore /\\s+/"] * (
-        grammar.notation != "lark"
-    )
-    head = ["// Lark has no precedence declarations, so those of the original are left out."] * bool(
-        grammar.precedences
-    )
-    head += [f"start: {words[grammar.start]}"] * (words[grammar.start] != "start")
+    tail += [f"%ignore {_regex(pattern)}" for _, pattern in grammar.settings.ignore]
+    if grammar.notation != "lark":
+        tail.append("%ignore /\\s+/")
+    head = []
+    if grammar.precedences:
+        head.append("// Lark has no precedence declarations, so those of the original are left out.")
+    if words[grammar.start] != "start":
+        head.append(f"start: {words[grammar.start]}")
     for number in grammar.nonterminals:
         bodies = [" ".join(words[s] for s in rule.rhs) for rule in grammar.rules_of[number]] or [words[number]]
         head.append(f"{words[number]}: " + "\n    | ".join(dict.fromkeys(bodies)))

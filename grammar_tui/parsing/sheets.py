@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from grammar_tui.analysis.strings import Word
 from grammar_tui.model.grammar import END
-from grammar_tui.model.progress import report
 from grammar_tui.parsing.charts import reject
 from grammar_tui.parsing.machine import choice_of
+from grammar_tui.parsing.run import check_steps
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.parsing.trace import SHIFT_CHOICE, Move, RunOptions, Trace
 from grammar_tui.tables.bounded import BoundedContext
@@ -38,11 +38,11 @@ def _drive(
         if choice == 0:
             trace.record(Move.ACCEPT, 0, top, position)
             return trace
-        if step - since > patience + 4 * len(trace.tokens) * len(trace.grammar.rules):
+        if trace.forks and step - since > patience + 4 * len(trace.tokens) * min(len(trace.grammar.rules), 20):
             trace.stop(*trace.rewind(since + 12), "the parser would go on for ever, reading nothing")
             return trace
         if not step & 1023:
-            report("steps", step)
+            check_steps(trace, step - since)
         before, (top, position) = top, trace.apply(choice, top, position)
         since = step if choice == SHIFT_CHOICE else since
         if pushed:

@@ -212,7 +212,10 @@ def _(table: NoTable) -> TableData:
 def table_with_states(analysis: Analysis, method: str) -> LRTable:
     table = analysis.table(method)
     if not isinstance(table, LRTable):
-        raise GrammarTuiError(f"the method {method} has no states; choose an LR method such as lalr")
+        advice = (
+            "command; table lists its item sets" if method == "lrk" else "to list; choose an LR method such as lalr"
+        )
+        raise GrammarTuiError(f"the method {method} has no states {advice}")
     return table
 
 

@@ -16,6 +16,7 @@ from grammar_tui.tables.sheet import Sheet
 
 MOST_CELL_WIDTH = 24
 MOST_ITEM_WIDTH = 44
+MOST_MEMBERS = 200
 
 
 def detail_lines(table: Sheet[Any, Any], size: int) -> Iterator[Line]:
@@ -23,11 +24,8 @@ def detail_lines(table: Sheet[Any, Any], size: int) -> Iterator[Line]:
         yield [Piece(title, "heading")]
         for name, members in rows.items():
             joint = ", " if title.startswith(("FIRST", "FOLLOW", "What")) else " "
-            yield from wrapped(
-                [Piece(f" {name}  ", "nonterminal"), Piece(joint.join(members[:200]) + " …" * (len(members) > 200))],
-                size,
-                4,
-            )
+            text = joint.join(members if len(members) <= MOST_MEMBERS else [*members[:MOST_MEMBERS], "…"])
+            yield from wrapped([Piece(f" {name}  ", "nonterminal"), Piece(text)], size, 4)
 
 
 @lru_cache(4)

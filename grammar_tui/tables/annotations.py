@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from grammar_tui.model.bits import mask_of, members, repeated
+from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.tables.actions import settle
@@ -90,11 +91,11 @@ class Annotator:
                 result |= (lookaheads[index] >> terminal & 1) << index
         return result
 
-    def annotate(self) -> dict[int, dict[Annotation, None]]:
+    def annotate(self, limit: int) -> dict[int, dict[Annotation, None]]:
         automaton = self.automaton
         pending = [found for state in range(len(automaton)) for found in self._manifest(state)]
         stable: dict[Annotation, bool] = {}
-        done = 0
+        done = 0  # annotations carried back over a transition
         while pending:
             state, annotation = pending.pop()
             if annotation not in stable:
@@ -102,9 +103,10 @@ class Annotator:
             if stable[annotation] or annotation in self.annotations.get(state, ()):
                 continue
             self.annotations.setdefault(state, {})[annotation] = None
-            done += 1
-            if not done & 255:
-                report("IELR annotations", done)
+            done += len(automaton.predecessors[state])
+            report("IELR annotations", done)
+            if done > limit:
+                raise LimitError(f"IELR(1) passes the limit of {limit:,} annotations; raise it with --max-states")
             kernel, terminal = automaton.kernels[state], annotation.inadequacy.terminal
             before = [None if c == ALWAYS else [kernel[n] - 1 for n in members(c)] for c in annotation.carriers]
             for source in automaton.predecessors[state]:

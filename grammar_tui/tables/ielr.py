@@ -16,6 +16,7 @@ from grammar_tui.tables.annotations import ALWAYS, NOTHING, Annotator
 from grammar_tui.tables.automaton import Automaton
 from grammar_tui.tables.lr0 import MAX_STATES, check_size
 
+ANNOTATIONS_PER_STATE = 40
 Masks = tuple[int, ...]
 
 
@@ -48,7 +49,7 @@ class _Splitter:
     def __init__(self, lalr: Automaton, limit: int) -> None:
         self.lalr, self.limit = lalr, limit
         self.annotator = Annotator(lalr)
-        self.annotations = self.annotator.annotate()
+        self.annotations = self.annotator.annotate(limit * ANNOTATIONS_PER_STATE)
         self.filters = {core: self._filter(core) for core in self.annotations}
         self.states = [_State(core, None, {}) for core in range(len(lalr))]
         self.states[0].lookaheads = (1 << END,)

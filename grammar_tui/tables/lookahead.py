@@ -1,6 +1,7 @@
 """Full LL(k) and canonical LR(k) tables, for k up to 3."""
 
 from collections.abc import Callable, Iterable
+from itertools import starmap
 from typing import TypeVar
 
 from grammar_tui.analysis.digraph import cycles
@@ -15,6 +16,7 @@ from grammar_tui.tables.sheet import Sheet, check_rules, spelled
 from grammar_tui.tables.verdict import Verdict
 
 MAX_RULES = 600
+MOST_LISTED_STATES = 100
 
 
 class LLkTable(Sheet[int, Word]):
@@ -165,7 +167,15 @@ class LRkTable(Sheet[int, Word | int]):
         return str(row)
 
     def details(self) -> dict[str, dict[str, list[str]]]:
-        return self.strings.details()
+        found = self.strings.details()
+        if len(self.states) <= MOST_LISTED_STATES:
+            found["Item sets"] = {
+                str(n): list(starmap(self._item_text, state.items())) for n, state in enumerate(self.states)
+            }
+        return found
+
+    def _item_text(self, item: int, words: Words) -> str:
+        return f"[{self.items.show(item)}, {' / '.join(map(self.grammar.spell, _ordered(words)))}]"
 
 
 def _ordered(words: Iterable[Word]) -> list[Word]:

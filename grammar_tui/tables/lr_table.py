@@ -6,10 +6,10 @@ from functools import cached_property
 from grammar_tui.model.bits import mask_of, members, repeated, union
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
-from grammar_tui.model.words import count
 from grammar_tui.tables.actions import ACCEPT, ERROR, Action, Resolution, settle
 from grammar_tui.tables.automaton import Automaton
 from grammar_tui.tables.items import COMPLETE
+from grammar_tui.tables.lr_verdict import judge
 from grammar_tui.tables.verdict import Verdict
 
 Reductions = list[tuple[int, int]]  # rules in order, each with its terminals
@@ -188,37 +188,4 @@ class LRTable:
 
     @cached_property
     def verdict(self) -> Verdict:
-        shift_reduce = reduce_reduce = 0
-        for state in self.clashes:
-            masks = [mask for rule, mask in self.reductions[state] if rule]
-            accepts = self.reductions[state][0][0] == 0
-            shift_reduce += ((self.shifts[state] | accepts << END) & union(masks)).bit_count()
-            reduce_reduce += sum(map(int.bit_count, masks)) - union(masks).bit_count()
-        resolved = sum(map(len, self.resolutions.values()))
-        counts = {
-            "states": self.size,
-            "shift_reduce": shift_reduce,
-            "reduce_reduce": reduce_reduce,
-            "resolved": resolved,
-        }
-        kinds = [f"{n:,} {kind}" for n, kind in ((shift_reduce, "shift/reduce"), (reduce_reduce, "reduce/reduce")) if n]
-        total = shift_reduce + reduce_reduce
-        parts = [count(self.size, "state"), f"{' and '.join(kinds) or 'no'} conflict{'s' * (total != 1)}"]
-        settings = self.grammar.settings
-        announced = (settings.expect or 0, settings.expect_rr or 0)
-        expected = None
-        if any(announced) and (total or self.method == settings.method):
-            expected = announced == (shift_reduce, reduce_reduce)
-            if expected:
-                parts.append("as %expect says")
-            elif self.method == settings.method:
-                parts.append(f"but the file expects {announced[0]} shift/reduce and {announced[1]} reduce/reduce")
-        if resolved:
-            parts.append(f"{resolved:,} settled by {'priority' if self.grammar.notation == 'lark' else 'precedence'}")
-        if self.method == "lr0" and not total and self._accept_meets_shift():
-            parts.append("but only given an end marker: the accept item shares a state with a shift")
-        return Verdict(not total, ", ".join(parts), total, counts, expected)
-
-    def _accept_meets_shift(self) -> bool:
-        state = self.automaton.goto(0, self.grammar.start)
-        return state is not None and self.shifts[state] > 1 << END
+        return judge(self)

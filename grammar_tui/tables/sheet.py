@@ -28,9 +28,6 @@ class Sheet(Generic[Row, Column]):
         """More than one is a conflict."""
         raise NotImplementedError
 
-    def is_conflict(self, row: Row, column: Column) -> bool:
-        return len(self.entries(row, column)) > 1
-
     def used(self, row: Row) -> Iterable[Column]:
         """The columns with entries in this row."""
         raise NotImplementedError

@@ -6,6 +6,8 @@ To keep such sentences, each level also knows which prefix operators may be open
 
 from dataclasses import dataclass
 
+from grammar_tui.analysis.digraph import reachable
+from grammar_tui.analysis.relations import edge_symbols
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.grammar import Associativity, Grammar, Rule
 from grammar_tui.transform.work import Key, Work, made, spliced
@@ -110,8 +112,20 @@ def precedence_levels(work: Work, only: Key = None, guess: bool = False) -> None
                 operator.rule = operator.rule._replace(rhs=tuple(view.keys[symbol] for symbol in operator.rule.rhs))  # type: ignore[call-overload]
             plain = [rule for rule, shape in zip(work.rules[key], shapes, strict=True) if not any(shape)]
             _Layers(work, key, operators, plain).build()
-            if not guess:
+            if outer := _ends_in(grammar, number):
+                work.note(f"{grammar.show(outer)} also ends in {work.label(key)}, so the declarations stay for it.")
+            elif not guess:
                 _forget_precedence(work, operators)
+
+
+def _ends_in(grammar: Grammar, key: int) -> Rule | None:
+    """A rule with a precedence that is no operator of this nonterminal, and yet can end in it."""
+    lasts = edge_symbols(list(grammar.rules), len(grammar.symbols), -1)
+    others = (
+        r for r in grammar.rules if r.rhs and grammar.precedence_of(r) and not (r.lhs == key and any(shape_of(r)))
+    )
+    inside = reachable(lasts, key)
+    return next((rule for rule in others if rule.lhs in inside and key in reachable(lasts, rule.rhs[-1])), None)
 
 
 def _forget_precedence(work: Work, operators: list[_Operator]) -> None:

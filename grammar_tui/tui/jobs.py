@@ -10,6 +10,7 @@ from grammar_tui.explain.steps import ONE_TOKEN_METHODS
 from grammar_tui.explain.why_lr import why_settled
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
+from grammar_tui.notation.decoding import guess_words
 from grammar_tui.parsing.growth import Growth
 from grammar_tui.parsing.navigation import Navigator
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
@@ -41,6 +42,8 @@ def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]
 
 def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
     navigator = Navigator(Growth(analysis.parse(method, analysis.tokenize(text), options)))
+    if text.encoding_guessed:
+        navigator.trace.tokens.notes.append(f"The input is {guess_words(text)}.")
     _made(navigator.columns, navigator.trace.rule_counts, navigator.growth.forest.leaves, text.line_starts)
     return navigator
 

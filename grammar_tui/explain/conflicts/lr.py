@@ -10,7 +10,7 @@ from grammar_tui.explain.conflicts.deciding import MOST_TOKENS, Decider
 from grammar_tui.explain.conflicts.examples import Example, Growing, both_trees, replay
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.model import Explanation
-from grammar_tui.explain.conflicts.stronger import stronger_method, why_stronger
+from grammar_tui.explain.conflicts.stronger import settles, why_stronger
 from grammar_tui.explain.conflicts.unify import Unifier
 from grammar_tui.explain.facts import Cell, Reason
 from grammar_tui.explain.why_lr import action_items, why_settled
@@ -22,8 +22,10 @@ from grammar_tui.tables.lr_table import LRTable
 
 # Each pass has a budget of configurations, and a greed. The first is tried before the lookahead proof.
 PASSES = ((4_000, 1.5), (20_000, 3.0), (40_000, 1.2))
-# Once this many cells with the same reductions have used up every pass, the rest get only the first.
-PATIENCE = 3
+# Cells with the same choices are siblings. The first few get every pass. In a table with many conflicts, the
+# others get no more passes than one of those needed.
+PIONEERS = 3
+MANY_CONFLICTS = 600
 MOST_PAIRS = 10
 MOST_EXAMPLES = 12
 CANONICAL_STATES = 60  # up to this size, LR(2) and LR(3) tables are built to decide a conflict
@@ -37,6 +39,7 @@ class LRExplainer:
         self.grammar = self.table.grammar
         self.contexts = Contexts(self.table.automaton, analysis.shortest)
         self.unifier = Unifier(self.contexts)
+        self._needed: dict[Cell, int] = {}
         self._deeper: dict[int, LRkTable | None] = {}
 
     @cached_property
@@ -44,36 +47,60 @@ class LRExplainer:
         return Liveness(self.table)
 
     @cached_property
-    def _ranks(self) -> dict[Cell, int]:
-        """How many cells before each have the same reductions."""
-        counts: dict[tuple[int, ...], int] = {}
-        ranks = {}
+    def _pioneers(self) -> dict[tuple[int, ...], list[Cell]]:
+        found: dict[tuple[int, ...], list[Cell]] = {}
         for state, terminal in self.table.conflicts():
-            key = tuple(map(choice_of, self.table.actions(state, terminal)))
-            ranks[Cell(state, terminal)] = counts[key] = counts.get(key, -1) + 1
-        return ranks
+            found.setdefault(tuple(map(choice_of, self.table.actions(state, terminal))), []).append(
+                Cell(state, terminal)
+            )
+        return {choices: cells[:: len(cells) // PIONEERS + 1] for choices, cells in found.items()}
+
+    def _passes_for(self, cell: Cell, actions: list[Action]) -> int:
+        pioneers = self._pioneers.get(tuple(map(choice_of, actions)), [cell])
+        if cell in pioneers or self.table.verdict.conflicts <= MANY_CONFLICTS:
+            return len(PASSES)
+        for pioneer in pioneers:
+            if pioneer not in self._needed:
+                self.explain(pioneer)
+        return max(map(self._needed.__getitem__, pioneers))
 
     def explain(self, cell: Cell, effort: int = 1) -> Explanation:
+        found, passes = self._search(cell, effort)
+        if effort == 1:
+            self._needed[cell] = passes
+        return self._checked(found)
+
+    def _search(self, cell: Cell, effort: int) -> tuple[Explanation, int]:
+        """With the number of passes that were of use. An ambiguity rules out the other causes."""
         table, (state, terminal) = self.table, (cell.row, cell.column)
         actions = [action for action in table.actions(state, terminal) if action.kind != "error"]
         if len(actions) < 2:
             actions = table.candidates(state, terminal)  # a cell that precedence has settled
         starts = self._starts(table, self.contexts, state, terminal, actions)
-        if method := stronger_method(self.analysis, table, cell, actions):
-            summary = f"The grammar is not at fault here: {METHODS[method].title} has no such conflict."
-            examples = self._sentences(cell, actions, starts)
-            evidence = why_stronger(self.analysis, table, cell, actions, method)
-            return self._checked(Explanation(cell, "method", summary, examples, method, evidence))
-        passes = PASSES if effort > 1 or self._ranks.get(cell, 0) < PATIENCE * 20 else PASSES[:2]
-        for number, (budget, greed) in enumerate(passes):
+        if found := self._by_method(cell, actions, starts, ("slr", "lalr")):
+            return found, 1
+        passes = PASSES if effort > 1 else PASSES[: self._passes_for(cell, actions)]
+        for number, (budget, greed) in enumerate(passes, 1):
             if examples := self._ambiguity(cell, actions, starts, budget * effort, greed):
                 summary = "The grammar is ambiguous: this sentence has two trees, which part at this cell."
-                return self._checked(Explanation(cell, "ambiguous", summary, examples))
-            if number == 0 and (k := self._deciding_tokens(cell, actions, starts)):
+                return Explanation(cell, "ambiguous", summary, examples), number
+            if number == 1 and (found := self._by_method(cell, actions, starts, ("lr1",))):
+                return found, 1
+            if number == 1 and (k := self._deciding_tokens(cell, actions, starts)):
                 summary = f"One token is too few here: the next {k} always tell the actions apart."
-                return self._checked(Explanation(cell, "lookahead", summary, self._sentences(cell, actions, starts), k))
+                return Explanation(cell, "lookahead", summary, self._sentences(cell, actions, starts), k), 1
         summary = "Undecided: no sentence with two trees was found, and up to 3 tokens are not shown to suffice."
-        return self._checked(Explanation(cell, "undecided", summary, self._sentences(cell, actions, starts)))
+        return Explanation(cell, "undecided", summary, self._sentences(cell, actions, starts)), 1
+
+    def _by_method(
+        self, cell: Cell, actions: list[Action], starts: list[list[Climb]], methods: tuple[str, ...]
+    ) -> Explanation | None:
+        method = next((m for m in methods if settles(self.analysis, self.table, cell, actions, m)), None)
+        if method is None:
+            return None
+        summary = f"The grammar is not at fault here: {METHODS[method].title} has no such conflict."
+        evidence = why_stronger(self.analysis, self.table, cell, actions, method)
+        return Explanation(cell, "method", summary, self._sentences(cell, actions, starts), method, evidence)
 
     @staticmethod
     def _starts(

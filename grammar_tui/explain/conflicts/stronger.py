@@ -33,19 +33,17 @@ def _kept(table: LRTable, state: int, terminal: int, actions: list[Action]) -> l
     return [action for action in actions if choice_of(action) in present]
 
 
-def stronger_method(analysis: Analysis, table: LRTable, cell: Cell, actions: list[Action]) -> str | None:
-    """The weakest method in whose states at most one of the actions is left."""
-    for method in _LADDER[_LADDER.index(table.method) + 1 :] if table.method in _LADDER else ():
-        # Merging states never makes a shift meet a reduction that it did not meet before.
-        if method == "lr1" and actions[0].kind != "reduce":
-            return None
-        try:
-            other = _table(analysis, table, method)
-        except LimitError:
-            return None
-        if all(len(_kept(other, state, cell.column, actions)) < 2 for state in rival_states(table, other, cell.row)):
-            return method
-    return None
+def settles(analysis: Analysis, table: LRTable, cell: Cell, actions: list[Action], method: str) -> bool:
+    """Whether the method is a stronger one, in whose states at most one of the actions is left."""
+    if table.method not in _LADDER[: _LADDER.index(method)]:
+        return False
+    if method == "lr1" and actions[0].kind != "reduce":
+        return False  # merging states never makes a shift meet a reduction that it did not meet before
+    try:
+        other = _table(analysis, table, method)
+    except LimitError:
+        return False
+    return all(len(_kept(other, state, cell.column, actions)) < 2 for state in rival_states(table, other, cell.row))
 
 
 def why_stronger(analysis: Analysis, table: LRTable, cell: Cell, actions: list[Action], method: str) -> list[Reason]:

@@ -13,7 +13,9 @@ from grammar_tui.explain.fixes.behaviour import Probes, differences, differs_at_
 from grammar_tui.explain.fixes.candidates import Candidate, candidates, rewrite_candidate
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.progress import report
-from grammar_tui.notation.editing import Editor, applied
+from grammar_tui.notation.editing import Edit, Editor, applied
+from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr_verdict import conflicts_of_rule
 from grammar_tui.transform.local import stratify
 from grammar_tui.transform.work import Work
 
@@ -85,7 +87,7 @@ def _tried(old: Analysis, method: str, candidate: Candidate, to_beat: int, sente
         if verdict.conflicts >= to_beat:
             return None
         before = old.table(method).verdict.conflicts
-        fix = Fix(candidate.title, _with_expect(new, verdict.counts), before, verdict.conflicts)
+        fix = Fix(candidate.title, _with_expect(new, method), before, verdict.conflicts)
         if candidate.rewrites:
             length = min(old.shortest.length[old.grammar.start], 100) + COMPARED_TOKENS
             comparison = compare(old.sets, new.sets, length, COMPARISON_BUDGET)
@@ -98,9 +100,13 @@ def _tried(old: Analysis, method: str, candidate: Candidate, to_beat: int, sente
     return fix
 
 
-def _with_expect(analysis: Analysis, counts: dict[str, int]) -> str:
+def _with_expect(analysis: Analysis, method: str) -> str:
     """A file that announces its conflicts must announce the new number."""
-    text = analysis.source.text
+    table, text = analysis.table(method), analysis.source.text
+    counts = table.verdict.counts
+    if isinstance(table, LRTable):
+        expectations = table.grammar.settings.rule_expectations
+        text = applied(text, (Edit(*own.span, str(conflicts_of_rule(table, own))) for own in expectations))
     for directive, key in (("%expect", "shift_reduce"), ("%expect[-_]rr", "reduce_reduce")):
         if key in counts:
             text = re.sub(rf"(?m)^({directive}\s+)[1-9]\d*", rf"\g<1>{counts[key]}", text, count=1)

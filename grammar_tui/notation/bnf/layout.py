@@ -21,7 +21,7 @@ Line = list[Lexeme]
 
 _ARROWS = frozenset(STRONG_ARROWS + WEAK_ARROWS)
 _LABEL = re.compile(
-    r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\([a-z]\)|[a-z]\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
+    r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
     r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
 )
 _TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
@@ -138,6 +138,8 @@ class Layout:
             used = {x.text for rule in self.rules for x in rule.body if x.is_name}
             defined = {rule.head.text for rule in self.rules}
             for line in titles:
+                if line[-1].kind is Kind.FAULT and re.search("->|→|::=", self.source.slice(line[-1].span)):
+                    self._check_faults(line)  # a rule whose arrow the fault has swallowed
                 if line[0].text in used - defined or any(x.mark == "|" for x in line):
                     raise self._no_arrow(line)
             self.diagnostics.append(note("title", "skipped the text above the first rule", span))

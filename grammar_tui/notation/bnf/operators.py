@@ -153,7 +153,8 @@ class Operators:
         follows_operand = before.ends_operand or before.mark in POSTFIX or before.kind is Kind.BOUNDS
         if mark in POSTFIX:
             if self.dialect.strict:
-                return True
+                # `(+ | -)`, in a file that quotes nothing.
+                return bool(self.quoted) or follows_operand or "|" not in (before.mark, after.mark)
             between = after.starts_operand and after.spaced == body[index].spaced and before.is_atom
             return follows_operand and not between
         if mark == "-":

@@ -53,7 +53,7 @@ class Scanner:
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
         self.escapes = not _LONE_BACKSLASH.search(text)
-        self.quotes = bool(re.search(r"""(?<!\w)(['"])[^\s'"]+\1""", text))
+        self.quotes = bool(re.search(r"""(?<!\w)(?:'[^\s']+'|"[^\s"]+")""", text))
         self.iso = bool(re.search(r"(?m)^[\w -]{1,200}=", text)) and "::=" not in text and ";" in text
         self.lexemes: list[Lexeme] = []
         self.line = 1
@@ -209,6 +209,8 @@ class Scanner:
         if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
             return match.end()
         if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
+            return self._line_end(start)
+        if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
             return self._line_end(start)
         sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
         if sign and (first or not self._is_operator(start, sign, spaced)):

@@ -72,7 +72,7 @@ class Symbols:
             elif lexeme.kind is Kind.PROSE:
                 pattern = None
             self.draft.terminals[key] = Symbol(key[1], key[1], lexeme.span, self.source.slice(lexeme.span), pattern)
-            if lexeme.kind is Kind.WORD and lexeme.text.lower() in ("empty", "lambda"):
+            if lexeme.kind is not Kind.QUOTED and lexeme.text.lower() in ("empty", "lambda", "€", "∅"):
                 message = f"{lexeme.text} is read as a terminal; the empty string is written ε or %empty"
                 self.draft.diagnostics.append(warning("misspelt", message, lexeme.span, lexeme.text))
         return key

@@ -51,7 +51,7 @@ class Declarations:
         elif name in ("%expect", "%expect-rr"):
             if [token.type for token in arguments] != ["INT"]:
                 raise self.table.fault(directive, f"{name} takes a number")
-            self._set(**{name[1:].replace("-", "_"): _number(arguments[0])})
+            self._set(**{name[1:].replace("-", "_"): number_of(arguments[0])})
         elif name in ("%default-prec", "%no-default-prec"):
             self._set(default_prec=name == "%default-prec")
         elif name == "%define":
@@ -80,7 +80,7 @@ class Declarations:
     def _code(self, entry: Entry | None, token: Token) -> None:
         if token.type == "CODE":
             raise self.table.fault(token, "code cannot stand in this declaration")
-        if entry and token.type == "INT" and _number(token) == 0:
+        if entry and token.type == "INT" and number_of(token) == 0:
             self.table.end = entry.key
 
     def _precedence(self, associativity: Associativity, arguments: list[Token]) -> None:
@@ -117,5 +117,5 @@ class Declarations:
             self._set(keep_unreachable_states=value != "false")
 
 
-def _number(token: Token) -> int:
+def number_of(token: Token) -> int:
     return int(token.value, 16 if token.value[:2] in ("0x", "0X") else 10)

@@ -1,14 +1,17 @@
 """Reads a yacc file into the grammar that Bison would build from it."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 from lark import Token
 
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
-from grammar_tui.model.grammar import Grammar, Precedence
+from grammar_tui.model.grammar import Grammar, Precedence, RuleExpectation
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.yacc.code import references
-from grammar_tui.notation.yacc.declarations import Declarations
+from grammar_tui.notation.yacc.declarations import Declarations, number_of
 from grammar_tui.notation.yacc.scanner import token_span
 from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 from grammar_tui.notation.yacc.syntax import Alternative, Declaration, parse_file
@@ -36,6 +39,7 @@ def read_yacc(source: Source, start: str | None) -> Grammar:
             raise table.fault(declarations.start, f"no rule defines the start symbol {first.name}")
     table.fill_draft()
     draft.rules = rules.finish()
+    draft.settings = replace(draft.settings, rule_expectations=tuple(rules.expectations))
     grammar = draft.finish(draft.choose_start(start) if start else first)
     return _useless_last(grammar)
 
@@ -57,6 +61,7 @@ class _Rules:
         self.source = table.draft.source
         self.read: list[tuple[Entry, list[Entry], Span, list[Span], Token | None]] = []
         self.actions = 0
+        self.expectations: list[RuleExpectation] = []
 
     def add(self, lhs: Entry, alternative: Alternative) -> None:
         items = [token for token in alternative.items if token.type not in ("REFERENCE", "EMPTY")]
@@ -88,6 +93,12 @@ class _Rules:
         else:
             span = Span(*[token_span(alternative.opener).end] * 2)
         self.read.append((lhs, rhs, span, spans, prec))
+        for directive, number in alternative.expects:
+            # It belongs to a mid-rule action until the next item has shown that to be one.
+            at = token_span(number)
+            actions = (a for a, after in pairwise(items) if a.type == "CODE" and token_span(after).start >= at.end)
+            owner = next(map(token_span, actions), span)
+            self.expectations.append(RuleExpectation(owner, directive.value.endswith("rr"), number_of(number), at))
 
     def _action(self, alternative: Alternative, items: list[Token], code: Token, position: int) -> Entry:
         """A mid-rule action is an empty rule just before its own. It loses its $ if its value is used."""

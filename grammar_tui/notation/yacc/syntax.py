@@ -23,6 +23,7 @@ class Declaration(NamedTuple):
 class Alternative:
     items: list[Token] = field(default_factory=list)  # symbols, actions, references and %empty
     precs: list[Token] = field(default_factory=list)
+    expects: list[tuple[Token, Token]] = field(default_factory=list)  # directives with their numbers
     opener: Token | None = None  # the head or the bar
 
 
@@ -59,10 +60,14 @@ class _Parts(Transformer[Token, Any]):
         return parts[0]
 
     def note(self, parts: list[Any]) -> Any:
+        if parts[1].value.startswith("%expect") and parts[2].type == "INT":
+            parts[0].expects.append((parts[1], parts[2]))
+        return parts[0]
+
+    def ended(self, parts: list[Any]) -> Any:
         return parts[0]
 
     typed_action = item
-    ended = note
 
 
 @cache
