@@ -34,7 +34,7 @@ async def test_nothing_breaks_it(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("grammar_tui.tui.document.Document.save", lambda *_: None)
     monkeypatch.setattr("grammar_tui.tui.workbench.write_atomically", lambda *_: None)
     chance = random.Random(seed)
-    name, text = GRAMMARS[seed % len(GRAMMARS)]
+    name, text = GRAMMARS[sum(divmod(seed, len(METHODS))) % len(GRAMMARS)]  # enough rounds give every pair
     async with debug(text, list(METHODS)[seed % len(METHODS)], name=name) as ui:
         for _ in range(70):
             width, height = ui.app.size

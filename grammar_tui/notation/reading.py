@@ -10,6 +10,7 @@ from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.decoding import guess_words
 from grammar_tui.notation.foreign import refuse_foreign
+from grammar_tui.notation.limits import check_lark_size, check_symbols
 from grammar_tui.notation.pasting import read_pasted
 
 NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
@@ -44,6 +45,7 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
     if notation is None:
         refuse_foreign(source, known)
     grammar = _read(source, known, start)
+    check_symbols(grammar)
     if source.encoding_guessed and (odd := re.search(r"[^\0-\x7f]", source.text)):
         guessed = note("encoding", guess_words(source), Span(*odd.span()))
         grammar = replace(grammar, diagnostics=(guessed, *grammar.diagnostics))
@@ -58,6 +60,7 @@ def _read(source: Source, notation: str | None, start: str | None) -> Grammar:
     if notation == "lark":
         from grammar_tui.notation.larkfile.reader import read_lark
 
+        check_lark_size(source)
         return read_pasted(source, partial(read_lark, start=start))
     from grammar_tui.notation.bnf.reader import read_bnf
 

@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-from grammar_tui.model.progress import report
 from grammar_tui.notation.bnf.charclass import class_regex, code_point, match_class
 from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, WEAK_ARROWS, Kind, Lexeme
 from grammar_tui.notation.escapes import unescape
+from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 
 _LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff\u0e31-\u0e4e\u064b-\u0652\u3099\u309a]"
 _PRIMES = "'’′″`´"
@@ -79,7 +79,7 @@ class Scanner:
             if kind is Kind.COMMENT:
                 self.line += text.count("\n", position, end)
             if not len(self.lexemes) & 1023:
-                report("lines read", self.line)
+                count_words(len(self.lexemes))
             position = end
 
     def _next(self, start: int, spaced: bool, first: bool) -> tuple[Kind, str, int]:
@@ -125,6 +125,8 @@ class Scanner:
             match = _WORD.match(text, start)
         assert match
         end = match.end()
+        if end - start > MAX_WORD_LENGTH:
+            raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
         while end < len(text) and text[end] in _PRIMES and self._is_prime(start, end):
             end += 1
         return Kind.WORD, normal_name(text[start:end]), end

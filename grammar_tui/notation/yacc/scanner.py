@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from lark import Token
 
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, warning
-from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
+from grammar_tui.notation.limits import count_words
 from grammar_tui.notation.yacc.code import braces_end, prologue_end
 
 _GAP = r"(?:[\s,]++|/\*[\s\S]*?\*/|//[^\n]*+|(?<![^\n])\#line[^\n]*+)*+"
@@ -36,7 +36,11 @@ def scan(source: Source, diagnostics: list[Diagnostic]) -> Iterator[Token]:
     text, position = source.text, 0
     match_at = _TOKEN.match
     in_rules = open_rule = False
+    words = 0
     while match := match_at(text, position):
+        words += 1
+        if not words & 1023:
+            count_words(words)
         kind, position = match.lastgroup or "", match.end()
         start = match.start(kind)
         value = match[kind]
@@ -51,7 +55,6 @@ def scan(source: Source, diagnostics: list[Diagnostic]) -> Iterator[Token]:
                 )
                 yield Token("SECTION", "%%", start, end_pos=start)
             open_rule = True
-            report("characters read", start)
         elif kind == "ID":
             if value == "_" and (translated := _TRANSLATED.match(text, position)):
                 kind, value, position = "STRING", translated[1], translated.end()
