@@ -17,7 +17,7 @@ class Strict(Debugger):
     """The debugger survives a bug with a message. A test must not."""
 
     def say(self, text, severity="information"):
-        assert "internal error" not in text
+        assert "internal error" not in text, text
         super().say(text, severity)
 
 

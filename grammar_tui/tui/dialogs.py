@@ -30,7 +30,7 @@ class Dialog(ModalScreen[Value | None], Generic[Value]):
     perishable = False  # it shows the present grammar, and must go when that changes
 
     def close(self, value: Value | None) -> None:
-        if self.is_current:  # a second key may arrive before the box has gone
+        if self.is_active:  # a second key may arrive before the box has gone
             self.dismiss(value)
 
     def action_close(self) -> None:

@@ -94,6 +94,7 @@ class Pane(Widget, can_focus=True):
         if self.display and size.width > 4 and size.height:
             self.page.prepare(size.width - 1 - self.page.gutter, size.height)
             return True
+        self.page.drop_if_stale()
         return False
 
     def sync(self, follow: bool = False, reveal: bool = False) -> None:

@@ -260,7 +260,7 @@ class Shell(App[None]):
         self.jumps.clear()
         # What they show or offer was numbered by the old grammar.
         for screen in self.screen_stack[:0:-1]:
-            if isinstance(screen, Dialog) and screen.is_current and screen.perishable:
+            if isinstance(screen, Dialog) and screen.perishable:
                 screen.close(None)
 
     def _before_edit(self, analysis: Analysis | None) -> Callable[[], None]:

@@ -82,6 +82,13 @@ class Page:
             self.say(self._excuse())
         self.row = max(min(self.row, len(self) - 1), 0)
 
+    def drop_if_stale(self) -> None:
+        """For a page that cannot be built just now. A key must not find facts of an old table or run in it."""
+        if self.subject() is not self._subject:
+            self.ready, self.lines, self._subject, self._key = False, [], None, None
+            self.row = self.column = self.top = self.left = 0
+            self._made.clear()
+
     def _excuse(self) -> str:
         session = self.session
         if session.analysis is None and session.read_fault:
