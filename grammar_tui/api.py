@@ -1,7 +1,6 @@
 """The public Python API. Each result has the shape of the matching command's JSON."""
 
 import os
-from typing import TYPE_CHECKING
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
@@ -9,11 +8,8 @@ from grammar_tui.engine.methods import CHECKED, method_named
 from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source, plain_lines
 from grammar_tui.parsing.trace import RunOptions, decided
-from grammar_tui.render import data
+from grammar_tui.render import data, shapes
 from grammar_tui.tables.lr0 import MAX_STATES
-
-if TYPE_CHECKING:
-    from grammar_tui.render.conflict_data import ConflictsData
 
 
 class Grammar:
@@ -28,40 +24,39 @@ class Grammar:
     def _method(self, name: str | None) -> str:
         return method_named(name or self._analysis.grammar.settings.method).key
 
-    def check(self, method: str | None = None) -> data.CheckData:
+    def check(self, method: str | None = None) -> shapes.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
         chosen = self._method(method)
         return data.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
 
-    def sets(self, method: str | None = None) -> data.SetsData:
+    def sets(self, method: str | None = None) -> shapes.SetsData:
         """Nullable, FIRST, FOLLOW and predict sets. The method matters only to the helpers of EBNF."""
         return data.sets_data(self._analysis.sets_for(self._method(method)))
 
-    def table(self, method: str | None = None) -> data.TableData:
+    def table(self, method: str | None = None) -> shapes.TableData:
         return data.table_data(self._analysis.table(self._method(method)))
 
-    def states(self, method: str | None = None, *, merged: bool = False) -> data.StatesData:
+    def states(self, method: str | None = None, *, merged: bool = False) -> shapes.StatesData:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
         return data.states_data(self._analysis, self._method(method), merged)
 
-    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> "ConflictsData":
+    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> shapes.ConflictsData:
         """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help."""
         from grammar_tui.render.conflict_data import conflicts_data  # slow to load, and seldom needed
 
         return conflicts_data(self._analysis, self._method(method), fixes)
 
-    def classify(self) -> data.ClassesData:
+    def classify(self) -> shapes.ClassesData:
         """Whether the rules, without precedence declarations, are in each class."""
         return data.classes_data(self._analysis)
 
     def parse(
         self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
-    ) -> data.ParseData:
+    ) -> shapes.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
         tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
-        return data.parse_data(
-            decided(self._analysis.parse(self._method(method), tokens, RunOptions(recover=recover))), steps
-        )
+        trace = self._analysis.parse(self._method(method), tokens, RunOptions(recover=recover))
+        return data.parse_data(decided(trace), steps)
 
 
 def load(

@@ -62,17 +62,10 @@ def _is_slip(sets: Sets, terminal: int, nonterminal: int) -> bool:
         return False  # tokens in capitals, rules in small letters
     if _folded(wrong) == _folded(right):
         keyword = any(rule.rhs[0] == terminal and len(rule.rhs) == 1 for rule in own_rules)
-        return (
-            len(wrong) > 2
-            and not keyword
-            and not (
-                own_rules
-                and wrong.islower()
-                and not unused
-                and right.istitle()
-                and len(own_rules) == len(grammar.uses[terminal])
-            )
-        )
+        # As in  Block -> block ... end, where the word is its own rule's keyword.
+        only_its_own = bool(own_rules) and len(own_rules) == len(grammar.uses[terminal])
+        keyword |= only_its_own and wrong.islower() and right.istitle() and not unused
+        return len(wrong) > 2 and not keyword
     if re.sub(r"\d+", "", wrong) == re.sub(r"\d+", "", right) or (own_rules and right.lower() == wrong.lower() + "s"):
         return unused and len(wrong) > 2
     if wrong[0].isupper() != right[0].isupper() and not unused:

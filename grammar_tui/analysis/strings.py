@@ -69,7 +69,8 @@ class StringSets:
                         new := self.first_of(rule.rhs[at + 1 :], follow[lhs]) - follow[symbol]
                     ):
                         follow[symbol] |= new
-                        queue += [symbol] * (symbol not in queue)
+                        if symbol not in queue:
+                            queue.append(symbol)
         return follow
 
     def details(self) -> dict[str, dict[str, list[str]]]:

@@ -30,10 +30,8 @@ def parse(request: Request) -> int:
     if text is None:
         text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
-    options, tokens = (
-        RunOptions(recover=request.arguments.recover, tree=request.arguments.tree - 1),
-        analysis.tokenize(text),
-    )
+    options = RunOptions(recover=request.arguments.recover, tree=request.arguments.tree - 1)
+    tokens = analysis.tokenize(text)
     trace = decided(analysis.parse(request.method, tokens, options))
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
@@ -73,11 +71,5 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
         found = Diagnostic("error", "parse", error_message(trace, error), tokens.span(error.position))
         show([*diagnostic_lines(tokens.source, found), *reason_lines(trace.grammar, error_reasons(trace, error), size)])
     verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
-    show(
-        [
-            [
-                verdict,
-                Piece(f" by {METHODS[trace.method].title}: {count(len(tokens), 'token')}, {count(len(trace), 'step')}"),
-            ]
-        ]
-    )
+    sizes = f"{count(len(tokens), 'token')}, {count(len(trace), 'step')}"
+    show([[verdict, Piece(f" by {METHODS[trace.method].title}: {sizes}")]])

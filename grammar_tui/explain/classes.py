@@ -43,13 +43,8 @@ def classify(analysis: Analysis) -> list[Membership]:
             (r for r in bare.written_sets.useful_rules[1:] if not all(map(grammar.is_terminal, r.rhs[inner]))), None
         )
         reason = f"rule {odd.number}, {grammar.show(odd)}, has one elsewhere" if odd else "so the language is regular"
-        found.append(
-            Membership(
-                f"{side}_linear",
-                f"{side}-linear",
-                Verdict(not odd, f"nonterminals {'must ' * bool(odd)}stand only at the {side} end; {reason}"),
-            )
-        )
+        reason = f"nonterminals {'must stand' if odd else 'stand'} only at the {side} end; {reason}"
+        found.append(Membership(f"{side}_linear", f"{side}-linear", Verdict(not odd, reason)))
     longest = longest_sentence(bare.written_sets)
     reason = (
         "a nonterminal derives itself with more beside it"

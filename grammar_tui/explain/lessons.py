@@ -30,9 +30,8 @@ def _rounds(sets: Sets, follow: bool) -> Iterator[Answer]:
             " ".join([*(grammar.labels[t] for t in grammar.in_order(mask & empty - 1)), *"ε"[: mask >= empty]]) or "∅"
         )
 
-    added = [
-        Reason(f"All sets start empty{f', but for the end marker after {grammar.labels[grammar.start]}' * follow}.")
-    ]
+    exception = f", but for the end marker after {grammar.labels[grammar.start]}" if follow else ""
+    added = [Reason(f"All sets start empty{exception}.")]
     for number in range(len(grammar.symbols) * (grammar.terminal_count + 1) + 2):
         table = [Reason(f"{name}({grammar.labels[n]}) = {words(known[n])}") for n in grammar.nonterminals]
         yield Answer(
@@ -126,10 +125,8 @@ def _merging(analysis: Analysis) -> Iterator[Answer]:
 
 def _prefix(analysis: Analysis, typed: str) -> Iterator[Answer]:
     automaton, grammar = _automaton(analysis, "lr0"), analysis.grammar
-    items, number = (
-        automaton.items,
-        {word: n for words in (grammar.names, grammar.labels) for n, word in enumerate(words)},
-    )
+    items = automaton.items
+    number = {word: n for words in (grammar.names, grammar.labels) for n, word in enumerate(words)}
     words = typed.split() if all(word in number for word in typed.split()) else list("".join(typed.split()))
     if unknown := [word for word in words if word not in number]:
         raise GrammarTuiError(f"{unknown[0]} is no symbol of the grammar; put spaces between the symbols")
@@ -146,15 +143,8 @@ def _prefix(analysis: Analysis, typed: str) -> Iterator[Answer]:
             target = automaton.goto(state, number[word])
             if target is None:
                 could = listing([grammar.labels[symbol] for symbol in automaton.transitions(state)], "or") or "nothing"
-                yield Answer(
-                    title,
-                    [
-                        Reason(
-                            f"No item moves on {word}, so this is no viable prefix. Here could come: {could}",
-                            kind="bad",
-                        )
-                    ],
-                )
+                text = f"No item moves on {word}, so this is no viable prefix. Here could come: {could}"
+                yield Answer(title, [Reason(text, kind="bad")])
                 return
             state, moved = target, [item + 1 for item in moved + closed if items.next[item] == number[word]]
 

@@ -184,11 +184,13 @@ def _about_symbol(analysis: Analysis, sets: Sets, number: int) -> Answer:
         reasons.append(Reason("The end of the input."))
     elif grammar.is_terminal(number):
         pattern = symbol.pattern
-        text = (
-            ""
-            if not pattern
-            else f" that matches {'/{}/' if pattern.is_regex else '“{}”'}".format(visible(pattern.value))
-        )
+        text = ""
+        if pattern:
+            text = (
+                f" that matches /{visible(pattern.value)}/"
+                if pattern.is_regex
+                else f" that matches “{visible(pattern.value)}”"
+            )
         reasons.append(Reason(f"A terminal{text}."))
         if symbol.precedence:
             reasons.append(

@@ -21,7 +21,7 @@ def why_sheet(table: Sheet[Any, Any], row_index: int, column_index: int) -> Answ
     question = (
         f"Why is [{table.row_name(row, labels)}, {table.column_name(column, labels)}] {'/'.join(entries) or 'empty'}?"
     )
-    reasons = [Reason("A conflict: several entries in one cell.", kind="bad")] * (len(entries) > 1)
+    reasons = [Reason("A conflict: several entries in one cell.", kind="bad")] if len(entries) > 1 else []
     if not entries:
         return Answer(question, [Reason("No rule puts anything here, so no sentence leads the parser to this cell.")])
     if isinstance(table, SimplePrecedence):

@@ -76,6 +76,10 @@ class Forest:
             yield child
             child += self.sizes[child]
 
+    def is_empty(self, node: int) -> bool:
+        """Whether it stands for an ε-rule."""
+        return self.rules[node] != NONE and self.sizes[node] == 1
+
     def is_last_child(self, node: int) -> bool:
         parent = self.parents[node]
         return parent == NONE or node + self.sizes[node] == parent + self.sizes[parent]

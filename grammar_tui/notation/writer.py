@@ -68,7 +68,8 @@ def _bnf(grammar: Grammar, careful: bool) -> str:
         elif pattern and (pattern.is_regex or pattern.flags):
             own = symbol.name.startswith(("[", "#x")) and not careful
             words[terminal] = symbol.name if own else fresh_name("TOKEN", taken, "_")
-            tokens += [f"%token {words[terminal]} {_regex(pattern)}"] * (not own)
+            if not own:
+                tokens.append(f"%token {words[terminal]} {_regex(pattern)}")
         else:
             bare = not careful and text == symbol.name and re.fullmatch(r"\w+|[-+*/%^=<>!&~,;:()\[\]{}]+", text)
             words[terminal] = symbol.name if bare else _quoted(text or symbol.name)
@@ -80,7 +81,8 @@ def _bnf(grammar: Grammar, careful: bool) -> str:
         words[number] = name if simple else f"<{name}>"
     declarations, precs = _precedences(grammar, words, taken)
     head = [*tokens, *(f"%ignore {_regex(pattern)}" for _, pattern in grammar.settings.ignore), *declarations]
-    head += [f"%start {words[grammar.start]}"] * (grammar.rules[1].lhs != grammar.start)
+    if grammar.rules[1].lhs != grammar.start:
+        head.append(f"%start {words[grammar.start]}")
 
     def body(rule: Rule) -> str:
         return (" ".join(words[symbol] for symbol in rule.rhs) or "ε") + (

@@ -39,7 +39,8 @@ def _search(trace: Trace, top: int, choices_at: Choices) -> Trace:
             trace.record(Move.ACCEPT, 0, top, position)
             return trace
         else:
-            untried += [(step, choices[1:])] * (len(choices) > 1)
+            if len(choices) > 1:
+                untried.append((step, choices[1:]))
             top, position = trace.apply(choices[0], top, position)
     trace.stop(top, position, f"the search passes the limit of {MAX_STEPS:,} steps")
     trace.undecided = True
@@ -84,7 +85,8 @@ def run_bottom_up(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:
             return []
         rules = [*ending.get((trace.symbols[top],), ()), *ending.get((), ())]
         choices = sorted(rule.number for rule in rules if trace.ending(top, len(rule.rhs)) == rule.rhs)
-        shift = position < len(tokens) and tokens.kinds[position] != UNKNOWN
-        return choices + [SHIFT_CHOICE] * shift or "no rule fits the stack, and nothing can be shifted"
+        if position < len(tokens) and tokens.kinds[position] != UNKNOWN:
+            choices.append(SHIFT_CHOICE)
+        return choices or "no rule fits the stack, and nothing can be shifted"
 
     return _search(trace, 0, choices_at)

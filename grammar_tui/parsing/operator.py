@@ -12,7 +12,7 @@ from grammar_tui.model.progress import report
 from grammar_tui.parsing.charts import reject
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.parsing.trace import SHIFT_CHOICE, Move, RunOptions, Trace
-from grammar_tui.tables.precedence import GLYPHS, OperatorPrecedence
+from grammar_tui.tables.precedence import GLYPHS, OperatorPrecedence, in_glyphs
 
 
 @dataclass(eq=False)
@@ -96,15 +96,12 @@ def run_operator(table: OperatorPrecedence, tokens: Tokens, options: RunOptions)
     top = position = 0
     for phrase in made:
         signs = table.relations.cell(*phrase.cell)
-        trace.cells[len(trace)], trace.facing[len(trace)] = (
-            table.place(*phrase.cell),
-            "".join(map(GLYPHS.__getitem__, signs)),
-        )
+        trace.cells[len(trace)] = table.place(*phrase.cell)
+        trace.facing[len(trace)] = in_glyphs(signs)
         if len(signs) > 1:
             trace.forks[len(trace)] = [SHIFT_CHOICE]
-        for index, choice in enumerate(
-            [rule.number for rule in chains[phrase]] if phrase in chains else [SHIFT_CHOICE]
-        ):
+        choices = [rule.number for rule in chains[phrase]] if phrase in chains else [SHIFT_CHOICE]
+        for index, choice in enumerate(choices):
             if index:
                 trace.notes[len(trace)] = "a unit rule, which the relations do not see"
             top, position = trace.apply(choice, top, position)

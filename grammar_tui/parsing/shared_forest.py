@@ -87,7 +87,8 @@ class SharedForest:
         rules, stack = [], [(root, index % counts[root])]
         while stack:
             node, index = stack.pop()
-            rules += [self.rules[node]] * (self.rules[node] > 0)
+            if self.rules[node] > 0:
+                rules.append(self.rules[node])
             for way in self._ways(node, exact is None):
                 trees = prod(map(counts.__getitem__, way))
                 if index < trees:

@@ -11,7 +11,7 @@ from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.parsing.trace import SHIFT_CHOICE, Move, RunOptions, Trace
 from grammar_tui.tables.bounded import BoundedContext
 from grammar_tui.tables.lookahead import LLkTable, LRkTable
-from grammar_tui.tables.precedence import GLYPHS, SimplePrecedence
+from grammar_tui.tables.precedence import SimplePrecedence, in_glyphs
 
 # From a top and a position: the choices, of which 0 accepts; or why there is none.
 Decide = Callable[[int, int], list[int] | str]
@@ -57,9 +57,8 @@ def run_llk(table: LLkTable, tokens: Tokens, options: RunOptions) -> Trace:
 
     def decide(top: int, position: int) -> list[int] | str:
         if not top or grammar.is_terminal(trace.symbols[top]):
-            fits = tokens.kind(position) == (trace.symbols[top] if top else END) and (position < len(tokens)) == bool(
-                top
-            )
+            at_end = position == len(tokens)
+            fits = not at_end and tokens.kinds[position] == trace.symbols[top] if top else at_end
             return [SHIFT_CHOICE if top else 0] if fits else "the stack and the input do not match"
         word = _ahead(tokens, position, table.k)
         trace.cells[len(trace)] = table.place(rows[top], word)
@@ -102,7 +101,9 @@ def run_bounded(table: BoundedContext, tokens: Tokens, options: RunOptions) -> T
             handle = (text[: table.m], rule.number)
             if text[table.m :] == rule.rhs and word in table.licences.get(handle, ()):
                 trace.cells.setdefault(len(trace), table.place(handle, word))
-                choices += [SHIFT_CHOICE] * ("s" in table.rivals.get((handle, word), ())) + [rule.number]
+                if "s" in table.rivals.get((handle, word), ()):
+                    choices.append(SHIFT_CHOICE)
+                choices.append(rule.number)
         if position < len(tokens) and tokens.kinds[position] != UNKNOWN:
             return sorted(set(choices)) or [SHIFT_CHOICE]
         return [choice for choice in choices if choice != SHIFT_CHOICE] or "no context licenses a reduction"
@@ -134,14 +135,14 @@ def run_precedence(table: SimplePrecedence, tokens: Tokens, options: RunOptions)
             return [0]
         signs = "" if kind == UNKNOWN else cell(symbol(top), kind)
         trace.cells[len(trace)] = table.place(symbol(top), kind)
-        trace.facing[len(trace)] = "".join(map(GLYPHS.__getitem__, signs))
-        choices = [SHIFT_CHOICE] * (signs[:1] in ("<", "=") and position < len(tokens)) + (
-            handles(top) if ">" in signs else []
-        )
+        trace.facing[len(trace)] = in_glyphs(signs)
+        choices = handles(top) if ">" in signs else []
+        if signs[:1] in ("<", "=") and position < len(tokens):
+            choices.insert(0, SHIFT_CHOICE)
         pair = f"{grammar.labels[symbol(top)]} and {tokens.label(grammar, position)}"
         return choices or ("no rule has the handle as its right side" if signs else f"no relation holds between {pair}")
 
     def pushed(before: int, top: int, choice: int) -> None:
-        trace.signs[top] = "".join(map(GLYPHS.__getitem__, cell(symbol(trace.belows[top]), symbol(top)))) or "?"
+        trace.signs[top] = in_glyphs(cell(symbol(trace.belows[top]), symbol(top))) or "?"
 
     return _drive(trace, 0, options, decide, pushed)

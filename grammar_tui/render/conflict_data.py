@@ -1,6 +1,6 @@
 """Explained conflicts as plain data."""
 
-from typing import Any, NotRequired, TypedDict
+from typing import Any
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import explain, explorable
@@ -11,17 +11,9 @@ from grammar_tui.explain.fixes.trial import Fix, try_fixes
 from grammar_tui.explain.why_lr import why_settled
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.machine import choice_of
+from grammar_tui.render.shapes import ConflictsData
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
-
-
-class ConflictsData(TypedDict):
-    method: str
-    conflicts: list[dict[str, Any]]
-    problems: list[dict[str, Any]]
-    idle_precedences: NotRequired[list[dict[str, Any]]]
-    never_reduced: NotRequired[list[int]]
-    settled: NotRequired[list[dict[str, Any]]]
 
 
 def _entry(table: LRTable | LL1Table, found: Explanation) -> dict[str, Any]:

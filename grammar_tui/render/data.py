@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import singledispatch
 from itertools import islice
-from typing import Any, NotRequired, TypedDict
+from typing import Any
 
 from grammar_tui.analysis.sets import Sets
 from grammar_tui.engine.analysis import Analysis
@@ -13,109 +13,26 @@ from grammar_tui.explain.why_lr import merged_states
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import Move, Trace
+from grammar_tui.render.shapes import (
+    CheckData,
+    ClassesData,
+    ErrorData,
+    ItemData,
+    ParseData,
+    RowData,
+    SetsData,
+    StateData,
+    StatesData,
+    StepData,
+    TableData,
+    WarningData,
+)
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.tables.precedence import Matrix
 from grammar_tui.tables.sheet import NoTable, Sheet
 
 MOST_STACK_ENTRIES = 100
-
-
-class RuleData(TypedDict):
-    number: int
-    lhs: str
-    rhs: list[str]
-    line: int
-
-
-class WarningData(TypedDict):
-    code: str
-    symbol: str | None
-    line: int
-    column: int
-    message: str
-
-
-class CheckData(TypedDict):
-    notation: str
-    start: str
-    terminals: list[str]
-    nonterminals: list[str]
-    rules: list[RuleData]
-    warnings: list[WarningData]
-    notes: list[WarningData]
-    methods: dict[str, dict[str, Any]]
-
-
-class SetsData(TypedDict):
-    nullable: list[str]
-    first: dict[str, list[str]]
-    follow: dict[str, list[str]]
-    predict: dict[str, list[str]]
-
-
-class RowData(TypedDict):
-    action: dict[str, list[str]]
-    goto: dict[str, int]
-
-
-class TableData(TypedDict):
-    method: str
-    states: NotRequired[list[RowData]]
-    rows: NotRequired[dict[str, dict[str, Any]]]
-    sets: NotRequired[dict[str, dict[str, list[str]]]]
-
-
-class ItemData(TypedDict):
-    rule: int
-    dot: int
-    kernel: bool
-    lookaheads: NotRequired[list[str]]
-
-
-class StateData(TypedDict):
-    number: int
-    items: list[ItemData]
-    transitions: dict[str, int]
-    merges: NotRequired[list[int]]
-
-
-class StatesData(TypedDict):
-    method: str
-    states: list[StateData]
-
-
-class ErrorData(TypedDict):
-    position: int
-    line: int
-    column: int
-    expected: list[str]
-    message: str
-    in_progress: list[dict[str, int]]
-    repairs: list[list[list[str]]]
-
-
-class StepData(TypedDict):
-    move: str
-    action: str
-    rule: int | None
-    position: int
-    stack: list[str]
-    states: NotRequired[list[int]]
-
-
-class ParseData(TypedDict):
-    method: str
-    accepted: bool
-    tokens: list[str]
-    by_name: bool
-    rules: list[int]
-    errors: list[ErrorData]
-    conflict_steps: list[int]
-    stopped: NotRequired[str]
-    trees: NotRequired[int | str]
-    is_sentence: NotRequired[bool]
-    steps: NotRequired[list[StepData]]
 
 
 def terminal_names(grammar: Grammar, terminals: int) -> list[str]:
@@ -300,10 +217,6 @@ def _step_data(trace: Trace, step: int) -> StepData:
     if trace.has_states:
         data["states"] = [trace.states[cell] for cell in (trace.belows[cells[0]] if cells else 0, *cells)]
     return data
-
-
-class ClassesData(TypedDict):
-    classes: dict[str, dict[str, Any]]
 
 
 def classes_data(analysis: Analysis) -> ClassesData:

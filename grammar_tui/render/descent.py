@@ -154,7 +154,7 @@ class _Writer:
 def frames(code: Descent, forest: Forest, node: int, most: int = 40) -> list[tuple[str, int]]:
     """The call stack while a node of the LL(1) parse is dealt with: functions and line indices, innermost first."""
     found: list[tuple[str, int]] = []
-    path = [(forest.rules[node], NONE)] * (forest.rules[node] != NONE)
+    path = [(forest.rules[node], NONE)] if forest.rules[node] != NONE else []
     for _ in range(5000):
         parent, symbol = forest.parents[node], forest.symbols[node]
         again = (

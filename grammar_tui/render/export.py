@@ -80,7 +80,7 @@ def tabulated(rows: Rows, form: str) -> str:
         out = io.StringIO()
         # A spreadsheet takes a cell that begins so for a formula.
         csv.writer(out, lineterminator="\n").writerows(
-            [["'" * (cell.lstrip()[:1] in tuple("=+-@")) + cell for cell in row] for row in rows]
+            [[f"'{cell}" if cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row] for row in rows]
         )
         return out.getvalue()
     if form == "markdown":
@@ -139,10 +139,10 @@ def tree_dot(forest: Forest) -> str:
     lines = ["digraph tree {", "  ordering=out; node [shape=plaintext]; edge [arrowhead=none];"]
     for node, symbol in enumerate(forest.symbols):
         lines.append(f'  {node} [label="{_dot(forest.grammar.labels[symbol])}"];')
-        lines += [f"  {forest.parents[node]} -> {node};"] * (forest.parents[node] != NONE)
-        lines += [f'  e{node} [label="ε"]; {node} -> e{node};'] * (
-            forest.rules[node] != NONE and forest.sizes[node] == 1
-        )
+        if forest.parents[node] != NONE:
+            lines.append(f"  {forest.parents[node]} -> {node};")
+        if forest.is_empty(node):
+            lines.append(f'  e{node} [label="ε"]; {node} -> e{node};')
     return "\n".join([*lines, "}", ""])
 
 
@@ -150,7 +150,7 @@ def tree_forest(forest: Forest) -> str:
     parts = []
     for node, symbol in enumerate(forest.symbols):
         after = forest.depths[node + 1] if node + 1 < len(forest) else 0
-        empty = f" [{_latex('ε')}]" * (forest.rules[node] != NONE and forest.sizes[node] == 1)
+        empty = f" [{_latex('ε')}]" if forest.is_empty(node) else ""
         label = f"[{{{_latex(forest.grammar.labels[symbol])}}}{empty}"
         parts.append("  " * min(forest.depths[node], 30) + label + "]" * (forest.depths[node] - after + 1) + "\n")
     body = "".join(parts) if len(forest) and forest.sizes[0] == len(forest) else f"[,phantom\n{''.join(parts)}]\n"

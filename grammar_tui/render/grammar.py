@@ -125,9 +125,8 @@ def excerpt(source: Source, span: Span, size: int = 100) -> tuple[str, str]:
     before = "…" * bool(start) + visible(text[start : column - 1].replace("\t", "    "))
     marked = visible(text[column - 1 : start + size][: span.end - span.start].replace("\t", "    "))
     after = visible(text[column - 1 + span.end - span.start : start + size].replace("\t", "    "))
-    return before + marked + after + "…" * (len(text) > start + size), " " * width_of(before) + "^" * max(
-        width_of(marked), 1
-    )
+    carets = " " * width_of(before) + "^" * max(width_of(marked), 1)
+    return before + marked + after + ("…" if len(text) > start + size else ""), carets
 
 
 def diagnostic_lines(source: Source, found: Diagnostic) -> list[Line]:

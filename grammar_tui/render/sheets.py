@@ -48,7 +48,8 @@ def item_line(trace: Trace, index: int) -> Line:
     )
     line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))
     for source in (entry.parent, entry.child):
-        line += [Piece(" "), Piece(f"‹{source + 1}", "link", Link(ChartFact(source)))] * (source >= 0)
+        if source >= 0:
+            line += [Piece(" "), Piece(f"‹{source + 1}", "link", Link(ChartFact(source)))]
     return line
 
 

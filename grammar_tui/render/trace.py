@@ -71,7 +71,8 @@ def stack_line(trace: Trace, step: int, size: int, handle: bool = True) -> Line:
         entries = [
             [sign, symbol_piece(grammar, trace.symbols[c])] for sign, c in zip(signs, reversed(cells), strict=True)
         ]
-    entries = [[Piece(grammar.labels[END] if not trace.has_states else "0", "dim")]] * whole + entries
+    if whole:
+        entries.insert(0, [Piece("0" if trace.has_states else grammar.labels[END], "dim")])
     line = _with_handle(entries, trace, step) if handle else [p for entry in entries for p in (*entry, SPACE)][:-1]
     facing = [Piece(f" {trace.facing[step]}", "dot")] if trace.facing.get(step) else []
     return clipped([*line, *facing], size, keep_end=True)
@@ -104,10 +105,8 @@ def form_line(trace: Trace, step: int, size: int) -> Line:
     position, most = trace.positions[step], size // 2 + 2
     symbols = [symbol_piece(trace.grammar, trace.symbols[cell]) for cell in _cells(trace, step, size + 4)[0]]
     if trace.top_down:
-        left, right = (
-            _tokens(trace, position - most, position),
-            spaced([*styled(symbols[:1], "marked"), *symbols[1:]]),
-        )
+        left = _tokens(trace, position - most, position)
+        right = spaced([*styled(symbols[:1], "marked"), *symbols[1:]])
     else:
         left = _with_handle([[piece] for piece in reversed(symbols)], trace, step)
         right = _tokens(trace, position, min(position + most, len(trace.tokens)))
@@ -153,10 +152,8 @@ class History:
             return [Piece(f"{step + 1:>{self.digits}}", "dim"), Piece("  "), *action]
         if step in trace.forks:
             action.insert(0, Piece("✗ ", "bad"))
-        stack, unread = (
-            stack_line(trace, step, self.stack_width, False),
-            remaining_line(trace, step, self.input_width),
-        )
+        stack = stack_line(trace, step, self.stack_width, False)
+        unread = remaining_line(trace, step, self.input_width)
         return self._row(Piece(f"{step + 1:>{self.digits}}", "dim"), stack, unread, action)
 
     def lines(self, first: int = 0) -> Iterator[Line]:

@@ -35,8 +35,7 @@ def node_piece(snapshot: Snapshot, node: int) -> Piece:
 
 def is_empty(snapshot: Snapshot, node: int) -> bool:
     """Whether the node has been expanded, to nothing."""
-    forest = snapshot.forest
-    return forest.rules[node] != NONE and forest.sizes[node] == 1 and node < snapshot.pending
+    return snapshot.forest.is_empty(node) and node < snapshot.pending
 
 
 def node_count(snapshot: Snapshot) -> int:
@@ -53,12 +52,8 @@ def drawn(snapshot: Snapshot, label: Label | None = None) -> list[Line]:
         children[forest.parents[node] if depth[node] else NONE].append(node)
         if is_empty(snapshot, node):
             leaf = -2 - node
-            depth[leaf], pieces[leaf], children[leaf], children[node] = (
-                depth[node] + 1,
-                Piece("ε", "dim"),
-                [],
-                [leaf],
-            )
+            depth[leaf], pieces[leaf] = depth[node] + 1, Piece("ε", "dim")
+            children[node], children[leaf] = [leaf], []
     centre = _centres(depth, children, {node: width_of(piece.text) for node, piece in pieces.items()})
     rows: list[list[tuple[int, Piece]]] = [[] for _ in range(2 * max(depth.values(), default=-1) + 1)]
     for node, level in depth.items():

@@ -1,1 +1,1 @@
-"""LL and LR constructions."""
+"""The table of each method, and its verdict."""

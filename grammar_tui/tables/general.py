@@ -28,7 +28,8 @@ def for_top_down_search(sets: Sets) -> NoTable:
 
 def for_bottom_up_search(sets: Sets) -> NoTable:
     faults = [f"a cycle ({cyclic})"] if (cyclic := _looping(sets, sets.units)) else []
-    faults += ["ε-rules"] * any(not rule.rhs for rule in sets.useful_rules)
+    if any(not rule.rhs for rule in sets.useful_rules):
+        faults.append("ε-rules")
     reason = (
         f"{listing(faults)}, so it could reduce for ever" if faults else "no ε-rule and no cycle, so the search ends"
     )

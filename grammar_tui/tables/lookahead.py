@@ -42,7 +42,8 @@ class LLkTable(Sheet[int, Word]):
                     if sets.rules_of[inner]:
                         context = (inner, strings.first_of(rule.rhs[at + 1 :], follow))
                         rows[at] = number.setdefault(context, len(number))
-                        self.contexts += [context] * (rows[at] == len(self.contexts))
+                        if rows[at] == len(self.contexts):
+                            self.contexts.append(context)
         super().__init__(sets.grammar, "llk", range(len(self.contexts)), _ordered(w for row in self.cells for w in row))
         clashes = sum(len(rules) > 1 for row in self.cells for rules in row.values())
         predictions = [

@@ -17,6 +17,10 @@ from grammar_tui.tables.verdict import Verdict
 GLYPHS = {"<": "⋖", "=": "≐", ">": "⋗"}
 
 
+def in_glyphs(signs: str) -> str:
+    return "".join(GLYPHS[sign] for sign in signs)
+
+
 class Matrix(Sheet[int, int]):
     relations: Relations
 
@@ -64,7 +68,7 @@ class SimplePrecedence(Matrix):
     def objections(self) -> Iterator[str]:
         yield from super().objections()
         if twins := [rules for rules in self.by_side.values() if len(rules) > 1]:
-            more = f", and {len(twins) - 1} more such" * (len(twins) > 1)
+            more = f", and {len(twins) - 1} more such" if twins[1:] else ""
             yield f"equal right sides (rules {listing([str(rule.number) for rule in twins[0]])}{more})"
 
     def details(self) -> dict[str, dict[str, list[str]]]:

@@ -79,14 +79,10 @@ def _operators(work: Work, grammar: Grammar, key: int, guess: bool) -> list[_Ope
         rank: Rank = (0, "right") if right else (1e6, "left")  # what shifting at every conflict comes to
         if own:
             rank = (own.level, own.associativity)
+        elif not declared and right and not left:
+            rank = (PREFIX_LEVEL, "right")
         elif not declared and right:
-            rank = (
-                (PREFIX_LEVEL, "right")
-                if not left
-                else (OTHER_LEVEL + 0.5, "left")
-                if token is None
-                else usual_rank(grammar, token)
-            )
+            rank = (OTHER_LEVEL + 0.5, "left") if token is None else usual_rank(grammar, token)
         found.append(_Operator(DraftRule(*rule[1:])._replace(prec=None), left, right, *rank))
     binary = max((o.level for o in found if o.left and o.right), default=0)
     for postfix in (o for o in found if not o.right and o.level <= binary):

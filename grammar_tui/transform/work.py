@@ -131,7 +131,8 @@ class Work:
         result, stack = [], self._roots[::-1]
         while stack:
             key = stack.pop()
-            result += [key] * bool(self.rules[key] or key in used)
+            if self.rules[key] or key in used:
+                result.append(key)
             stack += self._derived.get(key, [])[::-1]
         return sorted(result, key=lambda key: key != self.start) if isinstance(self.start, tuple) else result
 

@@ -25,6 +25,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.notation.decoding import load_source
 from grammar_tui.parsing.tokens import EXAMPLE
 from grammar_tui.parsing.trace import RunOptions
+from grammar_tui.tui.branching import Branching
 from grammar_tui.tui.dialogs import Picker
 from grammar_tui.tui.document import Document
 from grammar_tui.tui.keys import KEYS, bindings, help_lines
@@ -35,7 +36,7 @@ from grammar_tui.tui.settings import load_settings, save_settings
 from grammar_tui.tui.workbench import Workbench
 
 
-class Debugger(Learning, Workbench):
+class Debugger(Learning, Workbench, Branching):
     TITLE = "grammar-tui"
     BINDINGS: ClassVar[list[BindingType]] = [*bindings(), Binding("ctrl+c", "quit", priority=True)]
 
@@ -121,7 +122,7 @@ class Debugger(Learning, Workbench):
                 if n in analysis.written_sets.productive and not grammar.symbols[n].helper
             ]
             choices = [
-                (grammar.labels[n] + "   (no other rule uses it)" * (n in likely), grammar.names[n])
+                (grammar.labels[n] + ("   (no other rule uses it)" if n in likely else ""), grammar.names[n])
                 for n in dict.fromkeys((*likely, *others))
             ]
             self.ask(Picker("Start symbol", choices), self._set_start)

@@ -170,10 +170,8 @@ class Picker(Dialog[Value]):
 
     def compose(self) -> ComposeResult:
         with Vertical() as box:
-            box.border_title, box.border_subtitle = (
-                Content(self.heading),
-                Content("↑ ↓ move · enter chooses · esc cancels"),
-            )
+            box.border_title = Content(visible(self.heading))
+            box.border_subtitle = Content("↑ ↓ move · enter chooses · esc cancels")
             yield _Line(placeholder=self.hint)
             yield OptionList()
 

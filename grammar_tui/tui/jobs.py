@@ -71,4 +71,6 @@ def precedence_report(analysis: Analysis, method: str) -> list[Reason]:
     for cell in cells[:MOST_SETTLED]:
         reasons.append(Reason(cell_title(found, cell), link=cell))
         reasons += [why_settled(found.grammar, resolution) for resolution in found.settled(cell.row, cell.column)]
-    return reasons + [Reason("The rest are in  grammar-tui conflicts --settled")] * (len(cells) > MOST_SETTLED)
+    if len(cells) > MOST_SETTLED:
+        reasons.append(Reason("The rest are in  grammar-tui conflicts --settled"))
+    return reasons

@@ -162,14 +162,8 @@ class Pane(Widget, can_focus=True):
             if page is self.page:
                 parts.append((f"[{page.title}]" if len(pages) > 1 else page.title, Style(bold=True)))
             else:
-                parts.append(
-                    (
-                        page.title[: max((room - len(self.page.title) - 4) // (len(pages) - 1) - 1, 1)]
-                        if tight
-                        else page.title,
-                        click,
-                    )
-                )
+                share = max((room - len(self.page.title) - 4) // (len(pages) - 1) - 1, 1)
+                parts.append((page.title[:share] if tight else page.title, click))
             parts.append(" " if tight else " · ")
         return Content.assemble(*parts[:-1])
 

@@ -24,13 +24,13 @@ from grammar_tui.tui.dialogs import Picker, Prompt
 from grammar_tui.tui.editing import Editing
 from grammar_tui.tui.exports import EXTENSIONS, KINDS, exported
 from grammar_tui.tui.finding import Finding
+from grammar_tui.tui.inputs import Inputs
 from grammar_tui.tui.pages.code import CodePage
-from grammar_tui.tui.stepping import Stepping
 
 LISTED = 60
 
 
-class Workbench(Stepping, Finding, Editing):
+class Workbench(Inputs, Finding, Editing):
     _proposal = ""
     _seed = 0
     _last_path = ""
@@ -129,10 +129,8 @@ class Workbench(Stepping, Finding, Editing):
 
     def _compare_file(self, path: str) -> None:
         async def work() -> None:
-            source, options = (
-                load_source(self.user_path(path)),
-                replace(self.session.options, start=None, notation=None),
-            )
+            source = load_source(self.user_path(path))
+            options = replace(self.session.options, start=None, notation=None)
             other: Analysis = await self.pipeline.ask("reading", jobs.read, source, options, patience=0, subject=False)
             _, words = await self.pipeline.ask("comparing", language.compared, other, None)
             self.show_text("Comparison", lambda size: wrapped([Piece(visible(words))], size), self.visit)

@@ -30,10 +30,8 @@ class CodePage(Page):
     def build(self) -> None:
         session, growth = self.session, self.session.growth
         if self._table is not session.table:
-            self._table, self.code = (
-                session.table,
-                generate(session.analysis) if self.offered and session.analysis else None,
-            )
+            self._table = session.table
+            self.code = generate(session.analysis) if self.offered and session.analysis else None
         self.frames: list[tuple[str, int]] = []
         if not (self.code and growth):
             self.say("A recursive-descent parser needs the method LL(1), and no conflicts.")
@@ -49,25 +47,16 @@ class CodePage(Page):
 
     def header(self) -> list[Line]:
         calls = " › ".join(f"{name}:{line + 1}" for name, line in reversed(self.frames))
-        return (
-            [[Piece("calls ", "dim"), *clipped([Piece(calls, "link")], self.width - 6, keep_end=True)]]
-            if self.code
-            else []
-        )
+        shown = clipped([Piece(calls, "link")], self.width - 6, keep_end=True)
+        return [[Piece("calls ", "dim"), *shown]] if self.code else []
 
     def line(self, row: int) -> Line:
         if not self.code:
             return self.lines[row]
         text = visible(self.code.lines[row])
-        role = (
-            "lit"
-            if row == self.frames[0][1]
-            else "dim"
-            if text.lstrip()[:1] == "#"
-            else "heading"
-            if text[:4] == "def "
-            else ""
-        )
+        role = "heading" if text.startswith("def ") else "dim" if text.lstrip().startswith("#") else ""
+        if row == self.frames[0][1]:
+            role = "lit"
         return [Piece(f"{row + 1:>4} ", "dim"), Piece(text, role)]
 
     def mark(self, row: int) -> str:

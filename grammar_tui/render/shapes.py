@@ -1,0 +1,113 @@
+"""The shapes of what `--format json` prints and the Python API returns."""
+
+from typing import Any, NotRequired, TypedDict
+
+
+class RuleData(TypedDict):
+    number: int
+    lhs: str
+    rhs: list[str]
+    line: int
+
+
+class WarningData(TypedDict):
+    code: str
+    symbol: str | None
+    line: int
+    column: int
+    message: str
+
+
+class CheckData(TypedDict):
+    notation: str
+    start: str
+    terminals: list[str]
+    nonterminals: list[str]
+    rules: list[RuleData]
+    warnings: list[WarningData]
+    notes: list[WarningData]
+    methods: dict[str, dict[str, Any]]
+
+
+class SetsData(TypedDict):
+    nullable: list[str]
+    first: dict[str, list[str]]
+    follow: dict[str, list[str]]
+    predict: dict[str, list[str]]
+
+
+class RowData(TypedDict):
+    action: dict[str, list[str]]
+    goto: dict[str, int]
+
+
+class TableData(TypedDict):
+    method: str
+    states: NotRequired[list[RowData]]
+    rows: NotRequired[dict[str, dict[str, Any]]]
+    sets: NotRequired[dict[str, dict[str, list[str]]]]
+
+
+class ItemData(TypedDict):
+    rule: int
+    dot: int
+    kernel: bool
+    lookaheads: NotRequired[list[str]]
+
+
+class StateData(TypedDict):
+    number: int
+    items: list[ItemData]
+    transitions: dict[str, int]
+    merges: NotRequired[list[int]]
+
+
+class StatesData(TypedDict):
+    method: str
+    states: list[StateData]
+
+
+class ErrorData(TypedDict):
+    position: int
+    line: int
+    column: int
+    expected: list[str]
+    message: str
+    in_progress: list[dict[str, int]]
+    repairs: list[list[list[str]]]
+
+
+class StepData(TypedDict):
+    move: str
+    action: str
+    rule: int | None
+    position: int
+    stack: list[str]
+    states: NotRequired[list[int]]
+
+
+class ParseData(TypedDict):
+    method: str
+    accepted: bool
+    tokens: list[str]
+    by_name: bool
+    rules: list[int]
+    errors: list[ErrorData]
+    conflict_steps: list[int]
+    stopped: NotRequired[str]
+    trees: NotRequired[int | str]
+    is_sentence: NotRequired[bool]
+    steps: NotRequired[list[StepData]]
+
+
+class ClassesData(TypedDict):
+    classes: dict[str, dict[str, Any]]
+
+
+class ConflictsData(TypedDict):
+    method: str
+    conflicts: list[dict[str, Any]]
+    problems: list[dict[str, Any]]
+    idle_precedences: NotRequired[list[dict[str, Any]]]
+    never_reduced: NotRequired[list[int]]
+    settled: NotRequired[list[dict[str, Any]]]
