@@ -8,6 +8,8 @@ from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.content import Content
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widgets import TextArea
 
 from grammar_tui.model.diagnostics import SourceError
@@ -40,6 +42,12 @@ class GrammarEditor(TextArea):
     @property
     def content(self) -> str:
         return self.text.translate(str.maketrans(self._stand_ins, _OTHER_BREAKS))
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Behind a box, the screen may still draw an editor that has been removed, and has lost its styles."""
+        return (
+            super().render_lines(crop) if self.display and self.is_attached else [Strip.blank(crop.width)] * crop.height
+        )
 
     def get_line(self, line_index: int) -> Text:
         line = _CONTROL.sub("\ufffd", self.document.get_line(line_index))

@@ -107,12 +107,14 @@ class Shell(Frame):
         from grammar_tui.tui.editor import GrammarEditor  # a text area is slow to load
 
         self.focus_pane(self.panes[0])
-        self.editor, self._unedited = GrammarEditor(self.session, self.painter), self.session.table
-        await self.box.mount(self.editor, before=0)
-        self.arrange(*self.size)
-        self.editor.focus()
-        self.editor.move_cursor((min(line, self.editor.document.line_count) - 1, 0), center=True)
-        self.editor.show_state()
+        editor = self.editor = GrammarEditor(self.session, self.painter)
+        self._unedited = self.session.table
+        await self.box.mount(editor, before=0)
+        if self.editor is editor:
+            self.arrange(*self.size)
+            editor.focus()
+            editor.move_cursor((min(line, editor.document.line_count) - 1, 0), center=True)
+            editor.show_state()
 
     def close_editor(self) -> None:
         editor, self.editor = self.editor, None
