@@ -44,6 +44,7 @@ def _debug(arguments: Namespace) -> int:
     if not sys.stdin.isatty():
         # Standard input held a file, so the keys must come from the terminal itself.
         os.dup2(os.open("CON" if os.name == "nt" else "/dev/tty", os.O_RDONLY), sys.stdin.fileno())
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # a key's answer takes two frames, and at 60 that is most of the wait
     with collector_paused():
         from grammar_tui.tui.app import Debugger  # the commands never load Textual
 

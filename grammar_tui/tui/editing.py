@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from textual.app import SuspendNotSupported
 from textual.timer import Timer
-from textual.widgets import TextArea
 
 from grammar_tui.explain.facts import LineFact, Link, RuleFact, SymbolFact
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
@@ -91,7 +90,7 @@ class Editing(Shell):
             self._typed = False
             await self.open_editor(self._current_line())
 
-    def on_text_area_changed(self, event: TextArea.Changed) -> None:
+    def on_text_area_changed(self) -> None:
         if self._typing:
             self._typing.stop()
         self._typing = self.set_timer(TYPING_PAUSE, self._take_typed)
