@@ -73,3 +73,13 @@ async def test_the_chart_is_in_view_on_a_small_screen():
     async with debug("sums.bnf", "cyk", size=(80, 24)) as ui:
         assert "Chart" in ui.lines()[2]
         assert "States" not in ui.screen
+
+
+async def test_the_selected_problem_unfolds_under_the_cursor():
+    lists = "".join(f"\n{name} -> {name} + {name} | {name} * {name} | {name.lower()}" for name in "ABCD")
+    async with debug("S -> A | B | C | D" + lists) as ui:
+        await ui.press("right_curly_bracket")
+        assert ("A → A + A •" in ui.pane(3), "B → B + B •" in ui.pane(3)) == (True, False)
+        await ui.press("end")
+        assert ("A → A + A •" in ui.pane(3), "D → D + D •" in ui.pane(3)) == (False, True)
+        assert ui.app.pane.page.selected() == ui.session.conflict

@@ -274,3 +274,10 @@ def test_an_export_compares_equal_and_cuts_text_alike(cli, tmp_path, name, text,
     (tmp_path / f"out.{target}").write_text(cli("export", "--to", target, grammar=text, name=name)[1])
     assert cli("compare", tmp_path / name, tmp_path / f"out.{target}")[0] == 0
     assert cli("parse", tmp_path / f"out.{target}", "--input", "bIFx/y" if target == "bnf" else "abc")[0] == 0
+
+
+@pytest.mark.parametrize("word", ["' let ", "'", "\"' ", "\\", "\\' "])
+def test_quotes_and_backslashes_read_back(cli, word):
+    text = f'start: {json.dumps(word)} "x y"'
+    written = cli("export", grammar=text, name="g.lark")[1]
+    assert grammar_tui.loads(written).check()["terminals"] == [word, "x y"]

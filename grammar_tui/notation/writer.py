@@ -20,6 +20,13 @@ def _quoted(text: str, quote: str = "'") -> str:
     return quote + visible(text.replace("\\", "\\\\").replace(quote, f"\\{quote}")) + quote
 
 
+def _bnf_literal(text: str) -> str:
+    """Never with `\\'`, which the reader may take for a lone backslash in quotes."""
+    if '"' not in text and "'" in text:
+        return _quoted(text, '"')
+    return "'" + "\\x27".join(_quoted(part)[1:-1] for part in text.split("'")) + "'"
+
+
 def _regex(pattern: Pattern) -> str:
     text = pattern.value if pattern.is_regex else f"(?{pattern.flags}:{re.escape(pattern.value)})"
     # An escaped control character loses its backslash, since `visible` spells it with one.
@@ -64,7 +71,9 @@ def _bnf(grammar: Grammar, careful: bool) -> str:
         text, pattern = _literal(symbol), symbol.pattern
         if pattern and pattern.declared and _PLAIN.fullmatch(symbol.name) and (text != symbol.name or pattern.flags):
             words[terminal] = symbol.name
-            tokens.append(f"%token {symbol.name} {_quoted(text) if text and not pattern.flags else _regex(pattern)}")
+            tokens.append(
+                f"%token {symbol.name} {_bnf_literal(text) if text and not pattern.flags else _regex(pattern)}"
+            )
         elif pattern and (pattern.is_regex or pattern.flags):
             own = symbol.name.startswith(("[", "#x")) and not careful
             words[terminal] = symbol.name if own else fresh_name("TOKEN", taken, "_")
@@ -72,7 +81,7 @@ def _bnf(grammar: Grammar, careful: bool) -> str:
                 tokens.append(f"%token {words[terminal]} {_regex(pattern)}")
         else:
             bare = not careful and text == symbol.name and re.fullmatch(r"\w+|[-+*/%^=<>!&~,;:()\[\]{}]+", text)
-            words[terminal] = symbol.name if bare else _quoted(text or symbol.name)
+            words[terminal] = symbol.name if bare else _bnf_literal(text or symbol.name)
     for number in grammar.nonterminals:
         name = grammar.names[number]
         if not re.fullmatch(r"\w[^<>|]*", name):

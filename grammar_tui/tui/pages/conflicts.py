@@ -42,6 +42,13 @@ class ConflictsPage(Page):
     def variant(self) -> Hashable:
         return len(self.session.explanations), self.session.conflict
 
+    def prepare(self, size: int, height: int) -> None:
+        """The selected problem unfolds, which moves the lines below it."""
+        before = self.selected() if self.ready else None
+        super().prepare(size, height)
+        if self.ready and before in self.rows:
+            self.row = self.rows[before]
+
     def build(self) -> None:
         table, problems = self.session.table, self.session.problems or []
         assert table
@@ -59,7 +66,7 @@ class ConflictsPage(Page):
             for cell in problem.cells if few else [current or problem.cells[0]]:
                 self.rows[cell] = len(self.lines)
                 self.lines.append(self._cell_line(table, cell, "" if few else _place(problem, cell)))
-                if (items := clashing_items(table, cell)) not in shown and (few or len(problems) < 4):
+                if (items := clashing_items(table, cell)) not in shown and (few or current or len(problems) < 4):
                     shown.append(items)
                     self.lines += [[Piece("  "), *line] for line in items]
         if len(problems) > MOST_PROBLEMS:
