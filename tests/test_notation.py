@@ -294,6 +294,8 @@ def test_an_alphabetical_spec_gets_one_warning():
     ("name", "text", "notation"),
     [
         ("g.txt", "grammar Expr;\nprog: expr EOF;", "ANTLR"),
+        ("g.txt", "prog: ID+ ;\nID : [a-z]+ ;\nWS : [ \\t]+ -> skip ;", "ANTLR"),
+        ("parse.y", "%left PLUS.\nexpr ::= expr PLUS expr.\nexpr ::= NUM.", "Lemon"),
         ("g.g4", "prog: expr;", "ANTLR"),
         ("g.txt", 'number = 1*DIGIT ["." 1*DIGIT]', "ABNF"),
         ("g.txt", 'bit = "0" / "1"', "ABNF"),

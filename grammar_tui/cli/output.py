@@ -43,6 +43,7 @@ def screen_width() -> int:
 def show(lines: Iterable[Line], stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     PROGRESS.clear()
+    lines = ([piece for piece in line if piece[:2] != ("›", "link")] for line in lines)  # nothing here can follow one
     if not stream.isatty():
         stream.writelines(plain(line).replace("\xa0", " ").rstrip() + "\n" for line in lines)
         return
