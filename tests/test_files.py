@@ -97,3 +97,18 @@ def test_an_error_names_a_guessed_encoding(tmp_path):
     (tmp_path / "g.bnf").write_bytes("表达式 -> a\n项¨ -> b".encode("gbk"))
     with pytest.raises(SourceError, match="read as cp1252; choose another with --encoding"):
         read_file(tmp_path / "g.bnf")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("g.lark", 'start: "aRUN\n'),
+        ("g.lark", 'start: missing /"RUN/\n'),
+        ("g.y", '%%\ns: "aRUN\n'),
+        ("g.y", "%%\ns: “aRUN\n"),
+        ("g.ebnf", 's = ["aRUN x ]\n'),
+    ],
+)
+def test_a_run_of_backslashes_after_an_open_quote_gets_its_error(name, text):
+    with pytest.raises(SourceError):
+        read(text.replace("RUN", "\\" * 200), name)

@@ -14,7 +14,7 @@ from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.notation.yacc.code import braces_end, references, renumbered
 
 _GAP = r"(?:\s|/\*[\s\S]*?\*/|//[^\n]*)*+"
-_NAME = r"""(?:'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*"|[^\s|;{]+)"""
+_NAME = r"""(?:'(?:\\.|[^'\n])*+'|"(?:\\.|[^"\n])*+"|[^\s|;{]+)"""
 _YACC_TAIL = re.compile(
     rf"{_GAP}(?:%(?:prec|dprec|merge|expect|expect-rr)\s*{_NAME}|%empty|\[[-.\w ]+\]|=?\s*(?P<code>\{{))"
 )

@@ -11,10 +11,12 @@ from grammar_tui.model.source import Source, Span
 
 _FENCE = re.compile(r"(?m)^[ \t]*(?:```|~~~)[^`\n]*$")
 _QUOTES = str.maketrans("‘’“”„", '\'\'"""')
-# What is already quoted, or a regex, is the user's text and stays as it is.
+# What is already quoted, or a regex, is the user's text and stays as it is. Quotes are tried with escapes and then
+# without; one loop that may take a backslash either way would need exponential time on a run of them.
 _TYPOGRAPHY = re.compile(
-    r""""(?:\\.|[^"\n])*"|'(?:\\.|[^'\n])'|(?<=[\s:])/(?![/*\s])(?:\\.|[^/\n])+/"""
-    r"""|(?P<quoted>[“„](?:\\.|[^“”\n])*[“”]|[‘’](?:\\.|[^’\n])*’)|(?P<space>[\xa0\u2000-\u200b\u202f\u3000])"""
+    r""""(?:(?:\\.|[^"\n])*+|[^"\n]*+)"|'(?:\\.|[^'\n])'|(?<=[\s:])/(?![/*\s])(?:\\.|[^/\n])++/"""
+    r"""|(?P<quoted>[“„](?:(?:\\.|[^“”\n])*+|[^“”\n]*+)[“”]|[‘’](?:(?:\\.|[^’\n])*+|[^’\n]*+)’)"""
+    r"""|(?P<space>[\xa0\u2000-\u200b\u202f\u3000])"""
 )
 _TITLE = re.compile(r"""\A\s*(?:[^\s%/|"'{};*+?][^\n%|"{};*+?]*\n\s*){1,5}?(?=[%/]|[?!]?\w+(?:\.\d+)?\s*:)""")
 _DIRECTIVES = ("start", "token", "left", "right", "nonassoc", "precedence", "type", "import", "ignore", "declare")
