@@ -27,10 +27,11 @@ def _give(request: Request, text: str, key: str, **more: object) -> int:
 
 def transform(request: Request) -> int:
     arguments, old = request.arguments, request.analysis.written
-    new, steps = catalogue.transform(old, getattr(arguments, "names", []), getattr(arguments, "only", None))
+    names = getattr(arguments, "names", [])
+    new, steps = catalogue.transform(old, names, getattr(arguments, "only", None))
     if getattr(arguments, "steps", False):
         show(step_lines(steps, screen_width()), sys.stderr)
-    if doubt := precedence_warning(request.analysis, new):
+    if names and (doubt := precedence_warning(request.analysis, new)):
         remark(doubt, "warning")
     text = write_grammar(new, arguments.to or ("yacc" if old.like_bison else "bnf"))
     return _give(request, text, "grammar", steps=[step._asdict() for step in steps])

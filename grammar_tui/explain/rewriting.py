@@ -20,10 +20,11 @@ class Rewritten(NamedTuple):
 
 
 def rewritten(analysis: Analysis, name: str, only: str | None) -> Rewritten:
-    result = _rewritten(analysis, name, only)
-    if result.steps and (doubt := precedence_warning(analysis, transform(analysis.written, [name], only)[0])):
-        return result._replace(warning=f"{doubt} {result.warning}".strip())
-    return result
+    new, steps = transform(analysis.written, [name], only)
+    if not any(step.removed or step.added for step in steps):
+        return Rewritten(analysis.source.text, [])
+    result = _in_place(analysis, name, only) or _anew(analysis, new, steps)
+    return result._replace(warning=f"{precedence_warning(analysis, new)} {result.warning}".strip())
 
 
 def precedence_warning(analysis: Analysis, new: Grammar) -> str:
@@ -36,19 +37,22 @@ def precedence_warning(analysis: Analysis, new: Grammar) -> str:
     return f"Precedence settles less in the result: LALR(1) has {count(after, 'conflict')}, and had {before:,}."
 
 
-def _rewritten(analysis: Analysis, name: str, only: str | None) -> Rewritten:
-    old, source = analysis.written, analysis.source
-    new, steps = transform(old, [name], only)
-    if not any(step.removed or step.added for step in steps):
-        return Rewritten(source.text, [])
-    if not any(symbol.helper for symbol in old.symbols) or old.like_bison:
-        kept, kept_steps = transform(old, [name], only, keep_helpers=True)
-        text, _, stranded = Editor(old).rewrite(kept)
-        if kept_steps and reads_back(kept, replace(source, text=text), analysis.options.notation):
-            lines = listing(list(map(str, stranded)))
-            warning = f"Mend the actions from line {lines}: they use values that are now elsewhere." if stranded else ""
-            return Rewritten(text, kept_steps, warning)
-    notation = old.notation if old.notation in ("yacc", "lark") else "bnf"
-    extension = ".ebnf" if analysis.options.notation == "ebnf" else PurePath(source.name).suffix
+def _in_place(analysis: Analysis, name: str, only: str | None) -> Rewritten | None:
+    """With the file's comments, actions and layout, if it then reads back as it should."""
+    old = analysis.written
+    if any(symbol.helper for symbol in old.symbols) and not old.like_bison:
+        return None
+    new, steps = transform(old, [name], only, keep_helpers=True)
+    text, _, stranded = Editor(old).rewrite(new)
+    if not (steps and reads_back(new, replace(analysis.source, text=text), analysis.options.notation)):
+        return None
+    lines = listing(list(map(str, stranded)))
+    warning = f"Mend the actions from line {lines}: they use values that are now elsewhere." if stranded else ""
+    return Rewritten(text, steps, warning)
+
+
+def _anew(analysis: Analysis, new: Grammar, steps: list[Step]) -> Rewritten:
+    notation = new.notation if new.notation in ("yacc", "lark") else "bnf"
+    extension = ".ebnf" if analysis.options.notation == "ebnf" else PurePath(analysis.source.name).suffix
     warning = "The text is written anew, without its comments and actions."
     return Rewritten(write_grammar(new, notation, extension), steps, warning)

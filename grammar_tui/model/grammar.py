@@ -155,6 +155,11 @@ class Grammar:
                 uses[symbol].append((rule, position))
         return uses
 
+    @cached_property
+    def last_symbols(self) -> list[list[int]]:
+        """For each symbol, those in which its rules end."""
+        return [[rule.rhs[-1] for rule in rules if rule.rhs] for rules in self.rules_of]
+
     def line_of(self, rule: Rule) -> int:
         return self.source.line_of(rule.span.start)
 

@@ -7,7 +7,6 @@ To keep such sentences, each level also knows which prefix operators may be open
 from dataclasses import dataclass
 
 from grammar_tui.analysis.digraph import reachable
-from grammar_tui.analysis.relations import edge_symbols
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.grammar import Associativity, Grammar, Rule
 from grammar_tui.transform.work import Key, Work, made, spliced
@@ -116,7 +115,7 @@ def precedence_levels(work: Work, only: Key = None, guess: bool = False) -> None
 
 def _ends_in(grammar: Grammar, key: int) -> Rule | None:
     """A rule with a precedence that is no operator of this nonterminal, and yet can end in it."""
-    lasts = edge_symbols(list(grammar.rules), len(grammar.symbols), -1)
+    lasts = grammar.last_symbols
     others = (
         r for r in grammar.rules if r.rhs and grammar.precedence_of(r) and not (r.lhs == key and any(shape_of(r)))
     )

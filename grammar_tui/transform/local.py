@@ -3,7 +3,7 @@
 from math import prod
 
 from grammar_tui.analysis.digraph import reachable
-from grammar_tui.analysis.relations import SimpleRelations, edge_symbols
+from grammar_tui.analysis.relations import SimpleRelations
 from grammar_tui.model.bits import members
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.grammar import Grammar, Rule
@@ -37,7 +37,7 @@ def move_action(work: Work, rule: Rule, position: int, distance: int) -> None:
 def match_dangling(work: Work, grammar: Grammar, short: Rule, long: Rule) -> None:
     """Split each statement into those that can end in an open `if`, and those that cannot."""
     spare = unreachable(work)
-    lasts = edge_symbols(list(grammar.rules[1:]), len(grammar.symbols), -1)
+    lasts = grammar.last_symbols
     inner = short.rhs[-1]
     spine = [key for key in sorted(reachable(lasts, inner)) if short.lhs in reachable(lasts, key)]
     matched: dict[Key, Key] = {key: work.fresh(key, "matched") for key in spine}

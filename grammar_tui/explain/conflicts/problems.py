@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from grammar_tui.analysis.digraph import reachable
-from grammar_tui.analysis.relations import edge_symbols
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Problem
@@ -64,8 +63,7 @@ def dangling(table: LRTable, cell: Cell) -> tuple[Rule, Rule] | None:
 
 def _nests(grammar: Grammar, rule: Rule) -> bool:
     """Whether the rule can end in another of its kind, and not just in an operand like its first symbol."""
-    lasts = edge_symbols(list(grammar.rules), len(grammar.symbols), -1)
-    return rule.rhs[0] != rule.rhs[-1] and rule.lhs in reachable(lasts, rule.rhs[-1])
+    return rule.rhs[0] != rule.rhs[-1] and rule.lhs in reachable(grammar.last_symbols, rule.rhs[-1])
 
 
 def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:

@@ -73,7 +73,7 @@ def _ll_rewrites(table: LL1Table, problem: Problem) -> Iterator[Rewrite]:
     name = grammar.labels[key]
     yield f"remove the left recursion of {name}", "", partial(top_down.remove_left_recursion, only=key)
     yield f"left-factor {name}", "", partial(top_down.left_factor, only=key)
-    yield "remove all left recursion, then left-factor", "", partial(_then_factor, inlined=[], only=None)
+    yield "remove all left recursion, then left-factor", "", top_down.towards_ll1
     rules = (grammar.rules[n] for cell in problem.cells for n in table.rules(key, cell.column))
     if inner := [s for s in dict.fromkeys(rule.rhs[0] for rule in rules if rule.rhs) if _can_inline(grammar, s)]:
         title = f"inline {listing([grammar.labels[symbol] for symbol in inner])}, then left-factor {name}"
@@ -84,8 +84,6 @@ def _ll_rewrites(table: LL1Table, problem: Problem) -> Iterator[Rewrite]:
 
 def _then_factor(work: Work, inlined: list[int], only: int | None) -> None:
     _inline(work, None, inlined)
-    if not inlined:
-        top_down.remove_left_recursion(work)
     top_down.left_factor(work, only)
 
 
