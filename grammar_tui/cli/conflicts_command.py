@@ -1,6 +1,7 @@
 """conflicts: each problem, explained by its first cell of each cause."""
 
 from collections.abc import Iterator
+from math import ceil
 
 from grammar_tui.cli.grammar_commands import verdict_line
 from grammar_tui.cli.output import screen_width, show, show_json
@@ -45,7 +46,7 @@ def _problem_lines(request: Request, problem: Problem, size: int) -> Iterator[Li
     analysis, method, arguments = request.analysis, request.method, request.arguments
     table = explorable(analysis, method)
     by_cause: dict[object, list[Explanation]] = {}
-    cells = problem.cells if arguments.all else problem.cells[:: len(problem.cells) // (MOST_CELLS + 1) + 1]
+    cells = problem.cells if arguments.all else problem.cells[:: ceil(len(problem.cells) / MOST_CELLS)]
     for cell in cells:
         found = explain(analysis, method, cell, arguments.effort)
         by_cause.setdefault(cell if arguments.all else found.cause, []).append(found)

@@ -72,6 +72,8 @@ def stratified(analysis: Analysis) -> Trials:
     work = Work(analysis.grammar)
     stratify(work)
     candidate = rewrite_candidate("stratify", Editor(analysis.grammar), work)
+    if candidate.objection:
+        return Trials([], [f"{candidate.title} ({candidate.objection})"])
     fix = _tried(analysis, "precedence", candidate, analysis.verdict("precedence").conflicts, probes(analysis, []))
     return Trials([fix], []) if fix else Trials([], [candidate.title])
 
