@@ -105,6 +105,7 @@ def test_an_error_names_a_guessed_encoding(tmp_path):
         ("g.lark", 'start: "aRUN\n'),
         ("g.lark", 'start: missing /"RUN/\n'),
         ("g.y", '%%\ns: "aRUN\n'),
+        ("g.lark", "start: /aRUN\n"),
         ("g.y", "%%\ns: “aRUN\n"),
         ("g.ebnf", 's = ["aRUN x ]\n'),
     ],

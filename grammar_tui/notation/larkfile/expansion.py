@@ -16,7 +16,7 @@ from lark.lexer import TerminalDef
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
-from grammar_tui.notation.larkfile.faults import check_size, located
+from grammar_tui.notation.larkfile.faults import check_quotes, check_size, located
 
 
 class Marker(Terminal):
@@ -110,6 +110,7 @@ _compile = FunctionType(load_grammar.Grammar.compile.__code__, vars(load_grammar
 
 
 def expand(source: Source) -> Expansion:
+    check_quotes(source)
     with located(source):
         builder = _Builder(source)
         builder.load_grammar(source.text, source.path or str(Path.cwd() / "grammar.lark"))

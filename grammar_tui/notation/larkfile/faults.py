@@ -15,6 +15,17 @@ from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten
 
 MAX_EXPANSIONS = 20_000  # of one rule
+MOST_LOOSE_BACKSLASHES = 20
+_QUOTED = re.compile(
+    r"""(?://|\#).* | "(?:\\["\\]|[^"\n])*+" | /(?:\\[/\\]|[^/])*+/ | (?P<open>".*|/[\s\S]*)""", re.VERBOSE
+)
+
+
+def check_quotes(source: Source) -> None:
+    """Lark's lexer takes exponential time over the backslashes in a string or regex that is never closed."""
+    for match in _QUOTED.finditer(source.text):
+        if match["open"] and match[0].count("\\") > MOST_LOOSE_BACKSLASHES:
+            raise SourceError(source, Span(match.start(), match.start() + 1), f"this {match[0][0]} is never closed")
 
 
 @contextmanager
