@@ -2,12 +2,14 @@
 
 import random
 import re
+import time
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
+from weakref import WeakKeyDictionary
 
 from grammar_tui.analysis.lint import lint
 from grammar_tui.analysis.sets import Sets
@@ -38,6 +40,8 @@ from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
 SECOND_OPINION_WORK = 1_000_000
+RIVALS_SECONDS = 0.03
+MOST_SLOW_RIVALS = 4  # each costs a sixth of that time or more
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
@@ -176,14 +180,27 @@ class Analysis:
                 )
         return check_length(named)
 
-    def rivals(self, tokens: Tokens, position: int) -> list[tuple[int, int]]:
-        """The end and terminal of each other match at a token's place."""
+    def rivals(self, tokens: Tokens, position: int) -> list[tuple[int, int]] | None:
+        """The end and terminal of each other match at a token's place, or None if that is too slow to tell.
+
+        This runs for each line while the screen is drawn. So only the neighbourhood is matched, and an input that
+        has been slow a few times is left alone.
+        """
+        slow = self.remembered.setdefault("slow rivals", WeakKeyDictionary())
+        if slow.get(tokens, 0) >= MOST_SLOW_RIVALS:
+            return None
         start, end = tokens.span(position)
-        # Only the neighbourhood is matched, since this runs while the screen is drawn.
-        with suppress(SourceError), watchdog(tokens, 0.05):
-            found = self.tokenizer.matches(tokens.source.text[start : end + 200], 0)
-            return [(start + size, kind) for size, kind in dict.fromkeys(found) if 0 <= kind != tokens.kinds[position]]
-        return []
+        tokenizer, began, used = self.tokenizer, time.perf_counter(), time.thread_time()
+        try:
+            with watchdog(tokens, RIVALS_SECONDS) as watch:
+                found = tokenizer.matches(tokens.source.text[start : end + 200], 0, watch)
+        except (SourceError, LimitError):
+            return None
+        finally:
+            # A busy machine inflates the first clock, and Windows rounds the second up.
+            if min(time.perf_counter() - began, time.thread_time() - used) > RIVALS_SECONDS / 6:
+                slow[tokens] = slow.get(tokens, 0) + 1
+        return [(start + size, kind) for size, kind in dict.fromkeys(found) if 0 <= kind != tokens.kinds[position]]
 
     def _is_sentence(self, tokens: Tokens) -> bool:
         guide = self._guide()

@@ -7,6 +7,7 @@ the first that matches, not the longest. A keyword that a regex also matches is 
 import re
 import warnings
 from collections.abc import Callable
+from functools import cached_property
 
 from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import Grammar, Pattern
@@ -14,7 +15,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.parsing.guide import Guide
 from grammar_tui.parsing.tokenizer import IGNORED, compiled, stray_end
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens, check_length
-from grammar_tui.parsing.watchdog import watchdog
+from grammar_tui.parsing.watchdog import Watch, watchdog
 
 Entry = tuple[int, Pattern]
 
@@ -27,15 +28,15 @@ def _either(entries: list[Entry]) -> tuple[re.Pattern[str], dict[str | None, int
 
 
 class _Context:
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, entries: list[Entry], watch: Watch) -> None:
         entries = sorted(dict.fromkeys(entries), key=lambda entry: entry[1].rank)
         literals = [entry for entry in entries if not entry[1].is_regex]
         keywords: dict[Entry, list[Entry]] = {}
         hidden = set()
         for entry in (entry for entry in entries if entry[1].is_regex):
-            match = compiled(entry[1]).match
+            regex = compiled(entry[1])
             for literal in literals:
-                found = match(literal[1].value) if literal[1].priority == entry[1].priority else None
+                found = watch.match(regex, literal[1].value, 0) if literal[1].priority == entry[1].priority else None
                 if found and found[0] == literal[1].value:
                     keywords.setdefault(entry, []).append(literal)
                     if set(literal[1].flags) <= set(entry[1].flags):
@@ -47,16 +48,16 @@ class _Context:
         for group, n in groups.items():
             if (own := keywords.get(tried[n])) and tried[n][0] != IGNORED:
                 regex, places = _either(own)
-                self.keywords[group] = (regex.fullmatch, {name: own[at][0] for name, at in places.items()})
+                self.keywords[group] = (regex, {name: own[at][0] for name, at in places.items()})
 
-    def next(self, text: str, position: int) -> tuple[int, int] | None:
-        match = self.regex.match(text, position)
+    def next(self, text: str, position: int, watch: Watch) -> tuple[int, int] | None:
+        match = watch.match(self.regex, text, position)
         if match is None or match.end() == position:
             return None
         group = match.lastgroup
         if group in self.keywords:
-            fullmatch, kinds = self.keywords[group]
-            if keyword := fullmatch(match[0]):
+            regex, kinds = self.keywords[group]
+            if keyword := watch.fullmatch(regex, match[0]):
                 return match.end(), kinds[keyword.lastgroup]
         return match.end(), self.kinds[group]
 
@@ -75,32 +76,37 @@ class LarkLexer:
         patterns = ((terminal, self.grammar.symbols[terminal].pattern) for terminal in members(allowed))
         return [(t, p) for t, p in patterns if p and (IGNORED, p) not in self.ignored] + self.ignored
 
-    def _context(self, allowed: int) -> _Context:
+    def _context(self, allowed: int, watch: Watch) -> _Context:
         if allowed not in self._contexts:
-            self._contexts[allowed] = _Context(self._entries(allowed))
+            self._contexts[allowed] = _Context(self._entries(allowed), watch)
         return self._contexts[allowed]
 
-    def matches(self, text: str, position: int) -> list[tuple[int, int]]:
-        """The end and terminal of all that match here, whatever the parser could take."""
+    @cached_property
+    def _ranked(self) -> list[tuple[int, re.Pattern[str]]]:
         entries = sorted(self._entries(self.everything), key=lambda entry: entry[1].rank)
-        return [(m.end(), t) for t, pattern in entries if (m := compiled(pattern).match(text, position))]
+        return [(terminal, compiled(pattern)) for terminal, pattern in entries]
+
+    def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
+        """The end and terminal of all that match here, whatever the parser could take."""
+        return [(m.end(), t) for t, regex in self._ranked if (m := watch.match(regex, text, position))]
 
     def cut(self, source: Source) -> Tokens:
         tokens, text, position = Tokens(source), source.text, 0
         guide = self.guide()
-        context = self._context(guide.allowed)
-        with watchdog(tokens):
+        with watchdog(tokens) as watch:
+            context = self._context(guide.allowed, watch)
             while position < len(text):
-                found = context.next(text, position)
+                watch.reach(position)
+                found = context.next(text, position, watch)
                 if found is None:
                     # Name the token that is wrong here; it must not pass for one that is right.
-                    end, kind = self._context(self.everything).next(text, position) or (0, UNKNOWN)
+                    end, kind = self._context(self.everything, watch).next(text, position, watch) or (0, UNKNOWN)
                     wrong = kind >= 0 and not guide.allowed >> kind & 1
                     found = (end, kind) if wrong else (end or stray_end(text, position), UNKNOWN)
                 end, kind = found
                 if kind != IGNORED:
                     tokens.add(kind, position, end)
                     guide.feed(kind)
-                    context = self._context(guide.allowed)
+                    context = self._context(guide.allowed, watch)
                 position = end
         return check_length(tokens)

@@ -10,7 +10,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.parsing.guide import Guide
 from grammar_tui.parsing.names import Names
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens, check_length
-from grammar_tui.parsing.watchdog import watchdog
+from grammar_tui.parsing.watchdog import Watch, watchdog
 
 IGNORED = -2
 
@@ -37,8 +37,8 @@ class Tokenizer:
         for text, terminal in list(self.literals.items()):
             self.literals.setdefault(unicodedata.normalize("NFD", text), terminal)
         regexes = sorted(((t, p) for t, p in patterns if p.is_regex), key=lambda pair: -pair[1].priority)
-        self.regexes = [(t, compiled(p).match) for t, p in regexes]
-        self.regexes += [(IGNORED, compiled(p).match) for _, p in grammar.settings.ignore]
+        self.regexes = [(t, compiled(p)) for t, p in regexes]
+        self.regexes += [(IGNORED, compiled(p)) for _, p in grammar.settings.ignore]
         # Classes such as [a-z] and [0-9a-f] overlap by design: only the parser knows which is meant.
         self.contextual = any(not p.declared for _, p in regexes) or any(t.isspace() for t in self.literals)
         words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\"‘“"}
@@ -47,15 +47,15 @@ class Tokenizer:
             for text, terminal in table.items():
                 self.by_initial.setdefault(text[0], []).append((text, terminal, bool(is_name)))
 
-    def matches(self, text: str, position: int) -> list[tuple[int, int]]:
+    def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
         """The end and terminal of all that match here, in the order that settles ties."""
         found: list[tuple[int, int]] = []
         named: list[tuple[int, int]] = []
         for word, terminal, is_name in self.by_initial.get(text[position], ()):
             if text.startswith(word, position):
                 (named if is_name else found).append((position + len(word), terminal))
-        for terminal, match in self.regexes:
-            if (matched := match(text, position)) and matched.end() > position:
+        for terminal, regex in self.regexes:
+            if (matched := watch.match(regex, text, position)) and matched.end() > position:
                 found.append((matched.end(), terminal))
         if self.names.folded and (stray := _STRAY.match(text, position)):
             if (terminal := self.names.lookup(stray[0])) != UNKNOWN:
@@ -67,9 +67,10 @@ class Tokenizer:
     def cut(self, source: Source) -> Tokens:
         tokens, text, position = Tokens(source), source.text, 0
         guide = self.guide() if self.contextual else None
-        with watchdog(tokens):
+        with watchdog(tokens) as watch:
             while position < len(text):
-                found = self.matches(text, position)
+                watch.reach(position)
+                found = self.matches(text, position, watch)
                 if guide:
                     allowed = [m for m in found if m[1] == IGNORED or guide.allowed >> m[1] & 1]
                     found = allowed if allowed or text[position].isspace() else found

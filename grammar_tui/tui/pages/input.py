@@ -126,8 +126,10 @@ class TokensPage(_InputPage):
         found = [] if tokens.by_name else analysis.rivals(tokens, row)
         others = [
             labels[t] + ("" if stop == end else f" ({visible(shorten(tokens.source.text[start:stop], 12))})")
-            for stop, t in found
+            for stop, t in found or ()
         ]
+        if found is None:
+            others = ["(too slow to tell)"]
         text = Piece(visible(shorten(tokens.text(row), 16)), "", TokenFact(row))
         terminal = Piece("no terminal", "bad") if kind == UNKNOWN else Piece(labels[kind], "terminal")
         return self._row(str(row + 1), "{}:{}".format(*tokens.source.locate(start)), text, terminal, listing(others))
