@@ -1,5 +1,6 @@
 """The grammar's text over time: undo and redo, and how it stands to the file on disk."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,7 +68,7 @@ class Document:
         self.source, self.saved = source, source.text
 
     def save(self, path: str | None = None) -> None:
-        target = replace(self.source, name=path, path=str(Path(path).expanduser())) if path else self.source
+        target = replace(self.source, name=path, path=os.path.expanduser(path)) if path else self.source
         assert target.path
         write_atomically(target.path, encoded(target, self._bytes() or b""))
         self.source, self.saved = target, target.text
