@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from grammar_tui.cli.arguments import DEBUGGER, parse_arguments
+from grammar_tui.cli.console import is_terminal, take_keys_from_terminal
 from grammar_tui.cli.output import remark, show
 from grammar_tui.cli.request import input_of, method_of, options_of
 from grammar_tui.cli.run import guarded, run_command
@@ -28,7 +29,7 @@ def _dispatch(arguments: Namespace) -> int:
     if arguments.command != DEBUGGER:
         return run_command(arguments)
     piped = "-" in (arguments.grammar, arguments.input_file)
-    if sys.stdout.isatty() and (sys.stdin.isatty() or piped) and arguments.format == "text":
+    if is_terminal(sys.stdout) and (is_terminal(sys.stdin) or piped) and arguments.format == "text":
         return _debug(arguments)
     if arguments.grammar is None:
         show([Piece(f"{sample.path.name:<22}{sample.title}")] for sample in samples())
@@ -41,9 +42,8 @@ def _dispatch(arguments: Namespace) -> int:
 def _debug(arguments: Namespace) -> int:
     method, text = method_of(arguments), input_of(arguments)
     source = None if arguments.grammar is None else load_source(resolve(arguments.grammar), arguments.encoding)
-    if not sys.stdin.isatty():
-        # Standard input held a file, so the keys must come from the terminal itself.
-        os.dup2(os.open("CON" if os.name == "nt" else "/dev/tty", os.O_RDONLY), sys.stdin.fileno())
+    if not is_terminal(sys.stdin):
+        take_keys_from_terminal()
     os.environ.setdefault("TEXTUAL_FPS", "120")  # a key's answer takes two frames, and at 60 that is most of the wait
     with collector_paused():
         from grammar_tui.tui.app import Debugger  # the commands never load Textual

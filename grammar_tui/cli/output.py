@@ -63,10 +63,10 @@ def _style(role: str) -> str:
 
 
 def show_file(text: str) -> None:
-    """For another program to read, so in UTF-8 whatever the locale."""
+    """For another program to read, so in UTF-8 and with its own line ends, whatever the system."""
     PROGRESS.clear()
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     sys.stdout.write(text)
 
 
@@ -93,18 +93,19 @@ class _Progress:
 
     def __init__(self) -> None:
         self.due = time.monotonic() + 1
-        self.shown = False
+        self.shown = 0  # columns; they are wiped with spaces, since an old Windows console prints escape codes
 
     def __call__(self, what: str, done: int) -> None:
         if time.monotonic() > self.due and sys.stderr.isatty():
-            self.due, self.shown = time.monotonic() + 0.1, True
-            sys.stderr.write(f"\r{done:,} {what} (ctrl+c stops)\x1b[K")
+            line = f"{done:,} {what} (ctrl+c stops)".ljust(self.shown)
+            self.due, self.shown = time.monotonic() + 0.1, len(line)
+            sys.stderr.write(f"\r{line}")
             sys.stderr.flush()
 
     def clear(self) -> None:
         if self.shown:
-            self.shown = False
-            sys.stderr.write("\r\x1b[K")
+            sys.stderr.write(f"\r{' ' * self.shown}\r")
+            self.shown = 0
             sys.stderr.flush()
 
 

@@ -1,5 +1,6 @@
 """Runs a command, and turns every failure into a message and an exit status."""
 
+import errno
 import io
 import os
 import sys
@@ -25,6 +26,11 @@ def run_command(arguments: Namespace) -> int:
         return command(Request(arguments))
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def guarded(work: Callable[[], int]) -> int:
     sys.set_int_max_str_digits(0)  # a count of trees can be that long
     for stream in (sys.stdout, sys.stderr):
@@ -42,7 +48,7 @@ def guarded(work: Callable[[], int]) -> int:
     except OSError as error:
         # Python would flush the stream again as it exits, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if _is_closed_pipe(error):
             return 141
         remark(str(error), "error")
     except Exception as fault:

@@ -24,5 +24,5 @@ def resolve(path: str) -> str:
             return path
     except OSError:
         return path
-    named = (s.path for s in samples() if path in (s.path.name, f"sample_grammars/{s.path.name}"))
+    named = (s.path for s in samples() if Path(path) in (Path(s.path.name), Path("sample_grammars", s.path.name)))
     return str(next(named, path))

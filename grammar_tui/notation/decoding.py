@@ -1,6 +1,7 @@
 """Bytes to text, for grammars and inputs alike."""
 
 import codecs
+import os
 import sys
 from pathlib import Path
 
@@ -22,6 +23,10 @@ _MARKS = (
 def load_source(path: str, encoding: str | None = None) -> Source:
     """Read a file, or standard input for `-`."""
     name = "<stdin>" if path == "-" else path
+    if not os.path.lexists(path):
+        path = os.path.expanduser(path)  # Windows shells leave that to the program
+    if path == "-" and sys.stdin is None:
+        raise GrammarTuiError(f"{name}: it is closed")
     try:
         if path == "-":
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -29,7 +34,9 @@ def load_source(path: str, encoding: str | None = None) -> Source:
             with Path(path).open("rb") as file:
                 data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise GrammarTuiError(f"{name}: {(error.strerror or 'cannot be read').lower()}") from None
+        # Windows says of a folder that permission is denied.
+        reason = "is a directory" if os.path.isdir(path) else error.strerror or "cannot be read"
+        raise GrammarTuiError(f"{name}: {reason.lower()}") from None
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{name}: larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
     return decode(data, name, encoding, None if path == "-" else path)
