@@ -1,9 +1,5 @@
 """The debugger, and the keys that choose what it works on."""
 
-import asyncio
-import os
-import signal
-import threading
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -33,6 +29,7 @@ from grammar_tui.tui.learning import Learning
 from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.session import Session
 from grammar_tui.tui.settings import load_settings, save_settings
+from grammar_tui.tui.signals import end_on_signals
 from grammar_tui.tui.workbench import Workbench
 
 
@@ -55,7 +52,7 @@ class Debugger(Learning, Workbench, Branching):
         if (theme := load_settings().get("theme")) in list(self.available_themes):
             self.theme = str(theme)
         self.theme_changed_signal.subscribe(self, self._remember_theme)
-        self._end_on_signals()
+        end_on_signals(lambda status: self.exit(return_code=status))  # restores the terminal, keeps unsaved text
         self.arrange(*self.size)
         if self.session.source is None:
             self.action_pick_sample()
@@ -63,12 +60,6 @@ class Debugger(Learning, Workbench, Branching):
             self.panes[2].turn_to(self.page(TextPage))
             self.bring_up(self.panes[2])
         self.recompute()
-
-    def _end_on_signals(self) -> None:
-        """In an orderly way, which restores the terminal and keeps unsaved text."""
-        if os.name == "posix" and threading.current_thread() is threading.main_thread():
-            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
-                asyncio.get_running_loop().add_signal_handler(number, partial(self.exit, return_code=128 + number))
 
     def _remember_theme(self, theme: Theme) -> None:
         settings = load_settings()

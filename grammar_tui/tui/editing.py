@@ -114,7 +114,7 @@ class Editing(Shell):
             if (text := edit_outside(document, self._current_line(), self.suspend)) is not None:
                 self.change_text(text)
         except (OSError, ValueError, GrammarTuiError, SuspendNotSupported) as error:
-            self.say(f"Could not run the editor: {error}", "error")
+            self.say(f"The editor: {error}", "error")
         self._watch_file()
 
     def _watch_file(self) -> None:

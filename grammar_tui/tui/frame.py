@@ -1,6 +1,5 @@
 """The debugger's frame: its panes, bars, boxes and messages."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
@@ -30,6 +29,7 @@ from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.pages.tree import LeftmostPage, RightmostPage, TreePage
 from grammar_tui.tui.painter import Painter
 from grammar_tui.tui.pane import Pane
+from grammar_tui.tui.paths import user_path
 from grammar_tui.tui.session import Session
 
 if TYPE_CHECKING:
@@ -203,7 +203,4 @@ class Frame(App[None]):
     def page_opened(self, page: object) -> None:
         """For pages whose content is worked out only when someone looks."""
 
-    @staticmethod
-    def user_path(typed: str) -> str:
-        """A typed path. `-` would be standard input, which the debugger is using."""
-        return "./-" if typed.strip() == "-" else os.path.expanduser(typed.strip())
+    user_path = staticmethod(user_path)

@@ -14,6 +14,7 @@ from typing import IO, Any, TypeVar
 
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.progress import collector_paused, watching
+from grammar_tui.tui.programs import away_from_keys
 from grammar_tui.tui.worker import Cancelled, receive, send
 
 Result = TypeVar("Result")
@@ -90,6 +91,7 @@ class Lane:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            **away_from_keys(),
         )
         self._replies = asyncio.Queue()
         arguments = (self._process.stdout, asyncio.get_running_loop(), self._replies)

@@ -9,6 +9,7 @@ import pickle
 import sys
 import threading
 import time
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any
 
@@ -81,6 +82,6 @@ class _Worker:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
+    with suppress(AttributeError, OSError):  # Windows has no such call, and a sandbox may refuse it
         os.nice(5)  # the screen goes first
     _Worker().serve()
