@@ -19,13 +19,14 @@ from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
-from grammar_tui.tui import jobs
+from grammar_tui.tui import clipboard, jobs
 from grammar_tui.tui.dialogs import Picker, Prompt
 from grammar_tui.tui.editing import Editing
 from grammar_tui.tui.exports import EXTENSIONS, KINDS, exported
 from grammar_tui.tui.finding import Finding
 from grammar_tui.tui.inputs import Inputs
 from grammar_tui.tui.pages.code import CodePage
+from grammar_tui.tui.paths import file_name
 
 LISTED = 60
 
@@ -158,12 +159,22 @@ class Workbench(Inputs, Finding, Editing):
 
         self.start("question", work)
 
+    def copy_to_clipboard(self, text: str) -> None:
+        """Textual's text fields call this too, and paste from `_clipboard`."""
+        self._clipboard, through_terminal = text, super().copy_to_clipboard
+
+        async def work() -> None:
+            self.say(await clipboard.copy(text, through_terminal))
+
+        self.start("clipboard", work)
+
     def action_export(self) -> None:
         session, fact = self.session, self.pane.page.selected()
         if not (session.analysis and session.source):
             return
         kind, forms = KINDS[self.pane.page.title]
-        state, stem = fact.state if isinstance(fact, StateFact | ItemFact) else None, PurePath(session.source.name).stem
+        state = fact.state if isinstance(fact, StateFact | ItemFact) else None
+        stem = PurePath(file_name(session.source.name)).stem
 
         def make(form: str, path: str | None) -> None:
             async def work() -> None:
@@ -171,7 +182,6 @@ class Workbench(Inputs, Finding, Editing):
                 text = await self.pipeline.ask("exporting", exported, session.method, kind, form, growth, state)
                 if path is None:
                     self.copy_to_clipboard(text)
-                    self.say("Sent to the clipboard, if the terminal allows that.")
                 else:
                     write_atomically(self.user_path(path), text.encode("utf-8", "replace"))
                     self.say(f"Wrote {path}.")
