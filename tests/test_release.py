@@ -72,3 +72,9 @@ def test_one_clear_line(cli, tmp_path, monkeypatch, content, words):
     (tmp_path / "é g.bnf").write_bytes(content)
     status, out, err = cli("check", tmp_path / "é g.bnf")
     assert (status, out, err.count("\n"), words in err) == (2, "", 1, True)
+
+
+def test_no_group_is_possessive():
+    """Before Python 3.11.5, `re` matches those wrongly. An atomic group does the same, and is right."""
+    sources = (ROOT / "grammar_tui").rglob("*.py")
+    assert [p.name for p in sources if re.search(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+", p.read_text("utf-8"))] == []

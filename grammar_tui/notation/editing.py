@@ -13,8 +13,8 @@ from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.notation.yacc.code import braces_end, references, renumbered
 
-_GAP = r"(?:\s|/\*[\s\S]*?\*/|//[^\n]*)*+"
-_NAME = r"""(?:'(?:\\.|[^'\n])*+'|"(?:\\.|[^"\n])*+"|[^\s|;{]+)"""
+_GAP = r"(?>(?:\s|/\*[\s\S]*?\*/|//[^\n]*)*)"
+_NAME = r"""(?:'(?>(?:\\.|[^'\n])*)'|"(?>(?:\\.|[^"\n])*)"|[^\s|;{]+)"""
 _YACC_TAIL = re.compile(
     rf"{_GAP}(?:%(?:prec|dprec|merge|expect|expect-rr)\s*{_NAME}|%empty|\[[-.\w ]+\]|=?\s*(?P<code>\{{))"
 )

@@ -14,8 +14,8 @@ _QUOTES = str.maketrans("‘’“”„", '\'\'"""')
 # What is already quoted, or a regex, is the user's text and stays as it is. Quotes are tried with escapes and then
 # without; one loop that may take a backslash either way would need exponential time on a run of them.
 _TYPOGRAPHY = re.compile(
-    r""""(?:(?:\\.|[^"\n])*+|[^"\n]*+)"|'(?:\\.|[^'\n])'|(?<=[\s:])/(?![/*\s])(?:\\.|[^/\n])++/"""
-    r"""|(?P<quoted>[“„](?:(?:\\.|[^“”\n])*+|[^“”\n]*+)[“”]|[‘’](?:(?:\\.|[^’\n])*+|[^’\n]*+)’)"""
+    r""""(?:(?>(?:\\.|[^"\n])*)|[^"\n]*+)"|'(?:\\.|[^'\n])'|(?<=[\s:])/(?![/*\s])(?>(?:\\.|[^/\n])+)/"""
+    r"""|(?P<quoted>[“„](?:(?>(?:\\.|[^“”\n])*)|[^“”\n]*+)[“”]|[‘’](?:(?>(?:\\.|[^’\n])*)|[^’\n]*+)’)"""
     r"""|(?P<space>[\xa0\u2000-\u200b\u202f\u3000])"""
 )
 _TITLE = re.compile(r"""\A\s*(?:[^\s%/|"'{};*+?][^\n%|"{};*+?]*\n\s*){1,5}?(?=[%/]|[?!]?\w+(?:\.\d+)?\s*:)""")

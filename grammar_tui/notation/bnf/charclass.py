@@ -8,7 +8,7 @@ from grammar_tui.notation.escapes import ESCAPE, unescape
 
 _ESCAPED = re.compile(r"\[((?:\\.|[^\]\s\\]){1,2000})\]")
 _PLAIN = re.compile(r"\[([^\]\n]{1,2000})\]")
-_QUOTED = re.compile(r"""'[^']*'|"(?:\\.|[^"])*+"|"[^"]*"|‘[^’]*’|“[^”]*”""")
+_QUOTED = re.compile(r"""'[^']*'|"(?>(?:\\.|[^"])*)"|"[^"]*"|‘[^’]*’|“[^”]*”""")
 _RANGE = re.compile(r"([a-z])-([a-z])|([A-Z])-([A-Z])|(\d)-(\d)|([^\0-\x7f])-([^\0-\x7f])")
 _HYPHENATED = re.compile(r"[A-Za-z][a-z_]+(-[A-Za-z][a-z_]+)+")
 _MEMBER = re.compile(rf"#x([0-9a-fA-F]+)|\\?(\\u\{{[0-9a-fA-F]+\}})|(\\[dswDSW])|{ESCAPE}|.")

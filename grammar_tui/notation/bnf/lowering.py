@@ -125,7 +125,7 @@ class _OneCharacter:
         options = term.alternatives
         if lexeme := term.lexeme:
             if lexeme.kind is Kind.PATTERN:
-                one = re.fullmatch(r"(?s)\\?.|\[(?:\\.|[^\]])++\]", lexeme.text)
+                one = re.fullmatch(r"(?s)\\?.|\[(?>(?:\\.|[^\]])+)\]", lexeme.text)
                 return lexeme.text if one else None
             if not isinstance(self.lowering.symbols.key(lexeme), str):
                 return re.escape(lexeme.text) if len(lexeme.text) == 1 else other

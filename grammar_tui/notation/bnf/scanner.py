@@ -23,7 +23,7 @@ _HEAD = re.compile(
 )
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
-_REGEX = re.compile(r"/((?![\s*/])(?:\\.|\[(?:\\.|[^\]\n\\])*+\]|[^/\n\\])++)/([imsx]*)(?!\w)")
+_REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
 _DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
@@ -159,7 +159,7 @@ class Scanner:
                 else (Kind.MARK, "`", start + 1)
             )
         for closing in _CLOSING_QUOTES[opening]:
-            escaped = re.compile(rf"((?:\\.|[^{closing}\n\\])*+){closing}")
+            escaped = re.compile(rf"((?>(?:\\.|[^{closing}\n\\]++)*)){closing}")
             if self.escapes and (match := escaped.match(text, start + 1)):
                 value = unescape(match[1])
             elif match := re.compile(rf"([^{closing}\n]*+){closing}").match(text, start + 1):

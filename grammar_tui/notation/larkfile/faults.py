@@ -17,7 +17,7 @@ from grammar_tui.model.words import shorten
 MAX_EXPANSIONS = 20_000  # of one rule
 MOST_LOOSE_BACKSLASHES = 20
 _QUOTED = re.compile(
-    r"""(?://|\#).* | "(?:\\["\\]|[^"\n])*+" | /(?:\\[/\\]|[^/])*+/ | (?P<open>".*|/[\s\S]*)""", re.VERBOSE
+    r"""(?://|\#).* | "(?>(?:\\["\\]|[^"\n])*)" | /(?>(?:\\[/\\]|[^/])*)/ | (?P<open>".*|/[\s\S]*)""", re.VERBOSE
 )
 
 
@@ -74,7 +74,7 @@ def _placed(source: Source, error: BaseException) -> SourceError:
 def _find(source: Source, name: str, last: bool = False) -> Span:
     """The first mention outside comments and strings, or with `last`, the last definition."""
     wanted = rf"(?<!\w){re.escape(name)}(?!\w)" + (r"(?=[.\d{}\w, ]*:)" if last else "")
-    found = [m for m in re.finditer(rf'({wanted})|//.*|#.*|"(?:\\.|[^"\n])*+"', source.text) if m[1]]
+    found = [m for m in re.finditer(rf'({wanted})|//.*|#.*|"(?>(?:\\.|[^"\n])*)"', source.text) if m[1]]
     return Span(*found[-last].span()) if found else Span(0, 0)
 
 

@@ -6,24 +6,27 @@ from collections.abc import Mapping
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
 
+_SPLICE = r"(?>(?:\\[ \f\t\v]*\n)*)"  # C joins a line that ends in a backslash to the next, even inside /*
 # Text in which braces mean nothing. A quote that is not closed on its line is just a character.
-_OPAQUE = r'''
-    /\*[\s\S]*?\*/ | //(?:[^\n\\]++|\\[\s\S]?)*+
+_OPAQUE = rf'''
+    /{_SPLICE}\*[\s\S]*?\*{_SPLICE}/ | /{_SPLICE}/(?>(?:[^\n\\]++|\\[ \f\t\v]*\n|\\)*)
   | """\n[\s\S]*?"""
-  | "(?<=R")(?P<fence>[^\s()\\"]{0,16})\([\s\S]*?\)(?P=fence)"
-  | "(?:[^"\\\n]++|\\[\s\S])*+"
-  | '(?:[^'\\\n]++|\\[\s\S])*+'
+  | "(?<=R")(?P<fence>[^\s()\\"]{{0,16}})\([\s\S]*?\)(?P=fence)"
+  | "(?>(?:[^"\\\n]++|\\[\s\S])*)"
+  | '(?>(?:[^'\\\n]++|\\[\s\S])*)'
   | `[^`]*+`
 '''
-_NUMBER = r"(?<![\w.])\d[\w.]*+(?:'[\w.]++)*+"  # with C++'s digit separators, 1'000
+_NUMBER = r"(?<![\w.])\d[\w.]*+(?>(?:'[\w.]++)*)"  # with C++'s digit separators, 1'000
+
 # Each match runs to the next thing that counts, so Python sees only those.
 _TO_BRACE = re.compile(
-    rf"""(?: [^{{}}<%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | << | <(?!%) | %(?!>) | /(?!\*) | ["'`\d] )*+
-    (?P<brace>\{{|<%|\}}|%>)?""",
+    rf"""(?>(?: [^{{}}<%/"'`\d]++ | {_OPAQUE} | {_NUMBER}
+        | <{_SPLICE}< | <(?!{_SPLICE}%) | %(?!{_SPLICE}>) | /(?!{_SPLICE}\*) | ["'`\d] )*)
+    (?P<brace>\{{|<{_SPLICE}%|\}}|%{_SPLICE}>)?""",
     re.VERBOSE,
 )
 _TO_PROLOGUE_END = re.compile(
-    rf"""(?: [^%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*+ (?P<end>%\}})?""", re.VERBOSE
+    rf"""(?>(?: [^%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*) (?P<end>%\}})?""", re.VERBOSE
 )
 _REFERENCE = re.compile(rf"{_OPAQUE} | \$(?:<[^$\n]*?>)?(?P<name>\$|-?\d+|[A-Za-z_]\w*|\[[-.\w]+\])", re.VERBOSE)
 _POSITION = re.compile(rf"{_OPAQUE} | (?P<sign>\$(?:<[^$\n]*?>)?|@)(?P<number>[1-9]\d{{0,8}})", re.VERBOSE)
@@ -36,7 +39,7 @@ def braces_end(source: Source, start: int) -> int:
         match = _TO_BRACE.match(source.text, position)
         if not match or not match["brace"]:
             raise SourceError(source, Span(start, start + 1), "this { is never closed")
-        depth += 1 if match["brace"] in ("{", "<%") else -1
+        depth += 1 if match["brace"][0] in "{<" else -1
         position = match.end()
     return position
 

@@ -10,13 +10,13 @@ from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.limits import count_words
 from grammar_tui.notation.yacc.code import braces_end, prologue_end
 
-_GAP = r"(?:[\s,]++|/\*[\s\S]*?\*/|//[^\n]*+|(?<![^\n])\#line[^\n]*+)*+"
+_GAP = r"(?>(?:[\s,]++|/\*[\s\S]*?\*/|//[^\n]*+|(?<![^\n])\#line[^\n]*+)*)"
 _NAME = r"(?:[^\W\d]|\.)[-.\w\u0300-\u036f]*+"
 _TOKEN = re.compile(
     rf"""{_GAP}(?:
         (?P<ID>{_NAME})(?P<HEAD>{_GAP}(?:\[{_GAP}{_NAME}{_GAP}\]{_GAP})?:)?
       | (?P<BAR>\|) | (?P<CODE>\{{) | (?P<SEMICOLON>;)
-      | (?P<CHAR>'(?:[^'\\\n]|\\.)*+') | (?P<STRING>"(?:[^"\\\n]|\\.)*+")
+      | (?P<CHAR>'(?>(?:[^'\\\n]++|\\.)*)') | (?P<STRING>"(?>(?:[^"\\\n]++|\\.)*)")
       | (?P<SECTION>%%) | (?P<PROLOGUE>%\{{) | (?P<PREDICATE>%\?\s*\{{) | (?P<DIRECTIVE>%(?:[-\w]++|[<>=]))
       | (?P<TAG><) | (?P<INT>0[xX][0-9a-fA-F]{{1,9}}|[0-9]{{1,10}}) | (?P<EQUALS>=)
       | \[{_GAP}(?P<REFERENCE>{_NAME}){_GAP}\]
@@ -24,7 +24,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
-_TRANSLATED = re.compile(r'\(\s*("(?:[^"\\\n]|\\.)*+")\s*\)')
+_TRANSLATED = re.compile(r'\(\s*("(?>(?:[^"\\\n]++|\\.)*)")\s*\)')
 _IN_RULES = {"%prec": "PREC", "%empty": "EMPTY"} | dict.fromkeys(("%dprec", "%merge", "%expect", "%expect-rr"), "NOTE")
 
 
