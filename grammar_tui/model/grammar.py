@@ -85,8 +85,11 @@ class Settings:
 
     expect: int | None = None
     expect_rr: int | None = None
+    expect_at: Span | None = None  # where the two numbers stand
+    expect_rr_at: Span | None = None
     rule_expectations: tuple[RuleExpectation, ...] = ()
     method: str = "lalr"
+    glr: bool = False
     default_prec: bool = True
     keep_unreachable_states: bool = False
     ignore: tuple[tuple[str, Pattern], ...] = ()

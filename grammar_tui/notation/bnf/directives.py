@@ -121,9 +121,9 @@ class Directives:
         if not (number.text.isascii() and number.text.isdigit() and len(number.text) < 10):
             raise self._error(directive, f"{directive.text} takes a number")
         if directive.text == "%expect":
-            self.draft.settings = replace(self.draft.settings, expect=int(number.text))
+            self.draft.settings = replace(self.draft.settings, expect=int(number.text), expect_at=number.span)
         else:
-            self.draft.settings = replace(self.draft.settings, expect_rr=int(number.text))
+            self.draft.settings = replace(self.draft.settings, expect_rr=int(number.text), expect_rr_at=number.span)
 
     def rule_precedence(self, name: Lexeme) -> Precedence:
         found = self.precedence.get(self.symbols.key(name))

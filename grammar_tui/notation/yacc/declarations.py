@@ -22,7 +22,7 @@ _METHODS = {"lalr": "lalr", "ielr": "ielr", "canonical-lr": "lr1", "lr(0)": "lr0
 _FOR_CODE = frozenset(
     """%code %union %debug %defines %header %error-verbose %file-prefix %fixed-output-files %initial-action %language
     %lex-param %locations %name-prefix %no-lines %nondeterministic-parser %output %param %parse-param %pure-parser
-    %require %skeleton %token-table %verbose %yacc %glr-parser %error %struct
+    %require %skeleton %token-table %verbose %yacc %error %struct
     """.split()
 )
 _SYMBOLS = ("ID", "CHAR", "STRING")
@@ -51,13 +51,22 @@ class Declarations:
         elif name in ("%expect", "%expect-rr"):
             if [token.type for token in arguments] != ["INT"]:
                 raise self.table.fault(directive, f"{name} takes a number")
-            self._set(**{name[1:].replace("-", "_"): number_of(arguments[0])})
+            key = name[1:].replace("-", "_")
+            self._set(**{key: number_of(arguments[0]), f"{key}_at": token_span(arguments[0])})
+        elif name == "%glr-parser":
+            self._set(glr=True)
         elif name in ("%default-prec", "%no-default-prec"):
             self._set(default_prec=name == "%default-prec")
         elif name == "%define":
             self._define(arguments)
         elif name not in _FOR_CODE:
             self._warn(f"unknown directive {name} is ignored", token_span(directive))
+
+    def finish(self) -> None:
+        settings = self.draft.settings
+        if settings.expect_rr_at and not settings.glr:
+            self._warn("%expect-rr counts only under %glr-parser, and is ignored", settings.expect_rr_at)
+            self._set(expect_rr=None, expect_rr_at=None)
 
     def _warn(self, message: str, span: Span) -> None:
         self.draft.diagnostics.append(warning("directive", message, span))

@@ -37,6 +37,7 @@ def read_yacc(source: Source, start: str | None) -> Grammar:
         first = table.get(declarations.start)
         if not first.defined:
             raise table.fault(declarations.start, f"no rule defines the start symbol {first.name}")
+    declarations.finish()
     table.fill_draft()
     draft.rules = rules.finish()
     draft.settings = replace(draft.settings, rule_expectations=tuple(rules.expectations))
