@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
-from grammar_tui.model.diagnostics import GrammarTuiError, note
+from grammar_tui.model.diagnostics import GrammarTuiError, SourceError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.decoding import guess_words
-from grammar_tui.notation.foreign import refuse_foreign
+from grammar_tui.notation.foreign import refuse_foreign, refuse_misread
 from grammar_tui.notation.limits import check_lark_size, check_symbols
 from grammar_tui.notation.pasting import read_pasted
 
@@ -41,14 +41,24 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
         raise GrammarTuiError(f"unknown notation {notation}; choose from {', '.join(NOTATIONS)}")
     if not source.text.strip():
         raise GrammarTuiError(f"{source.name}: the file is empty")
-    known = notation or notation_of(source)
-    if notation is None:
-        refuse_foreign(source, known)
-    grammar = _read(source, known, start)
+    grammar = _read(source, notation, start) if notation else _read_if_ours(source, start)
     check_symbols(grammar)
     if source.encoding_guessed and (odd := re.search(r"[^\0-\x7f]", source.text)):
         guessed = note("encoding", guess_words(source), Span(*odd.span()))
         grammar = replace(grammar, diagnostics=(guessed, *grammar.diagnostics))
+    return grammar
+
+
+def _read_if_ours(source: Source, start: str | None) -> Grammar:
+    known = notation_of(source)
+    refuse_foreign(source, known)
+    try:
+        grammar = _read(source, known, start)
+    except SourceError:
+        refuse_misread(source, known)
+        raise
+    if any(found.code in ("directive", "section", "title") for found in grammar.diagnostics):
+        refuse_misread(source, known)
     return grammar
 
 
