@@ -5,11 +5,11 @@ import sys
 from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain import sentences as language
+from grammar_tui.explain.exporting import exported_grammar, transformed_grammar
 from grammar_tui.explain.rewriting import precedence_warning
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.words import count, visible
 from grammar_tui.notation.decoding import load_source
-from grammar_tui.notation.writer import write_grammar
 from grammar_tui.render import descent
 from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
@@ -33,7 +33,11 @@ def transform(request: Request) -> int:
         show(step_lines(steps, screen_width()), sys.stderr)
     if names and (doubt := precedence_warning(request.analysis, new)):
         remark(doubt, "warning")
-    text = write_grammar(new, arguments.to or ("yacc" if old.like_bison else "bnf"))
+    notation = arguments.to or ("yacc" if old.like_bison else "bnf")
+    if names:
+        text = transformed_grammar(request.analysis, new, notation)
+    else:
+        text = exported_grammar(request.analysis, request.method, notation)
     return _give(request, text, "grammar", steps=[step._asdict() for step in steps])
 
 
