@@ -144,3 +144,7 @@ def test_derivations_equal_the_reference(method, rightmost):
         assert form == reference.derive(rules, applied[:done], "S", rightmost)
     assert form == list("(())()")
     assert [forest.tokens[node] for node in range(len(forest)) if forest.rules[node] == NONE] == list(range(6))
+
+
+def test_a_regex_for_a_newline_keeps_it_among_names():
+    assert run(read("%token NL /\\n/\nS -> n NL"), "lalr", "n\n").accepted

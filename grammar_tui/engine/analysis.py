@@ -178,6 +178,9 @@ class Analysis:
                 named.notes.append(
                     "The input is read as token names, since every word is one and as text it is rejected."
                 )
+        elif text.name != EXAMPLE and isinstance(self.tokenizer, Tokenizer) and self.tokenizer.reads_blanks(text):
+            cut = named if self._is_sentence(named) else self.tokenizer.cut(text)
+            return cut if self._is_sentence(cut) else check_length(named)
         return check_length(named)
 
     def rivals(self, tokens: Tokens, position: int) -> list[tuple[int, int]] | None:

@@ -47,6 +47,12 @@ class Tokenizer:
             for text, terminal in table.items():
                 self.by_initial.setdefault(text[0], []).append((text, terminal, bool(is_name)))
 
+    def reads_blanks(self, source: Source) -> bool:
+        """Whether some of the text's white space is a terminal, which splitting it into names would lose."""
+        with watchdog(Tokens(source)) as watch:
+            regexes = [regex for terminal, regex in self.regexes if terminal != IGNORED]
+            return any(watch.fullmatch(regex, blank) for blank in "\n\t " if blank in source.text for regex in regexes)
+
     def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
         """The end and terminal of all that match here, in the order that settles ties."""
         found: list[tuple[int, int]] = []
