@@ -1,8 +1,10 @@
 """%start, %token, %ignore, %expect and the precedence declarations of a BNF file."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 from itertools import pairwise
+from re import _parser
 
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.grammar import Associativity, Pattern, Precedence
@@ -15,6 +17,11 @@ _ASSOCIATIVITY: dict[str, Associativity] = {
     "%nonassoc": "nonassoc",
     "%precedence": "precedence",
 }
+
+
+def _may_be_empty(regex: str) -> bool:
+    """Without running it, which could take for ever. What looks around may never match so, and passes."""
+    return not _parser.parse(regex).getwidth()[0] and not re.search(r"\(\?<?[=!]|\\[bB]", regex)
 
 
 class Directives:
@@ -99,7 +106,7 @@ class Directives:
                 raise self._error(name, "write a token's text as /regex/ or in quotes")
             if name.is_name:
                 pattern = self._pattern(text) if text.kind in (Kind.PATTERN, Kind.QUOTED) else None
-                if pattern and pattern.is_regex and checked_regex(self.draft.source, text).match(""):
+                if pattern and pattern.is_regex and _may_be_empty(pattern.value):
                     raise self._error(text, f"{name.text} would match the empty string")
                 self.tokens[self._terminal(name)] = (name, pattern)
                 if text.kind is Kind.QUOTED:
