@@ -25,13 +25,15 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
     return write_grammar(draft.finish(new.start), notation, notes=notes)
 
 
-def transformed_grammar(analysis: Analysis, new: Grammar, notation: str) -> str:
+def transformed_grammar(analysis: Analysis, new: Grammar, notation: str, extension: str = ".bnf") -> str:
     """An %expect was written for the old rules, and stays only if it is true of the new."""
     settings = new.settings
     if not (expectations(new) or settings.rule_expectations):
-        return write_grammar(new, notation)
+        return write_grammar(new, notation, extension)
     verdict = Analysis(new, analysis.options).verdict(settings.method)
     if verdict.expected or (verdict.ok and verdict.expected is None):
-        return write_grammar(new, notation)
+        return write_grammar(new, notation, extension)
     bare = replace(new, settings=replace(settings, expect=None, expect_rr=None, rule_expectations=()))
-    return write_grammar(bare, notation, notes=["The original's %expect is left out: it is not true of these rules."])
+    return write_grammar(
+        bare, notation, extension, notes=["The original's %expect is left out: it is not true of these rules."]
+    )

@@ -1,13 +1,13 @@
 """What each page can be exported as."""
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.exporting import exported_grammar
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.notation.writer import FORMATS, write_grammar
+from grammar_tui.notation.writer import FORMATS
 from grammar_tui.parsing.growth import Growth
 from grammar_tui.render import descent, export
 from grammar_tui.render.data import table_with_states
 from grammar_tui.render.grid import grid_of
-from grammar_tui.transform.catalogue import transform
 
 KINDS = {
     **dict.fromkeys(("Grammar", "Source", "Coverage"), ("grammar", FORMATS)),
@@ -23,7 +23,7 @@ EXTENSIONS = {"markdown": "md", "latex": "tex", "forest": "tex", "yacc": "y", "p
 
 def exported(analysis: Analysis, method: str, kind: str, form: str, growth: Growth | None, state: int | None) -> str:
     if kind == "grammar":
-        return write_grammar(transform(analysis.written, [])[0], form)
+        return exported_grammar(analysis, method, form)
     if kind == "parser":
         return "\n".join(descent.generate(analysis).lines)
     if kind == "automaton":
