@@ -6,6 +6,20 @@ from grammar_tui.__main__ import main
 @pytest.fixture(autouse=True)
 def own_config(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    # As over SSH, where the developer's own clipboard is left alone.
+    monkeypatch.setenv("SSH_CONNECTION", "none")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(autouse=True)
+def every_fix_reads_back(monkeypatch):
+    """A user is told of one that does not, and still gets the others. A test must fail."""
+
+    def fail(candidate, fault):
+        pytest.fail(f"{candidate.title}: {fault}\n{candidate.text}")
+
+    monkeypatch.setattr("grammar_tui.explain.fixes.trial.misread", fail)
 
 
 @pytest.fixture

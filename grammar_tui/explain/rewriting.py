@@ -5,10 +5,13 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.exporting import transformed_grammar
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, listing
-from grammar_tui.notation.editing import Editor
-from grammar_tui.notation.writer import reads_back, write_grammar
+from grammar_tui.notation.editing.editor import rewrite
+from grammar_tui.notation.editing.files import syntax_of
+from grammar_tui.notation.editing.outline import CannotEdit
+from grammar_tui.notation.writer import reads_back
 from grammar_tui.transform.catalogue import transform
 from grammar_tui.transform.work import Step
 
@@ -43,7 +46,10 @@ def _in_place(analysis: Analysis, name: str, only: str | None) -> Rewritten | No
     if any(symbol.helper for symbol in old.symbols) and not old.like_bison:
         return None
     new, steps = transform(old, [name], only, keep_helpers=True)
-    text, _, stranded = Editor(old).rewrite(new)
+    try:
+        text, _, stranded = rewrite(syntax_of(old), new)
+    except CannotEdit:
+        return None
     if not (steps and reads_back(new, replace(analysis.source, text=text), analysis.options.notation)):
         return None
     lines = listing(list(map(str, stranded)))
@@ -55,4 +61,4 @@ def _anew(analysis: Analysis, new: Grammar, steps: list[Step]) -> Rewritten:
     notation = new.notation if new.notation in ("yacc", "lark") else "bnf"
     extension = ".ebnf" if analysis.options.notation == "ebnf" else PurePath(analysis.source.name).suffix
     warning = "The text is written anew, without its comments and actions."
-    return Rewritten(write_grammar(new, notation, extension), steps, warning)
+    return Rewritten(transformed_grammar(analysis, new, notation, extension), steps, warning)

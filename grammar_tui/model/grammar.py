@@ -94,6 +94,7 @@ class Settings:
     keep_unreachable_states: bool = False
     ignore: tuple[tuple[str, Pattern], ...] = ()
     start_chosen: bool = False
+    stated: str | None = None  # the notation that an option or the extension named
 
 
 @dataclass(frozen=True, eq=False)

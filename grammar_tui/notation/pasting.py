@@ -67,11 +67,22 @@ def _without_title(text: str, diagnostics: list[Diagnostic]) -> str:
     return blanked(match[0]) + rest
 
 
+_TIDYING = {"fence": inside_fences, "typography": plain_typography, "title": _without_title}
+
+
+def as_read(grammar: Grammar) -> str:
+    """The text as `read_pasted` handed it to the reader."""
+    text, done = grammar.source.text, {found.code for found in grammar.diagnostics}
+    for code, tidy in _TIDYING.items():
+        text = tidy(text, []) if code in done else text
+    return text
+
+
 def read_pasted(source: Source, read: Callable[[Source], Grammar]) -> Grammar:
     """For yacc and Lark. A file that their own tools would read is never changed."""
     text, notes = source.text, list[Diagnostic]()
     fault = None
-    for tidy in (None, inside_fences, plain_typography, _without_title):
+    for tidy in (None, *_TIDYING.values()):
         tidied = tidy(text, notes) if tidy else text
         if fault and tidied == text:
             continue

@@ -1,5 +1,7 @@
 """An LR table made quick to run, and the bare parser that records nothing."""
 
+from collections.abc import Sequence
+
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.tokens import UNKNOWN
@@ -73,6 +75,26 @@ class Machine:
             idle += 1
             if idle > 200 and _repeats(stack, seen, idle):
                 return None
+
+    def reductions(self, kinds: Sequence[int]) -> list[tuple[int, int, int]] | None:
+        """The start, end and rule of each, for an input that ends in the end marker. None if it is rejected."""
+        rows, sides, stack, made = self.rows, self.sides, self.start, []
+        starts: list[int] = []
+        for position, terminal in enumerate(kinds):
+            shifted = self.advance(stack, terminal)  # which also knows a run that would never end
+            if shifted is None:
+                return None
+            while (code := rows[stack[0]][terminal]) < ACCEPTS:
+                lhs, length = sides[~code]
+                start = position
+                for _ in range(length):
+                    stack, start = stack[1], starts.pop()
+                stack = (rows[stack[0]][lhs], stack)
+                starts.append(start)
+                made.append((start, position, ~code))
+            stack = shifted
+            starts.append(position)
+        return made
 
     def candidates(self, stack: Stack) -> int:
         return self.table.filled(stack[0])

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import END
-from grammar_tui.notation.editing import Editor
+from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.parsing.ll import LLRun
 from grammar_tui.parsing.lr import LRRun
 from grammar_tui.parsing.repair import BUDGET, Repairer
@@ -112,13 +112,9 @@ class _ErrorRules:
         if self.error is None or not grammar.is_terminal(self.error) or not grammar.uses[self.error]:
             run.tokens.notes.append("No rule uses the token error, so the parser gives up at the first error.")
         self.resets: set[int] = set()
-        if grammar.like_bison and "yyerrok" in grammar.source.text:
-            editor = Editor(grammar)
-            actions = (
-                (r, editor.tail(r.span) if r.rhs or not grammar.symbols[r.lhs].helper else grammar.source.slice(r.span))
-                for r in grammar.rules[1:]
-            )
-            self.resets = {rule.number for rule, code in actions if re.search(r"\byyerrok\b", code)}
+        if "yyerrok" in grammar.source.text:
+            code_of = syntax_of(grammar).code_of
+            self.resets = {rule.number for rule in grammar.rules[1:] if re.search(r"\byyerrok\b", code_of(rule))}
 
     def _shifts_error(self, state: int) -> bool:
         return self.error is not None and bool(self.run.table.shifts[state] >> self.error & 1)

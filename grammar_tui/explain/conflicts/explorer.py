@@ -18,8 +18,7 @@ def explorable(analysis: Analysis, method: str) -> LRTable | LL1Table:
     return table
 
 
-def explain(analysis: Analysis, method: str, cell: Cell, effort: int = 1) -> Explanation:
-    """`effort` multiplies the budgets. The answer depends neither on time nor on what was asked before."""
+def _explainer(analysis: Analysis, method: str) -> LRExplainer | LLExplainer:
     known = analysis.remembered
     if ("explainer", method) not in known:
         table = explorable(analysis, method)
@@ -27,4 +26,16 @@ def explain(analysis: Analysis, method: str, cell: Cell, effort: int = 1) -> Exp
             LLExplainer(table) if isinstance(table, LL1Table) else LRExplainer(analysis, method)
         )
     explainer: LRExplainer | LLExplainer = known["explainer", method]
-    return explainer.explain(cell, effort)
+    return explainer
+
+
+def explain(analysis: Analysis, method: str, cell: Cell, effort: int = 1) -> Explanation:
+    """`effort` multiplies the budgets. The answer depends neither on time nor on what was asked before."""
+    return _explainer(analysis, method).explain(cell, effort)
+
+
+def sentences_at(analysis: Analysis, method: str, cell: Cell) -> list[list[int]]:
+    """For each action that an LR cell had before precedence, a short sentence that needs it there."""
+    explainer = _explainer(analysis, method)
+    assert isinstance(explainer, LRExplainer)
+    return [example.tokens for example in explainer.examples_at(cell)]

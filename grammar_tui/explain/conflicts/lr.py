@@ -176,6 +176,14 @@ class LRExplainer:
                 return [example for example in shared if example]
         return free
 
+    def examples_at(self, cell: Cell) -> list[Example]:
+        actions = self.table.candidates(cell.row, cell.column)[:MOST_EXAMPLES]
+        starts = self._starts(self.table, self.contexts, cell.row, cell.column, actions)
+        found = (
+            self._sentence(cell, action, climbs[:MOST_TRIES]) for action, climbs in zip(actions, starts, strict=True)
+        )
+        return [example for example in found if example]
+
     def _sentence(
         self, cell: Cell, action: Action, climbs: list[Climb], stack: tuple[int, ...] | None = None
     ) -> Example | None:

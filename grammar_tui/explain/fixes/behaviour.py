@@ -1,47 +1,62 @@
 """Whether two parsers accept and group the same sentences."""
 
-import random
 from contextlib import suppress
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import shortest_sentences
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.fixes.probes import Probes, Sentence, aimed, changed_rules, rule_key
 from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.forest import NONE
+from grammar_tui.model.grammar import END
+from grammar_tui.model.progress import report
 from grammar_tui.model.words import count
 from grammar_tui.parsing.earley import Earley
 from grammar_tui.parsing.growth import Growth
+from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.tables.items import Items
-
-SHORTEST, RANDOM, LONGEST = 150, 60, 200
+from grammar_tui.tables.lr_table import LRTable
 
 MOST_CHANGES, CHANGE_WORK = 40, 300_000
+
 Groups = set[tuple[int, int]]
 
 
-class Probes(NamedTuple):
-    sentences: list[list[int]]  # shortest first
-    examples: list[list[int]]  # those of the conflict itself
+class Node(NamedTuple):
+    start: int
+    end: int
+    rule: int
 
 
-def probes(analysis: Analysis, examples: list[list[int]]) -> Probes:
-    found, chance = list(examples), random.Random(0)
-    with suppress(LimitError):
-        found += shortest_sentences(analysis.sets, SHORTEST, budget=150_000)
-    with suppress(LimitError):
-        least = analysis.shortest.length[analysis.grammar.start]
-        found += [analysis.shortest.random_sentence(chance, least + 4 + n % 12)[0] for n in range(RANDOM)]
-    distinct = dict.fromkeys(tuple(sentence) for sentence in found if len(sentence) < LONGEST)
-    return Probes(sorted(map(list, distinct), key=len), examples)
+class _Parser:
+    """The one that shifts, or takes the earliest rule, at each conflict."""
 
+    def __init__(self, analysis: Analysis, method: str) -> None:
+        self.analysis, self.method = analysis, method
+        table = analysis.table(method)
+        self.grammar = table.grammar
+        self.machine = Machine(table) if isinstance(table, LRTable) else None
 
-def _groups(analysis: Analysis, method: str, names: list[str]) -> Groups | None:
-    """The stretches of the input that are nodes of its tree, or None if it is rejected."""
-    kinds = [analysis.grammar.by_name.get(name, UNKNOWN) for name in names]
-    trace = analysis.run(method, Tokens.of(analysis.grammar, kinds))
-    if not trace.accepted:
-        return None
-    return {(start, end) for start, end in Growth(trace).forest.extents() if 1 < end - start < len(names)}
+    def tree(self, sentence: Sentence) -> list[Node] | None:
+        """None if the sentence is rejected."""
+        kinds = [self.grammar.by_name.get(name, UNKNOWN) for name in sentence]
+        if self.machine:
+            reductions = self.machine.reductions([*kinds, END])
+            return None if reductions is None else [Node(*reduction) for reduction in reductions]
+        trace = self.analysis.run(self.method, Tokens.of(self.grammar, kinds))
+        if not trace.accepted:
+            return None
+        forest = Growth(trace).forest
+        return [
+            Node(*extent, rule) for extent, rule in zip(forest.extents(), forest.rules, strict=True) if rule != NONE
+        ]
+
+    def key(self, node: Node) -> tuple[str, ...]:
+        return rule_key(self.grammar, self.grammar.rules[node.rule])
+
+    def words(self, node: Node) -> tuple[str, ...]:
+        """The terminals of its rule, by which it is known when its nonterminals have been split into levels."""
+        return tuple(self.grammar.names[s] for s in self.grammar.rules[node.rule].rhs if self.grammar.is_terminal(s))
 
 
 def _bracketed(words: list[str], groups: Groups) -> str:
@@ -52,29 +67,61 @@ def _bracketed(words: list[str], groups: Groups) -> str:
 
 
 def _crossing(ours: Groups, theirs: Groups) -> Groups:
-    return {(a, b) for a, b in ours if any(a < c < b < d or c < a < d < b for c, d in theirs)}
+    return {(a, b) for a, b in ours - theirs if any(a < c < b < d or c < a < d < b for c, d in theirs - ours)}
 
 
-def differences(old: Analysis, new: Analysis, method: str, probed: Probes) -> list[str]:
-    """The old parser is the one that shifts, or takes the earliest rule, at each conflict."""
+def _regrouping(words: list[str], old: tuple[_Parser, list[Node]], new: tuple[_Parser, list[Node]]) -> str | None:
+    """Inlining takes groups away and factoring adds some. Neither is a change: a group must move."""
+    before, after = ({(n.start, n.end) for n in tree if 1 < n.end - n.start < len(words)} for _, tree in (old, new))
+    was, now = _crossing(before, after), _crossing(after, before)
+    if not now and before - after and after - before:
+        # An else that goes to another if crosses nothing, but leaves the same rules over other stretches.
+        shapes = [sorted(filter(None, map(parser.words, tree))) for parser, tree in (old, new)]
+        was, now = (before - after, after - before) if shapes[0] == shapes[1] else (was, now)
+    return f"The grouping changes: {_bracketed(words, now)} was {_bracketed(words, was)}" if now else None
+
+
+def _other_rule(text: str, old: tuple[_Parser, list[Node]], new: tuple[_Parser, list[Node]]) -> str | None:
+    """For grammars with the same rules."""
+    for was, now in zip(old[1], new[1], strict=False):
+        if (was[:2], old[0].key(was)) != (now[:2], new[0].key(now)):
+            ours, theirs = (
+                parser.grammar.show(parser.grammar.rules[n.rule]) for parser, n in ((new[0], now), (old[0], was))
+            )
+            return f"The tree changes: on {text} the parser takes {ours} in place of {theirs}"
+    return None
+
+
+def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> list[str]:
     found: dict[str, str] = {}
-    for sentence in probed.sentences:
-        names, words = [old.grammar.names[t] for t in sentence], [old.grammar.labels[t] for t in sentence]
-        before, after, text = _groups(old, method, names), _groups(new, method, names), " ".join(words) or "ε"
+    probed, was, now = aimed(old, new, method, usual), _Parser(old, method), _Parser(new, method)
+    # A left-recursive grammar has trees, although its LL(1) parser never ends.
+    stand_in = _Parser(old, "lalr") if method == "ll1" else was
+    same_rules = not changed_rules(old, new) and not changed_rules(new, old)
+    labels = dict(zip(old.grammar.names, old.grammar.labels, strict=True))
+    for number, sentence in enumerate(probed.sentences):
+        report("sentences compared", number)
+        words = [labels.get(name, name) for name in sentence]
+        before, after, text = was.tree(sentence), now.tree(sentence), " ".join(words) or "ε"
         if before is None and after is not None:
             found.setdefault("gain", f"The parser now accepts sentences that it rejected, such as: {text}")
         elif before is not None and after is None:
             found.setdefault("loss", f"The parser no longer accepts some sentences, such as: {text}")
         elif after is None and sentence in probed.examples:
             found.setdefault("miss", f"The parser still rejects this example of the conflict: {text}")
-        # A left-recursive grammar has trees, although its LL(1) parser never ends.
-        meant = before if before is not None or method != "ll1" else _groups(old, "lalr", names)
-        if meant and after and (moved := _crossing(after, meant)):
-            was = _bracketed(words, _crossing(meant, after))
-            found.setdefault("grouping", f"The grouping changes: {_bracketed(words, moved)} was {was}")
+        parser = was if before is not None else stand_in
+        meant = before if parser is was else parser.tree(sentence)
+        if meant is None or after is None or "grouping" in found:
+            continue
+        if change := _regrouping(words, (parser, meant), (now, after)):
+            found["grouping"] = change
+            found.pop("rule", None)
+        elif same_rules and (change := _other_rule(text, (parser, meant), (now, after))):
+            found.setdefault("rule", change)
     if found.keys() <= {"miss"}:
         tried = count(len(probed.sentences), "sentence")
-        found["same"] = f"The parser accepts and groups as before, on the {tried} tried."
+        reach = "" if probed.complete else " They do not reach every change."
+        found["same"] = f"The parser accepts and groups as before, on the {tried} tried.{reach}"
     return [found[key] for key in sorted(found)]
 
 
@@ -84,8 +131,7 @@ def differs_at_changes(old: Analysis, new: Analysis) -> bool:
     In a large grammar, such sentences are far longer than any length that can be compared in full.
     """
     for ours, theirs in ((old, new), (new, old)):
-        known, items = set(map(theirs.grammar.show, theirs.sets.useful_rules)), Items(theirs.sets)
-        changed = [rule for rule in ours.sets.useful_rules[1:] if ours.grammar.show(rule) not in known]
+        changed, items = changed_rules(ours, theirs), Items(theirs.sets)
         for rule in changed[:: len(changed) // MOST_CHANGES + 1]:
             with suppress(LimitError):
                 names = [ours.grammar.names[t] for t in ours.shortest.through(rule)]

@@ -1,7 +1,7 @@
 """Changes to a file that may remove a problem's conflicts. None has been tried yet."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +13,9 @@ from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.words import listing
-from grammar_tui.notation.editing import Edit, Editor, applied
+from grammar_tui.notation.editing.editor import rewrite
+from grammar_tui.notation.editing.outline import CannotEdit, applied
+from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr_table import LRTable
 from grammar_tui.transform import levels, local, top_down
@@ -25,36 +27,39 @@ MOST_INLINED = 60  # new rules
 class Candidate(NamedTuple):
     title: str
     text: str
-    rewrites: bool  # the rules, and not just their precedence
+    rules: Grammar | None  # what the text should read back as, where more than precedence changes
     kind: str = ""  # of several with the same kind, only the first that works is offered
     notes: tuple[str, ...] = ()
     objection: str = ""  # why it cannot be offered, whatever it does to the table
 
 
-def rewrite_candidate(title: str, editor: Editor, work: Work, kind: str = "") -> Candidate:
-    old, new = editor.grammar, work.grammar()
-    text, renumbered, stranded = editor.rewrite(new)
+def rewrite_candidate(title: str, syntax: Syntax, work: Work, kind: str = "") -> Candidate:
+    old, new = syntax.grammar, work.grammar()
+    try:
+        text, renumbered, stranded = rewrite(syntax, new)
+    except CannotEdit as reason:
+        return Candidate(title, "", new, objection=str(reason))
     notes = ["The $n of some actions are renumbered, to mean the same symbols."] if renumbered else []
     running = {rule.span for rule in Sets(new).useful_rules}
-    silenced = [r for r in Sets(old).useful_rules[1:] if r.span not in running and editor.has_action(r.span)]
+    silenced = [r for r in Sets(old).useful_rules[1:] if r.span not in running and syntax.code_of(r)]
     if silenced:
-        lines = listing([str(old.line_of(rule)) for rule in silenced], most=6)
+        lines = listing([str(line) for line in dict.fromkeys(map(old.line_of, silenced))], most=6)
         notes.append(f"The code on line {lines} stays in the file, but does not run any more.")
     objection = f"the action on line {stranded[0]} uses a value that would be gone" if stranded else ""
-    return Candidate(title, text, True, kind, tuple(notes), objection)
+    return Candidate(title, text, new, kind, tuple(notes), objection)
 
 
-def candidates(table: LRTable | LL1Table, problem: Problem, explained: list[Explanation]) -> Iterator[Candidate]:
-    editor = Editor(table.grammar)
+def candidates(
+    syntax: Syntax, table: LRTable | LL1Table, problem: Problem, explained: list[Explanation]
+) -> Iterator[Candidate]:
     if isinstance(table, LRTable):
         yield from (
-            Candidate(title, applied(editor.text, edits), False)
-            for title, edits in declarations(editor, table, problem)
+            Candidate(title, applied(syntax.text, edits), None) for title, edits in declarations(syntax, table, problem)
         )
-        yield from _priorities(editor, table, problem)
-        yield from _redundant_rules(editor, explained)
+        yield from _priorities(syntax, table, problem)
+        yield from _redundant_rules(syntax, explained)
     for title, kind, change in (
-        _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(editor, table, problem)
+        _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(syntax, table, problem)
     ):
         work = Work(table.grammar)
         try:
@@ -62,7 +67,7 @@ def candidates(table: LRTable | LL1Table, problem: Problem, explained: list[Expl
         except LimitError:
             continue
         if work.steps:
-            yield rewrite_candidate(title, editor, work, kind)
+            yield rewrite_candidate(title, syntax, work, kind)
 
 
 Rewrite = tuple[str, str, Callable[[Work], object]]
@@ -89,14 +94,14 @@ def _then_factor(work: Work, inlined: list[int], only: int | None) -> None:
 
 def _can_inline(grammar: Grammar, symbol: int) -> bool:
     rules = grammar.rules_of[symbol]
-    if not rules or symbol == grammar.start or any(symbol in rule.rhs for rule in rules):
+    if not rules or symbol in (grammar.start, grammar.rules[0].lhs) or any(symbol in rule.rhs for rule in rules):
         return False
     return (
         grammar.symbols[symbol].helper is not Helper.ACTION and len(rules) * len(grammar.uses[symbol]) <= MOST_INLINED
     )
 
 
-def _lr_rewrites(editor: Editor, table: LRTable, problem: Problem) -> Iterator[Rewrite]:
+def _lr_rewrites(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[Rewrite]:
     grammar, labels, cells = table.grammar, table.grammar.labels, problem.cells[:400]
     rules = list({rule.number: rule for cell in cells for rule in reduced_rules(table, cell)}.values())
     sides = list(dict.fromkeys(rule.lhs for rule in rules))
@@ -122,14 +127,14 @@ def _lr_rewrites(editor: Editor, table: LRTable, problem: Problem) -> Iterator[R
     for group in dict.fromkeys(map(tuple, [*([side] for side in own[:3]), own[:6], both[:6]])):
         if group:
             title = f"inline {listing([labels[side] for side in group])}"
-            yield title, "inline", partial(_inline, editor=editor, group=group)
+            yield title, "inline", partial(_inline, syntax=syntax, group=group)
 
 
-def _inline(work: Work, editor: Editor | None, group: Iterable[int]) -> None:
+def _inline(work: Work, syntax: Syntax | None, group: Iterable[int]) -> None:
     for side in group:
         if not any(side in rule.rhs for rule in work.rules[side]):
             # A definition with actions stays in the file, so that none of the user's code is lost.
-            local.inline(work, side, keep=bool(editor and editor.has_code(editor.grammar.names[side])))
+            local.inline(work, side, keep=bool(syntax and any(map(syntax.code_of, syntax.grammar.rules_of[side]))))
 
 
 def _drop_repeats(work: Work, sides: list[int]) -> None:
@@ -146,21 +151,21 @@ def _moves(grammar: Grammar, rule: Rule, position: int) -> Iterator[Rewrite]:
         )
 
 
-def _priorities(editor: Editor, table: LRTable, problem: Problem) -> Iterator[Candidate]:
+def _priorities(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[Candidate]:
     grammar = table.grammar
     rules = {rule.lhs: rule for cell in problem.cells for rule in reduced_rules(table, cell)}
-    if grammar.notation != "lark" or len(rules) < 2:
+    if not syntax.has_priorities or len(rules) < 2:
         return
     priority = max(rule.priority for rule in rules.values()) + 1
     for symbol in (grammar.symbols[side] for side in list(rules)[:3] if not grammar.symbols[side].helper):
-        old = re.compile(r"(?:\.-?\d+)?").match(editor.text, symbol.span.end)
-        edit = Edit(symbol.span.end, old.end() if old else symbol.span.end, f".{max(priority, 2)}")
-        yield Candidate(f"give {symbol.label} a higher priority", applied(editor.text, [edit]), False)
+        with suppress(CannotEdit):
+            text = applied(syntax.text, [syntax.set_priority(symbol, max(priority, 2))])
+            yield Candidate(f"give {symbol.label} a higher priority", text, None)
 
 
-def _redundant_rules(editor: Editor, explained: list[Explanation]) -> Iterator[Candidate]:
+def _redundant_rules(syntax: Syntax, explained: list[Explanation]) -> Iterator[Candidate]:
     """Where one tree of an ambiguity is a single rule, the other derives that rule's right side without it."""
-    grammar = editor.grammar
+    grammar = syntax.grammar
     for found in (found for found in explained if found.cause == "ambiguous"):
         used = [[rule for rule in example.sketch if rule != NONE] for example in found.examples]
         for own, others in (used, used[::-1]):
@@ -169,4 +174,4 @@ def _redundant_rules(editor: Editor, explained: list[Explanation]) -> Iterator[C
                 continue
             work = Work(grammar)
             work.change("", {rule.lhs: [r for r in work.rules[rule.lhs] if tuple(r.rhs) != rule.rhs]})
-            yield rewrite_candidate(f"drop {grammar.show(rule)}, which the other rules derive", editor, work)
+            yield rewrite_candidate(f"drop {grammar.show(rule)}, which the other rules derive", syntax, work)

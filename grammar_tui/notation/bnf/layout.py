@@ -211,7 +211,7 @@ class Layout:
         if rule.arrow.mark not in STRONG_ARROWS:
             return False
         if before.mark in (";", ",", "."):
-            rule.body.pop()
+            rule.end = rule.body.pop().end
             return True
         return name.start - before.end > 1 or self.source.text[before.end] == "\t"
 
@@ -277,7 +277,7 @@ class Layout:
             self.diagnostics.append(warning("terminator", message, odd.head.span, odd.head.text))
         self.terminator = mark
         for rule in closed:
-            rule.body.pop()
+            rule.end = rule.body.pop().end
 
     def _lines_as_alternatives(self) -> None:
         """The C and Java standards put each alternative on a line of its own, without bars."""

@@ -81,6 +81,7 @@ class RawRule:
     arrow: Lexeme
     body: list[Lexeme] = field(default_factory=list)
     comment: Lexeme | None = None  # one that stands where the right side should begin
+    end: int = 0  # of its terminator
 
 
 def at(lexemes: list[Lexeme], index: int) -> Lexeme:

@@ -1,17 +1,18 @@
 """Reads plain BNF and EBNF."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from grammar_tui.model.diagnostics import Diagnostic, note
 from grammar_tui.model.draft import Draft
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Settings
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf import habits
 from grammar_tui.notation.bnf.compact import split_compact
-from grammar_tui.notation.bnf.dialect import choose_dialect, describe_choice
+from grammar_tui.notation.bnf.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.directives import Directives
 from grammar_tui.notation.bnf.layout import Layout
-from grammar_tui.notation.bnf.lexeme import Kind, RawRule
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.operators import Operators
 from grammar_tui.notation.bnf.scanner import Scanner
@@ -20,11 +21,21 @@ from grammar_tui.notation.bnf.syntax import parse_rules
 from grammar_tui.notation.pasting import inside_fences
 
 
-def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
-    """`stated` is `bnf` or `ebnf` when an option or the extension says so."""
-    draft = Draft(source, "bnf")
-    text = habits.without_set_braces(inside_fences(source.text, draft.diagnostics), draft.diagnostics)
-    layout = Layout(source, Scanner(text).scan(), draft.diagnostics)
+class Prepared(NamedTuple):
+    """A file whose rules are found, and in which every mark that is left is an operator."""
+
+    lexemes: list[Lexeme]
+    layout: Layout
+    dialect: Dialect
+    compact: Lexeme | None  # the first word that was split
+    in_braces: bool
+
+
+def prepare(draft: Draft, stated: str | None) -> Prepared:
+    source, fenced = draft.source, inside_fences(draft.source.text, draft.diagnostics)
+    text = habits.without_set_braces(fenced, draft.diagnostics)
+    lexemes = Scanner(text).scan()
+    layout = Layout(source, lexemes, draft.diagnostics)
     rules = layout.rules
     habits.slashes_as_bars(rules, draft.diagnostics)
     if stated != "bnf":
@@ -42,6 +53,14 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
     operators = Operators(source, rules, dialect)
     for rule in rules:
         operators.apply(rule)
+    return Prepared(lexemes, layout, dialect, compact, text != fenced)
+
+
+def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
+    """`stated` is `bnf` or `ebnf` when an option or the extension says so."""
+    draft = Draft(source, "bnf", settings=Settings(stated=stated))
+    _, layout, _, compact, _ = prepare(draft, stated)
+    rules = layout.rules
     draft.diagnostics += _surprising_terminals(rules)
 
     symbols = Symbols(draft, rules)

@@ -1,14 +1,13 @@
 """Steps over C, C++, Java, D or Go code without reading it."""
 
 import re
-from collections.abc import Mapping
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
 
 _SPLICE = r"(?>(?:\\[ \f\t\v]*\n)*)"  # C joins a line that ends in a backslash to the next, even inside /*
 # Text in which braces mean nothing. A quote that is not closed on its line is just a character.
-_OPAQUE = rf'''
+OPAQUE = rf'''
     /{_SPLICE}\*[\s\S]*?\*{_SPLICE}/ | /{_SPLICE}/(?>(?:[^\n\\]++|\\[ \f\t\v]*\n|\\)*)
   | """\n[\s\S]*?"""
   | "(?<=R")(?P<fence>[^\s()\\"]{{0,16}})\([\s\S]*?\)(?P=fence)"
@@ -20,16 +19,14 @@ _NUMBER = r"(?<![\w.])\d[\w.]*+(?>(?:'[\w.]++)*)"  # with C++'s digit separators
 
 # Each match runs to the next thing that counts, so Python sees only those.
 _TO_BRACE = re.compile(
-    rf"""(?>(?: [^{{}}<%/"'`\d]++ | {_OPAQUE} | {_NUMBER}
+    rf"""(?>(?: [^{{}}<%/"'`\d]++ | {OPAQUE} | {_NUMBER}
         | <{_SPLICE}< | <(?!{_SPLICE}%) | %(?!{_SPLICE}>) | /(?!{_SPLICE}\*) | ["'`\d] )*)
     (?P<brace>\{{|<{_SPLICE}%|\}}|%{_SPLICE}>)?""",
     re.VERBOSE,
 )
 _TO_PROLOGUE_END = re.compile(
-    rf"""(?>(?: [^%/"'`\d]++ | {_OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*) (?P<end>%\}})?""", re.VERBOSE
+    rf"""(?>(?: [^%/"'`\d]++ | {OPAQUE} | {_NUMBER} | %(?!\}}) | [/"'`\d] )*) (?P<end>%\}})?""", re.VERBOSE
 )
-_REFERENCE = re.compile(rf"{_OPAQUE} | \$(?:<[^$\n]*?>)?(?P<name>\$|-?\d+|[A-Za-z_]\w*|\[[-.\w]+\])", re.VERBOSE)
-_POSITION = re.compile(rf"{_OPAQUE} | (?P<sign>\$(?:<[^$\n]*?>)?|@)(?P<number>[1-9]\d{{0,8}})", re.VERBOSE)
 
 
 def braces_end(source: Source, start: int) -> int:
@@ -49,17 +46,3 @@ def prologue_end(source: Source, start: int) -> int:
     if not match or not match["end"]:
         raise SourceError(source, Span(start, start + 2), "this %{ is never closed with %}")
     return match.end()
-
-
-def references(code: str) -> set[str]:
-    """What follows each `$` of an action: `$`, a number or a name."""
-    return {match["name"].strip("[]") for match in _REFERENCE.finditer(code) if match["name"]}
-
-
-def renumbered(code: str, positions: Mapping[int, int]) -> str:
-    """With each `$n` and `@n` moved to its new position. Raises KeyError for one that has none."""
-
-    def moved(match: re.Match[str]) -> str:
-        return match[0] if match["number"] is None else f"{match['sign']}{positions[int(match['number'])]}"
-
-    return _POSITION.sub(moved, code)

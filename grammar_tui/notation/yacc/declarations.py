@@ -11,7 +11,7 @@ from grammar_tui.model.source import Span
 from grammar_tui.notation.yacc.scanner import token_span
 from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 
-_ASSOCIATIVITY: dict[str, Associativity] = {
+ASSOCIATIVITY: dict[str, Associativity] = {
     **dict.fromkeys(("%left", "%<"), "left"),
     **dict.fromkeys(("%right", "%>"), "right"),
     **dict.fromkeys(("%nonassoc", "%binary", "%2"), "nonassoc"),
@@ -39,8 +39,8 @@ class Declarations:
         name = directive.value
         if name in ("%token", "%term", "%0"):
             self._tokens(arguments)
-        elif name in _ASSOCIATIVITY:
-            self._precedence(_ASSOCIATIVITY[name], arguments)
+        elif name in ASSOCIATIVITY:
+            self._precedence(ASSOCIATIVITY[name], arguments)
         elif name in ("%type", "%destructor", "%printer", "%nterm"):
             for token in (token for token in arguments if token.type in _SYMBOLS):
                 self.table.get(token)

@@ -10,8 +10,8 @@ from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Grammar, Precedence, RuleExpectation
 from grammar_tui.model.source import Source, Span
-from grammar_tui.notation.yacc.code import references
 from grammar_tui.notation.yacc.declarations import Declarations, number_of
+from grammar_tui.notation.yacc.references import values_used
 from grammar_tui.notation.yacc.scanner import token_span
 from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 from grammar_tui.notation.yacc.syntax import Alternative, Declaration, parse_file
@@ -83,6 +83,7 @@ class _Rules:
             entry = self.table.classify(prec, "token")
             if not entry.declared:
                 entry.span = min(entry.span, token_span(prec))
+        self._check_names(alternative)
         empty = next((token for token in alternative.items if token.type == "EMPTY"), None)
         if empty and rhs:
             raise self.table.fault(empty, "%empty stands in a rule that is not empty")
@@ -101,6 +102,15 @@ class _Rules:
             owner = next(map(token_span, actions), span)
             self.expectations.append(RuleExpectation(owner, directive.value.endswith("rr"), number_of(number), at))
 
+    def _check_names(self, alternative: Alternative) -> None:
+        precs = [token_span(token).start for token in alternative.precs]
+        for before, name in pairwise([None, *alternative.items]):
+            if name and name.type == "REFERENCE":
+                start = token_span(before).end if before and before.type not in ("REFERENCE", "EMPTY") else None
+                if start is None or any(start <= at < token_span(name).start for at in precs):
+                    message = f"Bison refuses this: [{name}] must follow a symbol or an action"
+                    self.table.draft.diagnostics.append(warning("refused", message, token_span(name)))
+
     def _action(self, alternative: Alternative, items: list[Token], code: Token, position: int) -> Entry:
         """A mid-rule action is an empty rule just before its own. It loses its $ if its value is used."""
         self.actions += 1
@@ -108,8 +118,8 @@ class _Rules:
         after = next((t for t in alternative.items if token_span(t).start >= span.end), None)
         names = {str(position), *([after.value] if after and after.type == "REFERENCE" else [])}
         later = (self.source.slice(token_span(t)) for t in items[position:] if t.type == "CODE")
-        own = references(self.source.slice(span))
-        valued = own & {"$", *names - {str(position)}} or any(names & references(text) for text in later)
+        own = values_used(self.source.slice(span))
+        valued = own & {"$", *names - {str(position)}} or any(names & values_used(text) for text in later)
         entry = self.table.add_action(f"{'' if valued else '$'}@{self.actions}", span)
         self.read.append((entry, [], span, [], None))
         return entry

@@ -32,6 +32,13 @@ def token_span(token: Token) -> Span:
     return Span(token.start_pos or 0, token.end_pos or 0)
 
 
+def colon_end(text: str, head: int) -> int:
+    """Just past the colon of the rule whose name begins here."""
+    match = _TOKEN.match(text, head)
+    assert match
+    return match.end()
+
+
 def scan(source: Source, diagnostics: list[Diagnostic]) -> Iterator[Token]:
     text, position = source.text, 0
     match_at = _TOKEN.match

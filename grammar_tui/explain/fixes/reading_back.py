@@ -1,0 +1,90 @@
+"""Reads a changed file, and makes sure that it says what was meant."""
+
+from dataclasses import replace
+from pathlib import PurePath
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.fixes.candidates import Candidate
+from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
+from grammar_tui.model.grammar import Grammar, Helper
+from grammar_tui.model.source import Span
+from grammar_tui.notation.editing.files import syntax_of
+from grammar_tui.notation.editing.outline import Edit, applied, lines_after
+from grammar_tui.notation.editing.syntax import Syntax
+from grammar_tui.notation.writer import write_grammar
+from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr_verdict import conflicts_of_rule
+from grammar_tui.tables.verdict import Verdict
+from grammar_tui.transform.catalogue import transform
+
+
+class Misread(Exception):
+    """A candidate's text does not read back as its grammar, which is our fault."""
+
+
+def reread(analysis: Analysis, text: str) -> Analysis:
+    return Analysis.read(replace(analysis.source, text=text), analysis.options)
+
+
+def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Analysis, list[str]]:
+    """With notes for the user."""
+    try:
+        return _checked(old, syntax, candidate.text, candidate.rules or old.written), []
+    except Misread:
+        if not (syntax.ambiguous and candidate.rules):
+            raise
+    # As when every rule has come to end in the terminal `;`, which then reads as a terminator.
+    plain = transform(candidate.rules, [])[0]
+    extension = ".ebnf" if old.options.notation == "ebnf" else PurePath(old.source.name).suffix
+    comments = "".join(f"{comment}\n" for comment in syntax.comments(Span(0, len(syntax.text))))
+    text = comments + write_grammar(plain, "bnf", extension)
+    return _checked(old, syntax, text, plain), ["The rules are written anew, since in place they would read otherwise."]
+
+
+def _checked(old: Analysis, syntax: Syntax, text: str, meant: Grammar) -> Analysis:
+    try:
+        new = reread(old, text)
+    except LimitError:
+        raise
+    except GrammarTuiError as error:
+        raise Misread(f"the changed file cannot be read: {error}") from None
+    exact = not any(s.helper not in (None, Helper.ACTION) for g in (meant, new.written) for s in g.symbols)
+    if _essence(new.written, exact) != _essence(meant, exact):
+        raise Misread("the changed file has other rules than were meant")
+    complaints = [] if syntax.ambiguous else syntax_of(new.written).complaints()
+    if complaints and not syntax.complaints():
+        raise Misread(f"the file's own tool would refuse it: {complaints[0]}")
+    return new
+
+
+def _essence(grammar: Grammar, exact: bool) -> set[tuple[str, ...]]:
+    """The rules. EBNF may come back with other helpers, and then just the symbols can be compared."""
+    rules = {
+        tuple(grammar.names[s] for s in (rule.lhs, *rule.rhs) if not grammar.symbols[s].helper)
+        for rule in grammar.rules[1:]
+        if not (exact and grammar.symbols[rule.lhs].helper)
+    }
+    found = rules if exact else {(name,) for rule in rules for name in rule if "{" not in name}
+    return {("%start", grammar.names[grammar.start], ""), *found}
+
+
+def with_expect(analysis: Analysis, method: str, before: Verdict) -> str | None:
+    """A file that announces its conflicts must announce the new numbers. None if it passed and now cannot."""
+    table, text = analysis.table(method), analysis.source.text
+    settings = table.grammar.settings
+    if not isinstance(table, LRTable) or method != settings.method:
+        return text
+    shift_reduce, reduce_reduce = (table.verdict.counts[key] for key in ("shift_reduce", "reduce_reduce"))
+    edits = [Edit(*own.span, str(conflicts_of_rule(table, own))) for own in settings.rule_expectations]
+    # A zero that was already untrue is a wish, and stays.
+    for directive, announced, at, found, other in (
+        ("%expect", settings.expect, settings.expect_at, shift_reduce, settings.expect_rr_at),
+        ("%expect-rr", settings.expect_rr, settings.expect_rr_at, reduce_reduce, settings.expect_at),
+    ):
+        if at and (announced or before.expected):
+            edits.append(Edit(*at, str(found)))
+        elif found and other and before.expected:
+            if directive == "%expect-rr" and table.grammar.like_bison and not settings.glr:
+                return None
+            edits.append(lines_after(text, other.end, [f"{directive} {found}"]))
+    return applied(text, edits)

@@ -1,0 +1,1 @@
+"""Changes to a file that leave all else in it as it is."""
