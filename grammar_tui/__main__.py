@@ -13,7 +13,7 @@ from grammar_tui.cli.request import input_of, method_of, options_of
 from grammar_tui.cli.run import guarded, run_command
 from grammar_tui.engine.samples import resolve, samples
 from grammar_tui.model.progress import collector_paused
-from grammar_tui.notation.decoding import load_source
+from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.render.lines import Piece
 
 

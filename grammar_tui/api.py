@@ -6,10 +6,10 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import CHECKED, method_named
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import load_source, plain_lines
+from grammar_tui.notation.files.decoding import load_source, plain_lines
 from grammar_tui.parsing.trace import RunOptions, decided
-from grammar_tui.render import data, shapes
-from grammar_tui.tables.lr0 import MAX_STATES
+from grammar_tui.render.json import results, schema
+from grammar_tui.tables.lr.lr0 import MAX_STATES
 
 
 class Grammar:
@@ -24,39 +24,39 @@ class Grammar:
     def _method(self, name: str | None) -> str:
         return method_named(name or self._analysis.grammar.settings.method).key
 
-    def check(self, method: str | None = None) -> shapes.CheckData:
+    def check(self, method: str | None = None) -> schema.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
         chosen = self._method(method)
-        return data.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
+        return results.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
 
-    def sets(self, method: str | None = None) -> shapes.SetsData:
+    def sets(self, method: str | None = None) -> schema.SetsData:
         """Nullable, FIRST, FOLLOW and predict sets. The method matters only to the helpers of EBNF."""
-        return data.sets_data(self._analysis.sets_for(self._method(method)))
+        return results.sets_data(self._analysis.sets_for(self._method(method)))
 
-    def table(self, method: str | None = None) -> shapes.TableData:
-        return data.table_data(self._analysis.table(self._method(method)))
+    def table(self, method: str | None = None) -> schema.TableData:
+        return results.table_data(self._analysis.table(self._method(method)))
 
-    def states(self, method: str | None = None, *, merged: bool = False) -> shapes.StatesData:
+    def states(self, method: str | None = None, *, merged: bool = False) -> schema.StatesData:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
-        return data.states_data(self._analysis, self._method(method), merged)
+        return results.states_data(self._analysis, self._method(method), merged)
 
-    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> shapes.ConflictsData:
+    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> schema.ConflictsData:
         """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help."""
-        from grammar_tui.render.conflict_data import conflicts_data  # slow to load, and seldom needed
+        from grammar_tui.render.json.conflicts import conflicts_data  # slow to load, and seldom needed
 
         return conflicts_data(self._analysis, self._method(method), fixes)
 
-    def classify(self) -> shapes.ClassesData:
+    def classify(self) -> schema.ClassesData:
         """Whether the rules, without precedence declarations, are in each class."""
-        return data.classes_data(self._analysis)
+        return results.classes_data(self._analysis)
 
     def parse(
         self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
-    ) -> shapes.ParseData:
+    ) -> schema.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
         tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
         trace = self._analysis.parse(self._method(method), tokens, RunOptions(recover=recover))
-        return data.parse_data(decided(trace), steps)
+        return results.parse_data(decided(trace), steps)
 
 
 def load(

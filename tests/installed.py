@@ -4,7 +4,7 @@ import subprocess
 import sys
 from tempfile import TemporaryDirectory
 
-from tests.terminal import Terminal
+from tests.harness.terminal import Terminal
 
 with TemporaryDirectory() as folder:
     with Terminal([sys.argv[1], "expr.bnf"], cwd=folder, XDG_CONFIG_HOME=folder) as terminal:

@@ -4,8 +4,8 @@ import asyncio
 import re
 
 from grammar_tui.tui.keys import GROUPS, MARKS
-from tests.driver import debug
-from tests.support import ROOT
+from tests.harness.driver import debug
+from tests.harness.support import ROOT
 
 
 def keys_page():

@@ -8,7 +8,7 @@ from grammar_tui import __version__
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.notation.reading import NOTATIONS
 from grammar_tui.parsing.trace import RECOVERIES
-from grammar_tui.tables.lr0 import MAX_STATES
+from grammar_tui.tables.lr.lr0 import MAX_STATES
 
 COMMANDS = {
     "check": "the grammar as read, its warnings, and a verdict for each method",

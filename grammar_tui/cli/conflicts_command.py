@@ -10,14 +10,14 @@ from grammar_tui.explain.conflicts.explorer import explain, explorable
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
 from grammar_tui.explain.fixes.trial import try_fixes
-from grammar_tui.explain.why_lr import why_settled
+from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.model.words import count, listing
 from grammar_tui.render.changes import fix_lines, no_fix_words
-from grammar_tui.render.conflict_data import conflicts_data
 from grammar_tui.render.conflicts import cell_title, explanation_lines
+from grammar_tui.render.json.conflicts import conflicts_data
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 
 MOST_CELLS = 50  # of one problem, looked at for the text
 

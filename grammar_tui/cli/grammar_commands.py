@@ -6,15 +6,16 @@ from grammar_tui.cli.output import remark, screen_width, show, show_file, show_j
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.explain import classes
-from grammar_tui.explain.why_lr import merged_name
+from grammar_tui.explain.why.lr import merged_name
 from grammar_tui.model.words import visible
-from grammar_tui.render import data, export
+from grammar_tui.render.charts import class_lines, detail_lines
+from grammar_tui.render.export import formats
 from grammar_tui.render.grammar import RuleList, sets_lines, summary, verdict_mark
 from grammar_tui.render.grid import grid_lines, grid_of
+from grammar_tui.render.json import results
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
-from grammar_tui.render.sheets import class_lines, detail_lines
 from grammar_tui.render.states import LEGEND, StateList
-from grammar_tui.tables.sheet import Sheet
+from grammar_tui.tables.cell_table import CellTable
 
 
 def check(request: Request) -> int:
@@ -22,7 +23,7 @@ def check(request: Request) -> int:
     analysis.table(chosen)  # a limit here leaves the question open
     methods = [chosen] if request.arguments.method else list(dict.fromkeys((*CHECKED, chosen)))
     if request.json:
-        show_json(data.check_data(analysis, chosen, methods))
+        show_json(results.check_data(analysis, chosen, methods))
     else:
         grammar = analysis.sets_for(chosen).grammar
         show([[Piece(visible(analysis.source.name), "heading"), Piece(f": {summary(grammar)}")], []])
@@ -47,9 +48,9 @@ def verdict_line(request: Request, method: str, size: int = 0) -> Line:
 def sets(request: Request) -> int:
     found = request.analysis.sets_for(request.method)
     if request.json:
-        show_json(data.sets_data(found))
+        show_json(results.sets_data(found))
     elif request.exporting:
-        show_file(export.tabulated(export.set_rows(found), request.arguments.format))
+        show_file(formats.tabulated(formats.set_rows(found), request.arguments.format))
     else:
         show(sets_lines(found, screen_width()))
     return 0
@@ -58,18 +59,18 @@ def sets(request: Request) -> int:
 def table(request: Request) -> int:
     found = request.analysis.table(request.method)
     if request.json:
-        show_json(data.table_data(found))
+        show_json(results.table_data(found))
     elif request.exporting:
-        show_file(export.tabulated(export.grid_rows(grid_of(found)), request.arguments.format))
+        show_file(formats.tabulated(formats.grid_rows(grid_of(found)), request.arguments.format))
     else:
         show(grid_lines(grid_of(found), screen_width()))
-        show(detail_lines(found, screen_width()) if isinstance(found, Sheet) else ())
+        show(detail_lines(found, screen_width()) if isinstance(found, CellTable) else ())
     return _judged(request)
 
 
 def classify(request: Request) -> int:
     if request.json:
-        show_json(data.classes_data(request.analysis))
+        show_json(results.classes_data(request.analysis))
     else:
         show(class_lines(classes.classify(request.analysis), screen_width(), links=False))
     return 0
@@ -77,23 +78,23 @@ def classify(request: Request) -> int:
 
 def states(request: Request) -> int:
     if request.json:
-        show_json(data.states_data(request.analysis, request.method, request.arguments.merged))
+        show_json(results.states_data(request.analysis, request.method, request.arguments.merged))
     elif request.exporting:
-        found = data.table_with_states(request.analysis, request.method)
-        if found.size > export.WHOLE_AUTOMATON and request.arguments.state is None:
+        found = results.table_with_states(request.analysis, request.method)
+        if found.size > formats.WHOLE_AUTOMATON and request.arguments.state is None:
             remark(
                 f"{found.size:,} states are too many to draw, so this is state 0 and its neighbours; choose "
                 "with --state"
             )
-        show_file(export.automaton_dot(found, request.arguments.state))
+        show_file(formats.automaton_dot(found, request.arguments.state))
     else:
         show(_state_lines(request))
     return _judged(request)
 
 
 def _state_lines(request: Request) -> Iterator[Line]:
-    found = data.table_with_states(request.analysis, request.method)
-    merges = data.merges(request.analysis, request.method) if request.arguments.merged else None
+    found = results.table_with_states(request.analysis, request.method)
+    merges = results.merges(request.analysis, request.method) if request.arguments.merged else None
     listing = StateList(found)
     for state in range(found.size):
         lines = listing.lines(state)

@@ -6,17 +6,18 @@ from grammar_tui.cli.output import remark, screen_width, show, show_file, show_j
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
 from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
+from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
-from grammar_tui.parsing.growth import Growth, Snapshot
-from grammar_tui.parsing.tokens import EXAMPLE
+from grammar_tui.parsing.step_forests import Snapshot, StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace, decided
-from grammar_tui.render import data, export
+from grammar_tui.render.charts import chart_lines
+from grammar_tui.render.export import formats
 from grammar_tui.render.grammar import diagnostic_lines
+from grammar_tui.render.json import results
 from grammar_tui.render.lines import Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
-from grammar_tui.render.sheets import chart_lines
 from grammar_tui.render.trace import History
 from grammar_tui.render.tree import tree_lines
 from grammar_tui.render.versus import lockstep_lines
@@ -36,11 +37,13 @@ def parse(request: Request) -> int:
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
     if request.json:
-        show_json(data.parse_data(trace, request.arguments.steps))
-    elif request.arguments.format in export.TABLE_FORMATS:
-        show_file(export.tabulated(export.trace_rows(trace), request.arguments.format))
+        show_json(results.parse_data(trace, request.arguments.steps))
+    elif request.arguments.format in formats.TABLE_FORMATS:
+        show_file(formats.tabulated(formats.trace_rows(trace), request.arguments.format))
     elif request.exporting:
-        show_file((export.tree_dot if request.arguments.format == "dot" else export.tree_forest)(Growth(trace).forest))
+        show_file(
+            (formats.tree_dot if request.arguments.format == "dot" else formats.tree_forest)(StepForests(trace).forest)
+        )
     elif request.arguments.versus:
         other = analysis.run(method_named(request.arguments.versus).key, tokens, options)
         show(lockstep_lines([trace, other], screen_width()))
@@ -50,7 +53,7 @@ def parse(request: Request) -> int:
 
 
 def final_forest(trace: Trace) -> Snapshot:
-    return Growth(trace).at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
+    return StepForests(trace).at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
 
 
 def _show_run(trace: Trace, all_steps: bool) -> None:

@@ -9,7 +9,7 @@ from grammar_tui.engine.methods import method_named
 from grammar_tui.engine.samples import resolve
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import guess_words, load_source, plain_lines
+from grammar_tui.notation.files.decoding import guess_words, load_source, plain_lines
 
 
 def options_of(arguments: Namespace) -> Options:

@@ -9,10 +9,10 @@ from grammar_tui.explain.exporting import exported_grammar, transformed_grammar
 from grammar_tui.explain.rewriting import precedence_warning
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.words import count, visible
-from grammar_tui.notation.decoding import load_source
-from grammar_tui.render import descent
+from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
+from grammar_tui.render.export import descent
 from grammar_tui.render.lines import Piece
 from grammar_tui.transform import catalogue
 

@@ -11,31 +11,31 @@ from typing import Any
 from unicodedata import normalize
 from weakref import WeakKeyDictionary
 
-from grammar_tui.analysis.lint import lint
-from grammar_tui.analysis.sets import Sets
-from grammar_tui.analysis.shortest import Shortest
 from grammar_tui.engine.constructions import Constructions, Options
 from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.lexing.contextual import LarkLexer
+from grammar_tui.lexing.longest_match import Tokenizer
+from grammar_tui.lexing.names import Names
+from grammar_tui.lexing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
+from grammar_tui.lexing.watchdog import watchdog
 from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import guess_words
-from grammar_tui.notation.pasting import inside_fences
+from grammar_tui.notation.files.decoding import guess_words
+from grammar_tui.notation.files.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
-from grammar_tui.parsing.earley import Earley
-from grammar_tui.parsing.guide import Guide
-from grammar_tui.parsing.lark_lexer import LarkLexer
+from grammar_tui.parsing.context import LRContext
+from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.machine import Machine
-from grammar_tui.parsing.names import Names
-from grammar_tui.parsing.tokenizer import Tokenizer
-from grammar_tui.parsing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
 from grammar_tui.parsing.trace import RunOptions, Trace
-from grammar_tui.parsing.watchdog import watchdog
-from grammar_tui.tables.items import Items
+from grammar_tui.properties.lint import lint
+from grammar_tui.properties.sets import Sets
+from grammar_tui.properties.shortest import Shortest
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.items import Items
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
@@ -146,14 +146,14 @@ class Analysis:
     def _machine(self) -> Machine:
         return Machine(self.lr_table("lalr"))
 
-    def _guide(self) -> Guide:
-        return Guide(self._machine)
+    def _context(self) -> LRContext:
+        return LRContext(self._machine)
 
     @cached_property
     def tokenizer(self) -> Tokenizer | LarkLexer:
         if self.grammar.notation == "lark":
-            return LarkLexer(self.grammar, self._guide)
-        return Tokenizer(self.grammar, self.names, self._guide)
+            return LarkLexer(self.grammar, self._context)
+        return Tokenizer(self.grammar, self.names, self._context)
 
     def tokenize(self, text: Source) -> Tokens:
         """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
@@ -206,10 +206,10 @@ class Analysis:
         return [(start + size, kind) for size, kind in dict.fromkeys(found) if 0 <= kind != tokens.kinds[position]]
 
     def _is_sentence(self, tokens: Tokens) -> bool:
-        guide = self._guide()
+        context = self._context()
         for kind in tokens.kinds:
-            guide.feed(kind)
-        return guide.accepted
+            context.feed(kind)
+        return context.accepted
 
     def run(self, method: str, tokens: Tokens, options: RunOptions | None = None) -> Trace:
         with collector_paused():

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from grammar_tui.analysis.sets import Sets
-from grammar_tui.tables.automaton import Automaton
-from grammar_tui.tables.ielr import split_states
-from grammar_tui.tables.items import Items
-from grammar_tui.tables.lalr import with_lalr_lookaheads
-from grammar_tui.tables.lr0 import MAX_STATES, build_lr0
-from grammar_tui.tables.lr1 import build_lr1
-from grammar_tui.tables.numbering import numbered
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.lr.automaton import Automaton
+from grammar_tui.tables.lr.ielr import split_states
+from grammar_tui.tables.lr.items import Items
+from grammar_tui.tables.lr.lalr import with_lalr_lookaheads
+from grammar_tui.tables.lr.lr0 import MAX_STATES, build_lr0
+from grammar_tui.tables.lr.lr1 import build_lr1
+from grammar_tui.tables.lr.numbering import numbered
 
 
 @dataclass(frozen=True)

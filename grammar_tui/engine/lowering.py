@@ -4,13 +4,13 @@ A helper such as `a?` must be reduced before the parser has seen what follows it
 author's rule never asked for. Where that causes a conflict, the helper is written out in place.
 """
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import Grammar, Helper
-from grammar_tui.tables.items import Items
-from grammar_tui.tables.lalr import with_lalr_lookaheads
-from grammar_tui.tables.lr0 import build_lr0
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.lr.items import Items
+from grammar_tui.tables.lr.lalr import with_lalr_lookaheads
+from grammar_tui.tables.lr.lr0 import build_lr0
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.transform.helpers import written_out
 
 STATE_BUDGET = 20_000  # over all the trial automata

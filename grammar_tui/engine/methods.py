@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from grammar_tui.engine.constructions import Constructions
+from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.parsing.backtracking import run_bottom_up, run_top_down
-from grammar_tui.parsing.charts import run_cyk, run_earley
-from grammar_tui.parsing.operator import run_operator
-from grammar_tui.parsing.recovery import run_ll, run_lr
-from grammar_tui.parsing.sheets import run_bounded, run_llk, run_lrk, run_precedence
-from grammar_tui.parsing.tokens import Tokens
+from grammar_tui.parsing.drivers.backtracking import run_bottom_up, run_top_down
+from grammar_tui.parsing.drivers.cell_tables import run_bounded, run_llk, run_lrk, run_precedence
+from grammar_tui.parsing.drivers.charts import run_cyk, run_earley
+from grammar_tui.parsing.drivers.operator import run_operator
+from grammar_tui.parsing.drivers.recovery import run_ll, run_lr
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.bounded import least_bounds
 from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_top_down_search
+from grammar_tui.tables.k_lookahead import LLkTable, LRkTable, least_k
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lookahead import LLkTable, LRkTable, least_k
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.precedence import OperatorPrecedence, SimplePrecedence
 from grammar_tui.tables.verdict import Table
 

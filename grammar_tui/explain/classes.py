@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import longest_sentence
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.model.words import count
+from grammar_tui.properties.language import longest_sentence
 from grammar_tui.tables.verdict import Verdict
 
 CLASSES = ("ll1", "llk", "lr0", "slr", "lalr", "lr1", "lrk", "precedence", "operator", "bounded")

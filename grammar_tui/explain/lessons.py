@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import Answer, Reason, heading
-from grammar_tui.explain.why_lr import cite, merged_name, merged_states
+from grammar_tui.explain.why.lr import cite, merged_name, merged_states
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import listing
-from grammar_tui.tables.automaton import Automaton
-from grammar_tui.tables.items import COMPLETE
-from grammar_tui.tables.sheet import check_rules
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.cell_table import check_rules
+from grammar_tui.tables.lr.automaton import Automaton
+from grammar_tui.tables.lr.items import COMPLETE
 
 MAX_RULES = 150
 MAX_STATES = 500

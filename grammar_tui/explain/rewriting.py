@@ -13,7 +13,7 @@ from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import CannotEdit
 from grammar_tui.notation.writer import reads_back
 from grammar_tui.transform.catalogue import transform
-from grammar_tui.transform.work import Step
+from grammar_tui.transform.rewriter import Step
 
 
 class Rewritten(NamedTuple):

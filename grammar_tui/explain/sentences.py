@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import Comparison, compare, shortest_sentences
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.model import Explanation
@@ -15,6 +14,7 @@ from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import count
 from grammar_tui.parsing.trace import RunOptions, decided
+from grammar_tui.properties.language import Comparison, compare, shortest_sentences
 
 MAX_SENTENCES = 100_000
 DEFAULT_LENGTH = 12

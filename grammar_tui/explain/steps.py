@@ -1,9 +1,9 @@
 """A step of a trace in words, and the cell that it reads."""
 
 from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
-from grammar_tui.explain.why_charts import chart_words
+from grammar_tui.explain.why.charts import chart_words
+from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.words import count, listing, shorten, visible
-from grammar_tui.parsing.tokens import UNKNOWN
 from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
 ONE_TOKEN_METHODS = ("ll1", "lr0", "slr", "lalr", "lr1", "ielr")

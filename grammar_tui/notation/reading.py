@@ -8,10 +8,10 @@ from pathlib import PurePath
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError, note
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
-from grammar_tui.notation.decoding import guess_words
-from grammar_tui.notation.foreign import refuse_foreign, refuse_misread
+from grammar_tui.notation.files.decoding import guess_words
+from grammar_tui.notation.files.pasting import read_pasted
+from grammar_tui.notation.foreign.refusal import refuse_foreign, refuse_misread
 from grammar_tui.notation.limits import check_lark_size, check_symbols
-from grammar_tui.notation.pasting import read_pasted
 
 NOTATIONS = ("bnf", "ebnf", "yacc", "lark")
 

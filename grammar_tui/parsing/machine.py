@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
-from grammar_tui.parsing.tokens import UNKNOWN
 from grammar_tui.parsing.trace import SHIFT_CHOICE
-from grammar_tui.tables.actions import Action
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.actions import Action
+from grammar_tui.tables.lr.table import LRTable
 
 # An action as one integer: a shift is its state, and a reduction the complement of its rule.
 # No shift leads to state 0, which leaves that for errors.

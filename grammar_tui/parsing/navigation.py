@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import END
-from grammar_tui.parsing.growth import Growth
+from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import Move
 
 _APPLIES = (Move.REDUCE, Move.PREDICT)
@@ -43,8 +43,8 @@ def _occurrences(data: bytes, value: int, start: int, forward: bool) -> Iterator
 
 
 class Navigator:
-    def __init__(self, growth: Growth) -> None:
-        self.growth, self.trace = growth, growth.trace
+    def __init__(self, forests: StepForests) -> None:
+        self.forests, self.trace = forests, forests.trace
 
     @cached_property
     def columns(self) -> dict[str, bytes]:
@@ -111,10 +111,10 @@ class Navigator:
 
     def step_out(self, step: int) -> int:
         """The step that finishes the innermost rule under way."""
-        trace, growth, last = self.trace, self.growth, len(self.trace) - 1
+        trace, forests, last = self.trace, self.forests, len(self.trace) - 1
         if step == last:
             return last
-        forest, node = growth.forest, growth.node_at(step)
+        forest, node = forests.forest, forests.node_at(step)
         parent = NONE if node == NONE else forest.parents[node]
         if parent == NONE:
             return last

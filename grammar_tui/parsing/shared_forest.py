@@ -2,10 +2,10 @@
 
 from math import prod
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
+from grammar_tui.properties.sets import Sets
 
 MAX_TREE = 5_000_000
 

@@ -12,11 +12,11 @@ from functools import cached_property
 from itertools import islice
 from typing import Literal, NamedTuple
 
+from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.parsing.tokens import Tokens
-from grammar_tui.tables.items import Items
+from grammar_tui.tables.lr.items import Items
 
 SHIFT_CHOICE = NONE
 RECOVERIES = ("none", "panic", "repair", "error")

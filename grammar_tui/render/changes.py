@@ -6,7 +6,7 @@ from difflib import unified_diff
 from grammar_tui.explain.fixes.trial import Fix, Trials
 from grammar_tui.model.words import count, visible
 from grammar_tui.render.lines import Line, Piece, wrapped
-from grammar_tui.transform.work import Step
+from grammar_tui.transform.rewriter import Step
 
 MOST_DIFF_LINES = 300
 

@@ -7,8 +7,8 @@ from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Cause, Explanation
 from grammar_tui.explain.conflicts.problems import usual_causes
 from grammar_tui.explain.facts import Cell, Reason, heading
-from grammar_tui.explain.why import why_cell
-from grammar_tui.explain.why_lr import action_items, way_to
+from grammar_tui.explain.why.answers import why_cell
+from grammar_tui.explain.why.lr import action_items, way_to
 from grammar_tui.model.forest import Forest
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import SHIFT_CHOICE
@@ -16,7 +16,7 @@ from grammar_tui.render.lines import Line, Piece, padded, spaced, styled, symbol
 from grammar_tui.render.reasons import cited_rule, reason_lines
 from grammar_tui.render.tree import MOST_DRAWN_NODES, drawn, outline, whole
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 
 MOST_ITEMS = 3
 CAUSE_WORDS: dict[Cause, str] = {

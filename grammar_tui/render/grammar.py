@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.explain.facts import Fact, InFirst, InFollow, InPredict, Nullable, RuleFact
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import count, visible
+from grammar_tui.properties.sets import Sets
 from grammar_tui.render.lines import (
     Line,
     Piece,

@@ -8,10 +8,10 @@ from typing import Any
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Line, Piece, padded, symbol_piece, width_of, wrapped
+from grammar_tui.tables.cell_table import CellTable, NoTable
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.precedence import Matrix
-from grammar_tui.tables.sheet import NoTable, Sheet
 
 EMPTY = Piece("")
 SETTLED_MARK = "*"
@@ -146,8 +146,8 @@ class LL1Grid(Grid):
         return ((row, c) for row in self.rows for c in members(self.filled(row))) if self.whole else super().unusual()
 
 
-class SheetGrid(Grid):
-    def __init__(self, table: Sheet[Any, Any]) -> None:
+class CellGrid(Grid):
+    def __init__(self, table: CellTable[Any, Any]) -> None:
         self.table, self.grammar, self.legend = table, table.grammar, table.legend
         self.rows, self.columns = range(len(table.rows)), list(range(len(table.columns)))
         self.plain_width = 1 if isinstance(table, Matrix) else len(str(len(table.rows) + len(self.grammar.rules))) + 1
@@ -190,7 +190,7 @@ class NoGrid(Grid):
         return EMPTY
 
 
-grid_of.register(Sheet, SheetGrid)
+grid_of.register(CellTable, CellGrid)
 grid_of.register(NoTable, NoGrid)
 grid_of.register(LRTable, LRGrid)
 grid_of.register(LL1Table, LL1Grid)

@@ -9,8 +9,8 @@ from grammar_tui.explain.facts import ItemFact, Link, Lookahead, StateFact
 from grammar_tui.model.words import count
 from grammar_tui.render.grammar import members
 from grammar_tui.render.lines import Line, Piece, padded, rule_line, width_of
-from grammar_tui.tables.items import COMPLETE
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.items import COMPLETE
+from grammar_tui.tables.lr.table import LRTable
 
 MOST_ALIGNED = 48
 LEGEND = "▪ kernel  ▫ closure"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from grammar_tui.explain.steps import brief, handle_size
+from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END
-from grammar_tui.parsing.tokens import UNKNOWN
 from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import (
     SPACE,

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 from grammar_tui.model.forest import NONE, Forest
-from grammar_tui.parsing.growth import Snapshot, Stretch
+from grammar_tui.parsing.step_forests import Snapshot, Stretch
 from grammar_tui.render.lines import (
     SPACE,
     Line,

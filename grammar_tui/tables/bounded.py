@@ -7,13 +7,13 @@ stack that ends in a licensed context calls for anything else.
 
 from collections.abc import Iterable
 
-from grammar_tui.analysis.sets import Sets
-from grammar_tui.analysis.strings import Word
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import count
-from grammar_tui.tables.actions import Action
-from grammar_tui.tables.lookahead import LRkTable
-from grammar_tui.tables.sheet import Sheet, check_rules, spelled
+from grammar_tui.properties.sets import Sets
+from grammar_tui.properties.strings import Word
+from grammar_tui.tables.cell_table import CellTable, check_rules, spelled
+from grammar_tui.tables.k_lookahead import LRkTable
+from grammar_tui.tables.lr.actions import Action
 from grammar_tui.tables.verdict import Verdict
 
 MAX_RULES = 200
@@ -22,7 +22,7 @@ BOUNDS = sorted(((m, n) for m in range(3) for n in range(3)), key=lambda bounds:
 Handle = tuple[Word, int]  # the symbols to the left, and the rule
 
 
-class BoundedContext(Sheet[Handle, Word]):
+class BoundedContext(CellTable[Handle, Word]):
     legend = "left context ⟦handle⟧ by right context"
 
     def __init__(self, lr: LRkTable, m: int) -> None:

@@ -1,9 +1,9 @@
 """Verdicts of the methods that need no table."""
 
-from grammar_tui.analysis.digraph import cycles
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.words import listing
-from grammar_tui.tables.sheet import NoTable
+from grammar_tui.properties.digraph import cycles
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.cell_table import NoTable
 from grammar_tui.tables.verdict import Verdict
 
 

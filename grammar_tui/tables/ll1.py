@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.bits import repeated, union
 from grammar_tui.model.words import count
+from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.verdict import Verdict
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from grammar_tui.analysis.digraph import components, cycles, digraph
-from grammar_tui.analysis.relations import Relations, SimpleRelations
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.words import count, listing
-from grammar_tui.tables.actions import settle
-from grammar_tui.tables.sheet import Sheet
+from grammar_tui.properties.digraph import components, cycles, digraph
+from grammar_tui.properties.relations import Relations, SimpleRelations
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.cell_table import CellTable
+from grammar_tui.tables.lr.actions import settle
 from grammar_tui.tables.verdict import Verdict
 
 GLYPHS = {"<": "⋖", "=": "≐", ">": "⋗"}
@@ -21,7 +21,7 @@ def in_glyphs(signs: str) -> str:
     return "".join(GLYPHS[sign] for sign in signs)
 
 
-class Matrix(Sheet[int, int]):
+class Matrix(CellTable[int, int]):
     relations: Relations
 
     def __init__(self, sets: Sets, method: str, symbols: list[int]) -> None:

@@ -5,30 +5,30 @@ from typing import NamedTuple
 
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import Grammar, Helper
-from grammar_tui.transform import cleaning, levels, local, top_down
+from grammar_tui.transform import cleaning, conflict_rewrites, levels, top_down
 from grammar_tui.transform.helpers import right_recursive
-from grammar_tui.transform.work import Key, Step, Work
+from grammar_tui.transform.rewriter import Key, Rewriter, Step
 
 _WORDS = {Helper.GROUP: "group", Helper.OPTION: "opt", Helper.STAR: "rep", Helper.PLUS: "list", Helper.ACTION: "action"}
 
 
-def expand_ebnf(work: Work, only: Key = None) -> None:
+def expand_ebnf(rewriter: Rewriter, only: Key = None) -> None:
     """Give each helper a plain name, after the first rule that uses it."""
-    nonterminals = work.draft.nonterminals
-    owners = {key: key for key in work.order() if not nonterminals[key].helper and only in (None, key)}
+    nonterminals = rewriter.draft.nonterminals
+    owners = {key: key for key in rewriter.order() if not nonterminals[key].helper and only in (None, key)}
     queue = list(owners)
     for user in queue:
-        for key in dict.fromkeys(key for rule in work.rules[user] for key in rule.rhs):
+        for key in dict.fromkeys(key for rule in rewriter.rules[user] for key in rule.rhs):
             if key in nonterminals and (kind := nonterminals[key].helper):
-                before, owners[key] = work.label(key), owners[user]
-                nonterminals[key] = work.name_after(owners[user], _WORDS[kind])
-                work.steps.append(Step(f"{work.label(key)} stands for {before}.", [], work.shown(key)))
+                before, owners[key] = rewriter.label(key), owners[user]
+                nonterminals[key] = rewriter.name_after(owners[user], _WORDS[kind])
+                rewriter.steps.append(Step(f"{rewriter.label(key)} stands for {before}.", [], rewriter.shown(key)))
                 queue.append(key)
 
 
 class Transformation(NamedTuple):
     title: str
-    apply: Callable[[Work, Key], None]
+    apply: Callable[[Rewriter, Key], None]
 
 
 TRANSFORMATIONS = {
@@ -40,7 +40,7 @@ TRANSFORMATIONS = {
     "unit": Transformation("Remove unit rules and cycles", cleaning.remove_units),
     "cnf": Transformation("Chomsky normal form", cleaning.chomsky_normal_form),
     "expand-ebnf": Transformation("Expand EBNF", expand_ebnf),
-    "stratify": Transformation("Stratify for simple precedence", local.stratify),
+    "stratify": Transformation("Stratify for simple precedence", conflict_rewrites.stratify),
     "precedence-levels": Transformation("A nonterminal for each precedence level", levels.precedence_levels),
 }
 WHOLE_GRAMMAR_ONLY = ("cnf",)
@@ -58,9 +58,11 @@ def transform(
         raise GrammarTuiError(
             f"no rule defines {only}" if key not in grammar.nonterminals else "cnf works on a whole grammar"
         )
-    work = Work(right_recursive(grammar) if {"left-recursion", "left-factor", "top-down"} & set(names) else grammar)
+    rewriter = Rewriter(
+        right_recursive(grammar) if {"left-recursion", "left-factor", "top-down"} & set(names) else grammar
+    )
     if not keep_helpers:
-        expand_ebnf(work)
+        expand_ebnf(rewriter)
     for name in names:
-        TRANSFORMATIONS[name].apply(work, key)
-    return work.grammar(), work.steps
+        TRANSFORMATIONS[name].apply(rewriter, key)
+    return rewriter.grammar(), rewriter.steps

@@ -3,84 +3,86 @@
 from collections.abc import Iterable
 from itertools import islice, product
 
-from grammar_tui.analysis.digraph import breadth_first, components, cycles, reachable
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.source import NOWHERE
 from grammar_tui.model.words import listing
-from grammar_tui.transform.work import Key, Work, check_size, made, spliced
+from grammar_tui.properties.digraph import breadth_first, components, cycles, reachable
+from grammar_tui.transform.rewriter import Key, Rewriter, check_size, made, spliced
 
 MOST_NAMED = 10
 
 
-def drop_unproductive(work: Work) -> None:
-    view = work.view()
+def drop_unproductive(rewriter: Rewriter) -> None:
+    view = rewriter.view()
     productive = view.having(view.sets.productive)
-    dead = [key for key in work.order() if key not in productive]
-    kept = {key: [rule for rule in rules if productive.issuperset(rule.rhs)] for key, rules in work.rules.items()}
-    changed = {key: rules for key, rules in kept.items() if len(rules) < len(work.rules[key])}
-    work.change(f"No sentence comes from {work.list_of(dead)}, so every rule that needs it goes.", changed)
+    dead = [key for key in rewriter.order() if key not in productive]
+    kept = {key: [rule for rule in rules if productive.issuperset(rule.rhs)] for key, rules in rewriter.rules.items()}
+    changed = {key: rules for key, rules in kept.items() if len(rules) < len(rewriter.rules[key])}
+    rewriter.change(f"No sentence comes from {rewriter.list_of(dead)}, so every rule that needs it goes.", changed)
 
 
-def unreachable(work: Work) -> list[Key]:
-    view = work.view()
+def unreachable(rewriter: Rewriter) -> list[Key]:
+    view = rewriter.view()
     grammar = view.sets.grammar
     reached = view.having(reachable(view.sets.mentions(grammar.rules), grammar.start))
-    return [key for key in work.order() if key not in reached]
+    return [key for key in rewriter.order() if key not in reached]
 
 
-def drop_unreachable(work: Work, spare: Iterable[Key] = ()) -> None:
+def drop_unreachable(rewriter: Rewriter, spare: Iterable[Key] = ()) -> None:
     spared = set(spare)
-    lost = [key for key in unreachable(work) if key not in spared]
+    lost = [key for key in unreachable(rewriter) if key not in spared]
     # What a spared nonterminal uses must stay too, or it would turn into a terminal.
-    needed = [key for key in work.order() if key in spared]
+    needed = [key for key in rewriter.order() if key in spared]
     gone = set(lost)
     for key in needed:
-        kept = {inner for rule in work.rules[key] for inner in rule.rhs} & gone
+        kept = {inner for rule in rewriter.rules[key] for inner in rule.rhs} & gone
         gone -= kept
         needed += kept
     lost = [key for key in lost if key in gone]
-    work.change(f"{work.label(work.start)} does not lead to {work.list_of(lost)}.", {key: [] for key in lost})
+    rewriter.change(
+        f"{rewriter.label(rewriter.start)} does not lead to {rewriter.list_of(lost)}.", {key: [] for key in lost}
+    )
 
 
-def reduce(work: Work, only: Key = None) -> None:
-    drop_unproductive(work)
-    drop_unreachable(work, [key for key in work.order() if only not in (None, key)])
+def reduce(rewriter: Rewriter, only: Key = None) -> None:
+    drop_unproductive(rewriter)
+    drop_unreachable(rewriter, [key for key in rewriter.order() if only not in (None, key)])
 
 
-def _new_start(work: Work, reason: str, *bodies: tuple[Key, ...]) -> None:
-    start = work.fresh(work.start)
-    work.start = start
-    work.change(reason, {start: [made(start, *body) for body in bodies]})
+def _new_start(rewriter: Rewriter, reason: str, *bodies: tuple[Key, ...]) -> None:
+    start = rewriter.fresh(rewriter.start)
+    rewriter.start = start
+    rewriter.change(reason, {start: [made(start, *body) for body in bodies]})
 
 
-def _is_used(work: Work, key: Key) -> bool:
-    return any(key in rule.rhs for rules in work.rules.values() for rule in rules)
+def _is_used(rewriter: Rewriter, key: Key) -> bool:
+    return any(key in rule.rhs for rules in rewriter.rules.values() for rule in rules)
 
 
-def remove_epsilon(work: Work, only: Key = None) -> None:
-    view = work.view()
+def remove_epsilon(rewriter: Rewriter, only: Key = None) -> None:
+    view = rewriter.view()
     nullable = view.having(view.sets.nullable) - {None}
     if only is not None:
-        nullable = {only} if any(not rule.rhs for rule in work.rules[only]) else set()
-    start = work.start
-    keeps_empty = start in nullable and not _is_used(work, start)
+        nullable = {only} if any(not rule.rhs for rule in rewriter.rules[only]) else set()
+    start = rewriter.start
+    keeps_empty = start in nullable and not _is_used(rewriter, start)
     if not nullable:
         return
     check_size(
         "removing ε-rules",
-        sum(2 ** sum(key in nullable for key in r.rhs) for rules in work.rules.values() for r in rules),
+        sum(2 ** sum(key in nullable for key in r.rhs) for rules in rewriter.rules.values() for r in rules),
     )
-    work.note(f"Nullable: {work.list_of(key for key in work.order() if key in nullable)}.")
-    for key in work.order():
-        variants = [variant for rule in work.rules[key] for variant in _variants(rule, nullable)]
+    rewriter.note(f"Nullable: {rewriter.list_of(key for key in rewriter.order() if key in nullable)}.")
+    for key in rewriter.order():
+        variants = [variant for rule in rewriter.rules[key] for variant in _variants(rule, nullable)]
         empty_stays = key not in nullable or (key == start and keeps_empty)
         rules = [rule for rule in variants if (rule.rhs or empty_stays) and tuple(rule.rhs) != (key,)]
-        if any(not rule.rhs or nullable.intersection(rule.rhs) for rule in work.rules[key]):
-            reason = f"Write each rule of {work.label(key)} with and without its nullable symbols"
-            work.change(reason + ("." if empty_stays else ", and drop ε."), {key: rules})
+        if any(not rule.rhs or nullable.intersection(rule.rhs) for rule in rewriter.rules[key]):
+            reason = f"Write each rule of {rewriter.label(key)} with and without its nullable symbols"
+            rewriter.change(reason + ("." if empty_stays else ", and drop ε."), {key: rules})
     if start in nullable and not keeps_empty:
-        _new_start(work, "The language holds ε, so a new start symbol keeps it.", (start,), ())
-    drop_unproductive(work)
+        _new_start(rewriter, "The language holds ε, so a new start symbol keeps it.", (start,), ())
+    drop_unproductive(rewriter)
 
 
 def _variants(rule: DraftRule, nullable: set[Key]) -> Iterable[DraftRule]:
@@ -90,19 +92,19 @@ def _variants(rule: DraftRule, nullable: set[Key]) -> Iterable[DraftRule]:
         yield rule._replace(rhs=tuple(key for key, _ in kept), rhs_spans=tuple(span for _, span in kept))
 
 
-def remove_units(work: Work, only: Key = None) -> None:
-    spare = unreachable(work)
-    drop_unproductive(work)
-    _replace_units(work, only)
-    if only is None and cycles(work.view().sets.units):
-        work.note("A cycle is left, which runs through nullable symbols. So the ε-rules must go first.")
-        remove_epsilon(work)
-        _replace_units(work, None)
-    drop_unreachable(work, spare)
+def remove_units(rewriter: Rewriter, only: Key = None) -> None:
+    spare = unreachable(rewriter)
+    drop_unproductive(rewriter)
+    _replace_units(rewriter, only)
+    if only is None and cycles(rewriter.view().sets.units):
+        rewriter.note("A cycle is left, which runs through nullable symbols. So the ε-rules must go first.")
+        remove_epsilon(rewriter)
+        _replace_units(rewriter, None)
+    drop_unreachable(rewriter, spare)
 
 
-def _replace_units(work: Work, only: Key) -> None:
-    before, keys = dict(work.rules), list(work.rules)
+def _replace_units(rewriter: Rewriter, only: Key) -> None:
+    before, keys = dict(rewriter.rules), list(rewriter.rules)
     number = {key: n for n, key in enumerate(keys)}
     units = [[number[r.rhs[0]] for r in before[key] if len(r.rhs) == 1 and r.rhs[0] in number] for key in keys]
     wanted = range(len(keys)) if only is None else reachable(units, number[only])
@@ -116,12 +118,12 @@ def _replace_units(work: Work, only: Key) -> None:
             size += len(found[key])
             check_size("removing unit rules", size)
         finished |= found
-    for key in work.order() if only is None else [only]:
+    for key in rewriter.order() if only is None else [only]:
         if units[number[key]]:
-            names = [work.label(keys[n]) for n in islice(breadth_first(units, number[key]), 1, MOST_NAMED + 2)]
+            names = [rewriter.label(keys[n]) for n in islice(breadth_first(units, number[key]), 1, MOST_NAMED + 2)]
             others = listing(names if len(names) <= MOST_NAMED else [*names[:-1], "others"]) or "only itself"
-            reason = f"By unit rules {work.label(key)} reaches {others}, and takes their other rules."
-            work.change(reason, {key: finished[key]})
+            reason = f"By unit rules {rewriter.label(key)} reaches {others}, and takes their other rules."
+            rewriter.change(reason, {key: finished[key]})
 
 
 def _through_units(
@@ -139,30 +141,32 @@ def _through_units(
     return list(found.values())
 
 
-def chomsky_normal_form(work: Work, only: Key = None) -> None:
+def chomsky_normal_form(rewriter: Rewriter, only: Key = None) -> None:
     """Long rules are split before ε-rules go, which keeps the growth linear there."""
-    reduce(work)
-    if _is_used(work, work.start):
-        _new_start(work, "A new start symbol, which stands in no right side.", (work.start,))
+    reduce(rewriter)
+    if _is_used(rewriter, rewriter.start):
+        _new_start(rewriter, "A new start symbol, which stands in no right side.", (rewriter.start,))
     proxies: dict[Key, Key] = {}
-    for key in work.order():
+    for key in rewriter.order():
         changes: dict[Key, list[DraftRule]] = {key: []}
-        for rule in work.rules[key]:
+        for rule in rewriter.rules[key]:
             for symbol in rule.rhs if len(rule.rhs) > 1 else ():
-                if symbol not in work.rules and symbol not in proxies:
-                    proxies[symbol] = work.fresh(symbol, "term")
+                if symbol not in rewriter.rules and symbol not in proxies:
+                    proxies[symbol] = rewriter.fresh(symbol, "term")
                     changes[proxies[symbol]] = [made(proxies[symbol], symbol)]
             rhs = tuple(proxies.get(symbol, symbol) for symbol in rule.rhs) if len(rule.rhs) > 1 else rule.rhs
             changes[key].append(rule._replace(rhs=rhs, rhs_spans=(NOWHERE,) * len(rhs)))
-        work.change(f"In the longer rules of {work.label(key)}, a nonterminal stands for each terminal.", changes)
-    for key in work.order():
+        rewriter.change(
+            f"In the longer rules of {rewriter.label(key)}, a nonterminal stands for each terminal.", changes
+        )
+    for key in rewriter.order():
         changes = {key: []}
-        for rule in work.rules[key]:
-            tails = [work.fresh(key, "") for _ in rule.rhs[2:]]
+        for rule in rewriter.rules[key]:
+            tails = [rewriter.fresh(key, "") for _ in rule.rhs[2:]]
             changes[key].append(spliced(rule, 1, len(rule.rhs), tails[0]) if tails else rule)
             for tail, symbol, rest in zip(tails, rule.rhs[1:], [*tails[1:], *rule.rhs[-1:]], strict=False):
                 changes[tail] = [made(tail, symbol, rest)]
-        work.change(f"Split the long rules of {work.label(key)} into pairs.", changes)
-    remove_epsilon(work)
-    _replace_units(work, None)
-    reduce(work)
+        rewriter.change(f"Split the long rules of {rewriter.label(key)} into pairs.", changes)
+    remove_epsilon(rewriter)
+    _replace_units(rewriter, None)
+    reduce(rewriter)

@@ -6,10 +6,10 @@ To keep such sentences, each level also knows which prefix operators may be open
 
 from dataclasses import dataclass
 
-from grammar_tui.analysis.digraph import reachable
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.grammar import Associativity, Grammar, Rule
-from grammar_tui.transform.work import Key, Work, made, spliced
+from grammar_tui.properties.digraph import reachable
+from grammar_tui.transform.rewriter import Key, Rewriter, made, spliced
 
 # The usual order, loosest first, for operators that have no declaration.
 _USUAL: list[tuple[Associativity, str]] = [
@@ -66,7 +66,7 @@ class _Operator:
         return self.level if self.side in ("right", "precedence") else self.level + 0.01
 
 
-def _operators(work: Work, grammar: Grammar, key: int, guess: bool) -> list[_Operator]:
+def _operators(rewriter: Rewriter, grammar: Grammar, key: int, guess: bool) -> list[_Operator]:
     rules = [rule for rule in grammar.rules_of[key] if any(shape_of(rule))]
     declared = not guess or any(grammar.precedence_of(rule) for rule in rules)
     found = []
@@ -85,32 +85,34 @@ def _operators(work: Work, grammar: Grammar, key: int, guess: bool) -> list[_Ope
         found.append(_Operator(DraftRule(*rule[1:])._replace(prec=None), left, right, *rank))
     binary = max((o.level for o in found if o.left and o.right), default=0)
     for postfix in (o for o in found if not o.right and o.level <= binary):
-        work.note(
-            f"{work.spell(postfix.rule.rhs)} is made to bind tighter than the binary operators, so that no "
+        rewriter.note(
+            f"{rewriter.spell(postfix.rule.rhs)} is made to bind tighter than the binary operators, so that no "
             "sentence is lost."
         )
         postfix.level = binary + 0.25
     return found
 
 
-def precedence_levels(work: Work, only: Key = None, guess: bool = False) -> None:
+def precedence_levels(rewriter: Rewriter, only: Key = None, guess: bool = False) -> None:
     """With `guess`, operators that have no declarations get the usual order."""
-    view = work.view()
+    view = rewriter.view()
     grammar = view.sets.grammar
     for number in grammar.nonterminals:
         key, rules = view.keys[number], grammar.rules_of[number]
         shapes = [shape_of(rule) for rule in rules]
         ranked = guess or any(grammar.precedence_of(rule) for rule in rules if any(shape_of(rule)))
         if only in (None, key) and ranked and any(left for left, _ in shapes) and any(right for _, right in shapes):
-            operators = _operators(work, grammar, number, guess)
+            operators = _operators(rewriter, grammar, number, guess)
             for operator in operators:
                 operator.rule = operator.rule._replace(rhs=tuple(view.keys[symbol] for symbol in operator.rule.rhs))  # type: ignore[call-overload]
-            plain = [rule for rule, shape in zip(work.rules[key], shapes, strict=True) if not any(shape)]
-            _Layers(work, key, operators, plain).build()
+            plain = [rule for rule, shape in zip(rewriter.rules[key], shapes, strict=True) if not any(shape)]
+            _Layers(rewriter, key, operators, plain).build()
             if outer := _ends_in(grammar, number):
-                work.note(f"{grammar.show(outer)} also ends in {work.label(key)}, so the declarations stay for it.")
+                rewriter.note(
+                    f"{grammar.show(outer)} also ends in {rewriter.label(key)}, so the declarations stay for it."
+                )
             elif not guess:
-                _forget_precedence(work, operators)
+                _forget_precedence(rewriter, operators)
 
 
 def _ends_in(grammar: Grammar, key: int) -> Rule | None:
@@ -123,24 +125,24 @@ def _ends_in(grammar: Grammar, key: int) -> Rule | None:
     return next((rule for rule in others if rule.lhs in inside and key in reachable(lasts, rule.rhs[-1])), None)
 
 
-def _forget_precedence(work: Work, operators: list[_Operator]) -> None:
+def _forget_precedence(rewriter: Rewriter, operators: list[_Operator]) -> None:
     """A token's declaration stays only while a rule that was not rewritten uses the token."""
     places = {operator.rule.span for operator in operators}
     others = {
         key
-        for rules in work.rules.values()
+        for rules in rewriter.rules.values()
         for rule in rules
         if rule.span not in places and len(rule.rhs) > 1
         for key in rule.rhs
     }
     for key in {key for operator in operators for key in operator.rule.rhs} - others:
-        if key in work.draft.terminals:
-            work.draft.terminals[key] = work.draft.terminals[key]._replace(precedence=None)
+        if key in rewriter.draft.terminals:
+            rewriter.draft.terminals[key] = rewriter.draft.terminals[key]._replace(precedence=None)
 
 
 class _Layers:
-    def __init__(self, work: Work, key: Key, operators: list[_Operator], plain: list[DraftRule]) -> None:
-        self.work, self.key, self.operators, self.plain = work, key, operators, plain
+    def __init__(self, rewriter: Rewriter, key: Key, operators: list[_Operator], plain: list[DraftRule]) -> None:
+        self.rewriter, self.key, self.operators, self.plain = rewriter, key, operators, plain
         self.levels = sorted({operator.level for operator in operators if operator.left})
         self.prefixes = [operator for operator in operators if not operator.left]
         self.layers: dict[tuple[int, tuple[int, ...]], Key] = {(0, tuple(range(len(self.prefixes)))): key}
@@ -149,7 +151,7 @@ class _Layers:
     def layer(self, level: float, prefixes: tuple[int, ...]) -> Key:
         place = (sum(other < level for other in self.levels), prefixes)
         if place not in self.layers:
-            self.layers[place] = self.work.fresh(self.key, "")
+            self.layers[place] = self.rewriter.fresh(self.key, "")
             self.queue.append(place)
         return self.layers[place]
 
@@ -165,14 +167,16 @@ class _Layers:
                 changes[key] = [*rules, made(key, self.layer(self.levels[index] + 0.01, prefixes))]
         signs = [
             " ".join(
-                self.work.spell(o.rule.rhs[1 : len(o.rule.rhs) - o.right])
+                self.rewriter.spell(o.rule.rhs[1 : len(o.rule.rhs) - o.right])
                 for o in self.operators
                 if o.left and o.level == level
             )
             for level in self.levels
         ]
-        name = self.work.label(self.key)
-        self.work.change(f"{name} gets a nonterminal for each level, loosest first: {', then '.join(signs)}.", changes)
+        name = self.rewriter.label(self.key)
+        self.rewriter.change(
+            f"{name} gets a nonterminal for each level, loosest first: {', then '.join(signs)}.", changes
+        )
 
     def _placed(self, operator: _Operator, prefixes: tuple[int, ...]) -> DraftRule:
         rule, size = operator.rule, len(operator.rule.rhs)

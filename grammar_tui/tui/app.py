@@ -12,25 +12,25 @@ from textual.constants import DEFAULT_THEME
 from textual.screen import Screen
 from textual.theme import Theme
 
-from grammar_tui.analysis.lint import likely_starts
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import METHODS, USUAL
 from grammar_tui.engine.samples import samples
+from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.decoding import load_source
-from grammar_tui.parsing.tokens import EXAMPLE
+from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.parsing.trace import RunOptions
-from grammar_tui.tui.branching import Branching
-from grammar_tui.tui.dialogs import Picker
-from grammar_tui.tui.document import Document
+from grammar_tui.properties.lint import likely_starts
+from grammar_tui.tui.commands.branching import Branching
+from grammar_tui.tui.commands.learning import Learning
+from grammar_tui.tui.commands.workbench import Workbench
 from grammar_tui.tui.keys import KEYS, bindings, help_lines
-from grammar_tui.tui.learning import Learning
 from grammar_tui.tui.pages.input import TextPage
-from grammar_tui.tui.session import Session
-from grammar_tui.tui.settings import load_settings, save_settings
-from grammar_tui.tui.signals import end_on_signals
-from grammar_tui.tui.workbench import Workbench
+from grammar_tui.tui.state.document import Document
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.state.settings import load_settings, save_settings
+from grammar_tui.tui.system.signals import end_on_signals
+from grammar_tui.tui.widgets.dialogs import Picker
 
 
 class Debugger(Learning, Workbench, Branching):

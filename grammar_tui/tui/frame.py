@@ -11,9 +11,6 @@ from textual.events import Event, Key, MouseDown, Resize
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.words import visible
 from grammar_tui.render.lines import Line, width_of
-from grammar_tui.tui import lights
-from grammar_tui.tui.bars import Bar, footer_line, strip_line, tabs_line
-from grammar_tui.tui.dialogs import Dialog, Offer, Reading
 from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
@@ -27,13 +24,16 @@ from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.stepper import StepperPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.pages.tree import LeftmostPage, RightmostPage, TreePage
-from grammar_tui.tui.painter import Painter
-from grammar_tui.tui.pane import Pane
-from grammar_tui.tui.paths import user_path
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state import highlights
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.system.paths import user_path
+from grammar_tui.tui.widgets.bars import Bar, footer_line, strip_line, tabs_line
+from grammar_tui.tui.widgets.dialogs import Dialog, Offer, Reading
+from grammar_tui.tui.widgets.painter import Painter
+from grammar_tui.tui.widgets.pane import Pane
 
 if TYPE_CHECKING:
-    from grammar_tui.tui.editor import GrammarEditor
+    from grammar_tui.tui.widgets.editor import GrammarEditor
 
 Value = TypeVar("Value")
 AnyPage = TypeVar("AnyPage", bound=Page)
@@ -135,7 +135,7 @@ class Frame(App[None]):
         self.focus_pane(pane)
         self.page_opened(page)
         if facts:
-            self.light(lights.of_fact(self.session, facts[0]), pane)
+            self.light(highlights.of_fact(self.session, facts[0]), pane)
             pane.go_to(facts)
 
     def jump(self, page: Page, *facts: Fact) -> None:
@@ -160,7 +160,7 @@ class Frame(App[None]):
     def go_to_step(self, step: int, origin: Pane | None = None) -> None:
         if trace := self.session.trace:
             self.session.step = max(min(step, len(trace) - 1), 0)
-            self.light(lights.of_step(self.session), origin)
+            self.light(highlights.of_step(self.session), origin)
 
     def say(self, text: str, severity: Literal["information", "warning", "error"] = "information") -> None:
         """In the bottom line, where it hides nothing, if it fits there. The next key takes it away."""

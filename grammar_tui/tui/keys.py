@@ -7,7 +7,7 @@ from textual.binding import Binding
 from textual.keys import key_to_character
 
 from grammar_tui.render.lines import Line, Piece, padded, wrapped
-from grammar_tui.tui.pane import Pane
+from grammar_tui.tui.widgets.pane import Pane
 
 
 class Key(NamedTuple):

@@ -2,17 +2,17 @@
 
 from collections.abc import Awaitable, Callable
 
-from grammar_tui.analysis.lint import better_starts
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.model.diagnostics import as_error
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.properties.lint import better_starts
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
-from grammar_tui.tui.dialogs import Dialog
+from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.frame import Frame
-from grammar_tui.tui.news import carried, classes_changed, what_changed
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
-from grammar_tui.tui.pipeline import Pipeline
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.edit_summary import carried, classes_changed, what_changed
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.widgets.dialogs import Dialog
 
 
 class Shell(Frame):
@@ -104,7 +104,7 @@ class Shell(Frame):
         return after
 
     async def open_editor(self, line: int) -> None:
-        from grammar_tui.tui.editor import GrammarEditor  # a text area is slow to load
+        from grammar_tui.tui.widgets.editor import GrammarEditor  # a text area is slow to load
 
         self.focus_pane(self.panes[0])
         editor = self.editor = GrammarEditor(self.session, self.painter)

@@ -2,7 +2,7 @@ import argparse
 import compileall
 import importlib
 
-from tests.support import ROOT
+from tests.harness.support import ROOT
 
 SUITES = ["tables", "screen", "conflicts", "traces", "earley", "sizes"]
 

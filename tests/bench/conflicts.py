@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.bench.measure import call, process, row, table
-from tests.support import CORPUS
-from tests.terminal import COMMAND
+from tests.harness.support import CORPUS
+from tests.harness.terminal import COMMAND
 
 
 def run(options):

@@ -4,8 +4,8 @@ import lark
 
 from tests.bench.measure import call, row, table
 from tests.bench.traces import JSON, text_of
-from tests.support import read
-from tests.support import run as parse
+from tests.harness.support import read
+from tests.harness.support import run as parse
 
 SUMS = 'start: e\ne: e "+" t | t\nt: t "*" f | f\nf: "(" e ")" | "n"'
 CASES = [

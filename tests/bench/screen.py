@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from tests.bench.measure import process, row, table
 from tests.bench.tables import grammar_file
-from tests.terminal import COMMAND, Terminal
+from tests.harness.terminal import COMMAND, Terminal
 
 MINIMAL = """
 from textual.app import App

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.bench.measure import process, row, table
-from tests.terminal import COMMAND
+from tests.harness.terminal import COMMAND
 
 SHAPES = {
     "a chain of {:,} nonterminals": (1000, lambda size: "".join(f"n{n} -> n{n + 1}\n" for n in range(size))),

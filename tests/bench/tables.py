@@ -6,8 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.bench.measure import process, row, table
-from tests.support import CORPUS, read_file
-from tests.terminal import COMMAND
+from tests.harness.support import CORPUS, read_file
+from tests.harness.terminal import COMMAND
 
 
 def grammar_file(name, originals):

@@ -10,9 +10,9 @@ import lark
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render.trace import History, form_line, input_line, stack_line
-from grammar_tui.tui import jobs
+from grammar_tui.tui.background import jobs
 from tests.bench.measure import call, process, row, table
-from tests.support import read
+from tests.harness.support import read
 
 JSON = """
 start: value
@@ -45,9 +45,9 @@ def run(options):
         with TemporaryDirectory() as folder:
             Path(folder, "text").write_text(text)
             memory = process(sys.executable, "-m", __name__, Path(folder, "text"), runs=1).megabytes
-        growth = jobs.run(analysis, "lalr", Source("input", text), RunOptions()).growth
+        forests = jobs.run(analysis, "lalr", Source("input", text), RunOptions()).forests
         slowest = max(
-            call(lambda step=step, growth=growth: show(growth, step), 1)[0]
+            call(lambda step=step, forests=forests: show(forests, step), 1)[0]
             for step in random.Random(0).sample(range(len(trace)), 200)
         )
         row(
@@ -61,11 +61,11 @@ def run(options):
         )
 
 
-def show(growth, step):
+def show(forests, step):
     """What the stepper and the tree need for one step, short of painting."""
-    history = History(growth.trace, 80)
-    lines = [line(growth.trace, step, 80) for line in (stack_line, input_line, form_line)]
-    return lines, [history.line(n) for n in range(max(step - 12, 0), step + 1)], growth.at(step)
+    history = History(forests.trace, 80)
+    lines = [line(forests.trace, step, 80) for line in (stack_line, input_line, form_line)]
+    return lines, [history.line(n) for n in range(max(step - 12, 0), step + 1)], forests.at(step)
 
 
 if __name__ == "__main__":

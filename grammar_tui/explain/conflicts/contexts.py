@@ -8,11 +8,11 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from grammar_tui.analysis.shortest import ERROR_LENGTH, Shortest, surroundings
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
-from grammar_tui.tables.automaton import Automaton
+from grammar_tui.properties.shortest import ERROR_LENGTH, Shortest, surroundings
+from grammar_tui.tables.lr.automaton import Automaton
 
 ERROR_COST = 12  # yacc's `error` counts as this many tokens
 COMPLETION_BUDGET = 50_000

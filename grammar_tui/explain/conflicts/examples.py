@@ -7,7 +7,7 @@ from grammar_tui.explain.conflicts.unify import CLIMB, ERASE, EXPAND, LEAD, MATC
 from grammar_tui.model.forest import NONE, Forest
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.parsing.trace import SHIFT_CHOICE
-from grammar_tui.tables.automaton import Automaton
+from grammar_tui.tables.lr.automaton import Automaton
 
 
 @dataclass(eq=False, slots=True)

@@ -8,7 +8,7 @@ from grammar_tui.explain.conflicts.model import Explanation
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 
 
 def explorable(analysis: Analysis, method: str) -> LRTable | LL1Table:

@@ -6,7 +6,7 @@ but never too narrow, so what it calls dead is dead.
 
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 
 BUDGET = 400_000  # rules walked; beyond it, every action in the table counts as live
 

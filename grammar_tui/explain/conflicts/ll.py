@@ -2,8 +2,6 @@
 
 from functools import cached_property
 
-from grammar_tui.analysis.digraph import reachable
-from grammar_tui.analysis.shortest import Shortest
 from grammar_tui.explain.conflicts.contexts import Contexts, Place
 from grammar_tui.explain.conflicts.examples import Example, Growing
 from grammar_tui.explain.conflicts.model import Cause, Explanation
@@ -12,9 +10,11 @@ from grammar_tui.model.bits import mask_of
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import END, Rule
-from grammar_tui.tables.items import Items
+from grammar_tui.properties.digraph import reachable
+from grammar_tui.properties.shortest import Shortest
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr0 import build_lr0
+from grammar_tui.tables.lr.items import Items
+from grammar_tui.tables.lr.lr0 import build_lr0
 
 
 def ll_cause(table: LL1Table, cell: Cell) -> tuple[str, Cause, str]:

@@ -13,12 +13,12 @@ from grammar_tui.explain.conflicts.model import Explanation
 from grammar_tui.explain.conflicts.stronger import settles, why_stronger
 from grammar_tui.explain.conflicts.unify import Unifier
 from grammar_tui.explain.facts import Cell, Reason
-from grammar_tui.explain.why_lr import action_items, why_settled
+from grammar_tui.explain.why.lr import action_items, why_settled
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.parsing.machine import choice_of
-from grammar_tui.tables.actions import Action
-from grammar_tui.tables.lookahead import LRkTable
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.k_lookahead import LRkTable
+from grammar_tui.tables.lr.actions import Action
+from grammar_tui.tables.lr.table import LRTable
 
 # Each pass has a budget of configurations, and a greed. The first is tried before the lookahead proof.
 PASSES = ((4_000, 1.5), (20_000, 3.0), (40_000, 1.2))

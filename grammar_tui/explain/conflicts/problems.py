@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from grammar_tui.analysis.digraph import reachable
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.facts import Cell, LineFact, Reason
-from grammar_tui.explain.why_lr import declared, moved_items
+from grammar_tui.explain.why.lr import declared, moved_items
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule
 from grammar_tui.model.words import count, listing
+from grammar_tui.properties.digraph import reachable
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 
 
 def reduced_rules(table: LRTable, cell: Cell) -> list[Rule]:

@@ -2,13 +2,13 @@
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import Cell, Reason
-from grammar_tui.explain.why_lr import describe, merged_name
-from grammar_tui.explain.why_sets import why_follow
+from grammar_tui.explain.why.lr import describe, merged_name
+from grammar_tui.explain.why.sets import why_follow
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.words import listing
 from grammar_tui.parsing.machine import choice_of
-from grammar_tui.tables.actions import Action
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.actions import Action
+from grammar_tui.tables.lr.table import LRTable
 
 _LADDER = ("lr0", "slr", "lalr", "lr1")
 CANONICAL_UP_TO = 700  # LALR states; beyond that IELR(1), which has the same conflicts, stands in

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from grammar_tui.analysis.digraph import reachable
 from grammar_tui.explain.conflicts.contexts import Climb, Contexts, Place, Symbols
 from grammar_tui.model.bits import mask_of
 from grammar_tui.model.grammar import Rule
 from grammar_tui.model.progress import report
+from grammar_tui.properties.digraph import reachable
 
 # A move is (side, kind, argument).
 START, CLIMB, EXPAND, ERASE, MATCH, LEAD = range(6)

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.fixes.probes import Probes, Sentence, aimed, changed_rules, rule_key
+from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import count
-from grammar_tui.parsing.earley import Earley
-from grammar_tui.parsing.growth import Growth
+from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.machine import Machine
-from grammar_tui.parsing.tokens import UNKNOWN, Tokens
-from grammar_tui.tables.items import Items
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.parsing.step_forests import StepForests
+from grammar_tui.tables.lr.items import Items
+from grammar_tui.tables.lr.table import LRTable
 
 MOST_CHANGES, CHANGE_WORK = 40, 300_000
 
@@ -46,7 +46,7 @@ class _Parser:
         trace = self.analysis.run(self.method, Tokens.of(self.grammar, kinds))
         if not trace.accepted:
             return None
-        forest = Growth(trace).forest
+        forest = StepForests(trace).forest
         return [
             Node(*extent, rule) for extent, rule in zip(forest.extents(), forest.rules, strict=True) if rule != NONE
         ]

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import dangling, reduced_rules, shifted_items
 from grammar_tui.explain.fixes.declarations import declarations
@@ -16,10 +15,11 @@ from grammar_tui.model.words import listing
 from grammar_tui.notation.editing.editor import rewrite
 from grammar_tui.notation.editing.outline import CannotEdit, applied
 from grammar_tui.notation.editing.syntax import Syntax
+from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
-from grammar_tui.transform import levels, local, top_down
-from grammar_tui.transform.work import Work
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.transform import conflict_rewrites, levels, top_down
+from grammar_tui.transform.rewriter import Rewriter
 
 MOST_INLINED = 60  # new rules
 
@@ -33,8 +33,8 @@ class Candidate(NamedTuple):
     objection: str = ""  # why it cannot be offered, whatever it does to the table
 
 
-def rewrite_candidate(title: str, syntax: Syntax, work: Work, kind: str = "") -> Candidate:
-    old, new = syntax.grammar, work.grammar()
+def rewrite_candidate(title: str, syntax: Syntax, rewriter: Rewriter, kind: str = "") -> Candidate:
+    old, new = syntax.grammar, rewriter.grammar()
     try:
         text, renumbered, stranded = rewrite(syntax, new)
     except CannotEdit as reason:
@@ -61,16 +61,16 @@ def candidates(
     for title, kind, change in (
         _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(syntax, table, problem)
     ):
-        work = Work(table.grammar)
+        rewriter = Rewriter(table.grammar)
         try:
-            change(work)
+            change(rewriter)
         except LimitError:
             continue
-        if work.steps:
-            yield rewrite_candidate(title, syntax, work, kind)
+        if rewriter.steps:
+            yield rewrite_candidate(title, syntax, rewriter, kind)
 
 
-Rewrite = tuple[str, str, Callable[[Work], object]]
+Rewrite = tuple[str, str, Callable[[Rewriter], object]]
 
 
 def _ll_rewrites(table: LL1Table, problem: Problem) -> Iterator[Rewrite]:
@@ -87,9 +87,9 @@ def _ll_rewrites(table: LL1Table, problem: Problem) -> Iterator[Rewrite]:
         yield f"inline {name}, then left-factor", "", partial(_then_factor, inlined=[key], only=None)
 
 
-def _then_factor(work: Work, inlined: list[int], only: int | None) -> None:
-    _inline(work, None, inlined)
-    top_down.left_factor(work, only)
+def _then_factor(rewriter: Rewriter, inlined: list[int], only: int | None) -> None:
+    _inline(rewriter, None, inlined)
+    top_down.left_factor(rewriter, only)
 
 
 def _can_inline(grammar: Grammar, symbol: int) -> bool:
@@ -115,7 +115,7 @@ def _lr_rewrites(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[R
         yield (
             "matched and unmatched statements",
             "",
-            partial(local.match_dangling, grammar=grammar, short=pair[0], long=pair[1]),
+            partial(conflict_rewrites.match_dangling, grammar=grammar, short=pair[0], long=pair[1]),
         )
     for side in (side for side in sides if grammar.symbols[side].helper is Helper.ACTION):
         yield from _moves(grammar, *grammar.uses[side][0])
@@ -130,15 +130,17 @@ def _lr_rewrites(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[R
             yield title, "inline", partial(_inline, syntax=syntax, group=group)
 
 
-def _inline(work: Work, syntax: Syntax | None, group: Iterable[int]) -> None:
+def _inline(rewriter: Rewriter, syntax: Syntax | None, group: Iterable[int]) -> None:
     for side in group:
-        if not any(side in rule.rhs for rule in work.rules[side]):
+        if not any(side in rule.rhs for rule in rewriter.rules[side]):
             # A definition with actions stays in the file, so that none of the user's code is lost.
-            local.inline(work, side, keep=bool(syntax and any(map(syntax.code_of, syntax.grammar.rules_of[side]))))
+            conflict_rewrites.inline(
+                rewriter, side, keep=bool(syntax and any(map(syntax.code_of, syntax.grammar.rules_of[side])))
+            )
 
 
-def _drop_repeats(work: Work, sides: list[int]) -> None:
-    work.change("", {side: [rule for rule in work.rules[side] if tuple(rule.rhs) != (side,)] for side in sides})
+def _drop_repeats(rewriter: Rewriter, sides: list[int]) -> None:
+    rewriter.change("", {side: [rule for rule in rewriter.rules[side] if tuple(rule.rhs) != (side,)] for side in sides})
 
 
 def _moves(grammar: Grammar, rule: Rule, position: int) -> Iterator[Rewrite]:
@@ -147,7 +149,7 @@ def _moves(grammar: Grammar, rule: Rule, position: int) -> Iterator[Rewrite]:
         yield (
             title,
             f"move {rule.rhs[position]}",
-            partial(local.move_action, rule=rule, position=position, distance=distance),
+            partial(conflict_rewrites.move_action, rule=rule, position=position, distance=distance),
         )
 
 
@@ -172,6 +174,6 @@ def _redundant_rules(syntax: Syntax, explained: list[Explanation]) -> Iterator[C
             rule = grammar.rules[own[0]] if len(own) == 1 else None
             if rule is None or len(others) < 2 or rule.number in others or grammar.symbols[rule.lhs].helper:
                 continue
-            work = Work(grammar)
-            work.change("", {rule.lhs: [r for r in work.rules[rule.lhs] if tuple(r.rhs) != rule.rhs]})
-            yield rewrite_candidate(f"drop {grammar.show(rule)}, which the other rules derive", syntax, work)
+            rewriter = Rewriter(grammar)
+            rewriter.change("", {rule.lhs: [r for r in rewriter.rules[rule.lhs] if tuple(r.rhs) != rule.rhs]})
+            yield rewrite_candidate(f"drop {grammar.show(rule)}, which the other rules derive", syntax, rewriter)

@@ -9,7 +9,7 @@ from grammar_tui.model.grammar import END, Grammar, Rule
 from grammar_tui.model.words import listing
 from grammar_tui.notation.editing.outline import Edit
 from grammar_tui.notation.editing.syntax import Syntax
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.transform.levels import PREFIX_LEVEL, Rank, operator_of, shape_of, usual_rank
 
 Proposal = tuple[str, list[Edit]]

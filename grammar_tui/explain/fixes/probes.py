@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import shortest_sentences
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import sentences_at
 from grammar_tui.explain.conflicts.problems import settled_cells
@@ -14,7 +13,8 @@ from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.progress import report
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.properties.language import shortest_sentences
+from grammar_tui.tables.lr.table import LRTable
 
 SHORTEST, RANDOM, LONGEST = 150, 60, 200
 MOST_AIMED = 1500  # for each kind of change, in each of the two grammars

@@ -12,8 +12,8 @@ from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import Edit, applied, lines_after
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.notation.writer import write_grammar
-from grammar_tui.tables.lr_table import LRTable
-from grammar_tui.tables.lr_verdict import conflicts_of_rule
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.tables.lr.verdict import conflicts_of_rule
 from grammar_tui.tables.verdict import Verdict
 from grammar_tui.transform.catalogue import transform
 

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from grammar_tui.analysis.language import compare
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import explain, explorable
@@ -19,8 +17,10 @@ from grammar_tui.model.progress import report
 from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import applied
 from grammar_tui.notation.editing.syntax import Syntax
-from grammar_tui.transform.local import stratify
-from grammar_tui.transform.work import Work
+from grammar_tui.properties.language import compare
+from grammar_tui.properties.sets import Sets
+from grammar_tui.transform.conflict_rewrites import stratify
+from grammar_tui.transform.rewriter import Rewriter
 
 COMPARED_TOKENS = 10  # beyond the shortest sentence
 COMPARISON_BUDGET = 250_000
@@ -58,9 +58,9 @@ def _loses(fix: Fix) -> bool:
 
 def stratified(analysis: Analysis) -> Trials:
     """The fix for the clashes of a simple-precedence matrix."""
-    bench, work = _Bench(analysis, "precedence", []), Work(analysis.grammar)
-    stratify(work)
-    return bench.try_all([rewrite_candidate("stratify", bench.syntax, work)])
+    bench, rewriter = _Bench(analysis, "precedence", []), Rewriter(analysis.grammar)
+    stratify(rewriter)
+    return bench.try_all([rewrite_candidate("stratify", bench.syntax, rewriter)])
 
 
 class _Bench:

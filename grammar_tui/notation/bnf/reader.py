@@ -7,7 +7,7 @@ from grammar_tui.model.diagnostics import Diagnostic, note
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Settings
 from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf import habits
+from grammar_tui.notation.bnf import book_styles
 from grammar_tui.notation.bnf.compact import split_compact
 from grammar_tui.notation.bnf.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.directives import Directives
@@ -18,7 +18,7 @@ from grammar_tui.notation.bnf.operators import Operators
 from grammar_tui.notation.bnf.scanner import Scanner
 from grammar_tui.notation.bnf.symbols import Symbols
 from grammar_tui.notation.bnf.syntax import parse_rules
-from grammar_tui.notation.pasting import inside_fences
+from grammar_tui.notation.files.pasting import inside_fences
 
 
 class Prepared(NamedTuple):
@@ -33,13 +33,13 @@ class Prepared(NamedTuple):
 
 def prepare(draft: Draft, stated: str | None) -> Prepared:
     source, fenced = draft.source, inside_fences(draft.source.text, draft.diagnostics)
-    text = habits.without_set_braces(fenced, draft.diagnostics)
+    text = book_styles.without_set_braces(fenced, draft.diagnostics)
     lexemes = Scanner(text).scan()
     layout = Layout(source, lexemes, draft.diagnostics)
     rules = layout.rules
-    habits.slashes_as_bars(rules, draft.diagnostics)
+    book_styles.slashes_as_bars(rules, draft.diagnostics)
     if stated != "bnf":
-        habits.ellipses_as_repeats(rules)
+        book_styles.ellipses_as_repeats(rules)
     declared = {x.text for line in layout.directives for x in line if x.is_name}
     compact = split_compact(source, rules, declared)
     dialect = choose_dialect(rules, bool(layout.terminator), bool(compact), stated)
@@ -48,7 +48,7 @@ def prepare(draft: Draft, stated: str | None) -> Prepared:
         draft.diagnostics.append(choice)
     if dialect.ebnf and (choice or stated or dialect.iso):
         draft.notation = "ebnf"
-    if rules[0].arrow.mark in (":", "::") and stated != "bnf" and habits.opt_as_option(rules, draft.diagnostics):
+    if rules[0].arrow.mark in (":", "::") and stated != "bnf" and book_styles.opt_as_option(rules, draft.diagnostics):
         draft.notation = "ebnf"
     operators = Operators(source, rules, dialect)
     for rule in rules:

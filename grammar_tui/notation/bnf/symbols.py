@@ -11,7 +11,7 @@ from grammar_tui.model.grammar import Pattern, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
-from grammar_tui.notation.pasting import plain_typography
+from grammar_tui.notation.files.pasting import plain_typography
 
 _EMPTY_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
 _EMPTY_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))

@@ -7,7 +7,7 @@ from grammar_tui.model.grammar import Grammar, Rule, Symbol
 from grammar_tui.model.source import Span
 from grammar_tui.notation.editing.outline import CannotEdit, Definition, Edit, Written
 from grammar_tui.notation.editing.syntax import Report, Syntax
-from grammar_tui.notation.pasting import as_read
+from grammar_tui.notation.files.pasting import as_read
 
 _GAP = r"(?>(?:\s++|(?://|\#)[^\n]*+)*)"
 _HEAD = re.compile(

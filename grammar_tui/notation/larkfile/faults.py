@@ -9,10 +9,10 @@ from typing import Any
 from lark import Tree
 from lark.exceptions import LarkError, UnexpectedInput
 
-from grammar_tui.analysis.digraph import reachable
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten
+from grammar_tui.properties.digraph import reachable
 
 MAX_EXPANSIONS = 20_000  # of one rule
 MOST_LOOSE_BACKSLASHES = 20

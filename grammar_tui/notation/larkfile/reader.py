@@ -8,14 +8,14 @@ from unicodedata import normalize
 
 from lark.lexer import TerminalDef
 
-from grammar_tui.analysis.lint import likely_starts
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.draft import Draft, DraftRule, fresh_name
 from grammar_tui.model.grammar import Grammar, Helper, Pattern, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.notation.larkfile.expansion import Expansion, Marker, expand
+from grammar_tui.properties.lint import likely_starts
+from grammar_tui.properties.sets import Sets
 
 _HELPER = re.compile(r"(?s)__.*_(star|plus|repeat_a\d+_b\d+(?:_opt)?)_(\d+)")
 _LABEL_WIDTH = 48

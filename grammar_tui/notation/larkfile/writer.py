@@ -4,12 +4,12 @@ import re
 import warnings
 from itertools import pairwise
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.draft import fresh_name
 from grammar_tui.model.grammar import END, Grammar, Pattern
 from grammar_tui.model.words import listing, visible
 from grammar_tui.notation import writing
 from grammar_tui.notation.writing import identifier, literal, quoted
+from grammar_tui.properties.sets import Sets
 
 _RULE = re.compile(r"_?[a-z][_a-z0-9]*")
 _TERMINAL = re.compile(r"_?[A-Z][_A-Z0-9]*")

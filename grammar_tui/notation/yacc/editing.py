@@ -3,7 +3,6 @@
 import re
 from functools import cached_property
 
-from grammar_tui.analysis.digraph import reachable
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule, Symbol
 from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.notation.editing.outline import Definition, Edit, Written, line_start, lines_after, lines_before
@@ -12,6 +11,7 @@ from grammar_tui.notation.yacc.declarations import ASSOCIATIVITY
 from grammar_tui.notation.yacc.outline import SYMBOLS, Outline, Part, Parts
 from grammar_tui.notation.yacc.references import OWN, Names, carried, position_of, reaches_below, references
 from grammar_tui.notation.yacc.scanner import token_span
+from grammar_tui.properties.digraph import reachable
 
 _NO_PARTS = Parts([], None, [], None, 0)
 _LR_TYPES = {"lalr": "lalr", "ielr": "ielr", "lr1": "canonical-lr"}

@@ -12,7 +12,7 @@ from lark import Token
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Span
 from grammar_tui.notation.editing.outline import Definition, Written
-from grammar_tui.notation.pasting import as_read
+from grammar_tui.notation.files.pasting import as_read
 from grammar_tui.notation.yacc.scanner import colon_end, scan, token_span
 
 COMMENT = re.compile(r"/\*[\s\S]*?\*/|//[^\n]*")

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from lark import Token
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Grammar, Precedence, RuleExpectation
@@ -15,6 +14,7 @@ from grammar_tui.notation.yacc.references import values_used
 from grammar_tui.notation.yacc.scanner import token_span
 from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 from grammar_tui.notation.yacc.syntax import Alternative, Declaration, parse_file
+from grammar_tui.properties.sets import Sets
 
 
 def read_yacc(source: Source, start: str | None) -> Grammar:

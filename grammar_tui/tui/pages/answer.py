@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from grammar_tui.render.lines import Line
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 
 class AnswerPage(Page):

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.words import visible
 from grammar_tui.render.lines import Line, Piece, plain, width, width_of, wrapped
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 
 class Page:

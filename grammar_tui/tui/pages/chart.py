@@ -5,9 +5,9 @@ from collections.abc import Hashable, Sequence
 from grammar_tui.explain.facts import ChartFact, Fact
 from grammar_tui.explain.steps import tree_words
 from grammar_tui.parsing.trace import CykCell
+from grammar_tui.render.charts import Triangle, attempt_lines, detail_lines, item_line
 from grammar_tui.render.lines import Line
-from grammar_tui.render.sheets import Triangle, attempt_lines, detail_lines, item_line
-from grammar_tui.tables.sheet import NoTable, Sheet
+from grammar_tui.tables.cell_table import CellTable, NoTable
 from grammar_tui.tui.pages.base import Page
 
 
@@ -73,7 +73,7 @@ class DetailsPage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, Sheet)
+        return isinstance(self.session.table, CellTable)
 
     def subject(self) -> object:
         return self.session.table
@@ -82,4 +82,4 @@ class DetailsPage(Page):
         table = self.session.table
         assert table
         self.say(table.verdict.reason, "" if table.verdict.ok else "warning")
-        self.lines += detail_lines(table, self.width) if isinstance(table, Sheet) else ()
+        self.lines += detail_lines(table, self.width) if isinstance(table, CellTable) else ()

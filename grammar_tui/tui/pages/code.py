@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.words import visible
 from grammar_tui.parsing.trace import Move
-from grammar_tui.render.descent import Descent, frames, generate
+from grammar_tui.render.export.descent import Descent, frames, generate
 from grammar_tui.render.lines import Line, Piece, clipped
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tui.pages.base import Page
@@ -28,18 +28,18 @@ class CodePage(Page):
         return self.session.step
 
     def build(self) -> None:
-        session, growth = self.session, self.session.growth
+        session, forests = self.session, self.session.forests
         if self._table is not session.table:
             self._table = session.table
             self.code = generate(session.analysis) if self.offered and session.analysis else None
         self.frames: list[tuple[str, int]] = []
-        if not (self.code and growth):
+        if not (self.code and forests):
             self.say("A recursive-descent parser needs the method LL(1), and no conflicts.")
             return
-        node = growth.node_at(session.step)
-        self.frames = [] if node == NONE else frames(self.code, growth.forest, node)
+        node = forests.node_at(session.step)
+        self.frames = [] if node == NONE else frames(self.code, forests.forest, node)
         if not self.frames:
-            done = growth.trace.moves[session.step] == Move.ACCEPT
+            done = forests.trace.moves[session.step] == Move.ACCEPT
             self.frames = [("parse", self.code.lines.index("    return tree") - 2 * (not done))]
 
     def count(self) -> int:

@@ -9,10 +9,10 @@ from grammar_tui.model.words import count
 from grammar_tui.render.conflicts import CAUSE_WORDS, cell_title, clashing_items
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.precedence import SimplePrecedence
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 FEW_CELLS = 8  # with more in all, a problem shows only one, so that the problems can be seen together
 MOST_PROBLEMS = 200

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Sequence
 
 from grammar_tui.explain.facts import Fact, TokenFact
+from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.words import listing, shorten, visible
-from grammar_tui.parsing.tokens import UNKNOWN, Tokens
 from grammar_tui.render.lines import Line, Piece, padded
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.stepper import run_hints
@@ -51,15 +51,15 @@ class TextPage(_InputPage):
         return self.session.step
 
     def build(self) -> None:
-        source, growth = self.tokens.source, self.session.growth
-        assert growth
+        source, forests = self.tokens.source, self.session.forests
+        assert forests
         self.digits = len(str(len(source.lines)))
         if self._folded != (self.tokens, self.width):
             self._folded, room = (self.tokens, self.width), max(self.width - self.digits - 2, 8)
             lines = zip(source.line_starts, map(len, source.lines), strict=True)
             self.starts = [at for start, size in lines for at in range(start, start + max(size, 1), room)]
-        self.handle = growth.handle_tokens(self.session.step)
-        self.errors = {error.position for error in growth.trace.errors}
+        self.handle = forests.handle_tokens(self.session.step)
+        self.errors = {error.position for error in forests.trace.errors}
 
     def count(self) -> int:
         return len(self.starts)

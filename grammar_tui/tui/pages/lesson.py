@@ -5,7 +5,7 @@ from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Piece
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tui.pages.versus import SteppedPage
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 
 class LessonPage(SteppedPage):

@@ -16,7 +16,7 @@ class StackPage(Page):
     gutter = False
 
     def subject(self) -> object:
-        return self.session.growth
+        return self.session.forests
 
     def variant(self) -> Hashable:
         return self.session.step
@@ -32,12 +32,12 @@ class StackPage(Page):
         return len(self.cells or self.lines)
 
     def line(self, row: int) -> Line:
-        growth = self.session.growth
-        if not (self.cells and growth):
+        forests = self.session.forests
+        if not (self.cells and forests):
             return self.lines[row]
-        trace, cell = growth.trace, self.cells[row]
+        trace, cell = forests.trace, self.cells[row]
         state = f" {trace.states[cell]}" if trace.states[cell] >= 0 else ""
-        text = " ".join(growth.covered_text(cell, 200).split())
+        text = " ".join(forests.covered_text(cell, 200).split())
         symbol = symbol_piece(trace.grammar, trace.symbols[cell])._replace(fact=StackFact(cell))
         return [symbol, Piece(state, "dim"), Piece(f"  {visible(shorten(text, 80))}")]
 

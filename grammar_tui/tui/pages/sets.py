@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from grammar_tui.analysis.sets import Sets
 from grammar_tui.explain.facts import Fact, InFirst, InFollow, InPredict, Nullable, RuleFact, SymbolFact
+from grammar_tui.properties.sets import Sets
 from grammar_tui.render.grammar import predict_block, sets_block, sets_in_columns
 from grammar_tui.render.lines import Line, wrapped
 from grammar_tui.tui.pages.base import Page

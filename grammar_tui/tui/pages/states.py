@@ -6,7 +6,7 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Fact, ItemFact, StateFact
 from grammar_tui.render.lines import Line
 from grammar_tui.render.states import LEGEND, StateList
-from grammar_tui.tables.lr_table import LRTable
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tui.pages.base import Page
 
 MOST_LOOKAHEADS = 40  # on a line; enter on the item lists them all

@@ -9,7 +9,7 @@ from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import Line, Piece, clipped, wrapped
 from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 LABEL = 6
 

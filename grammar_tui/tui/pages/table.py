@@ -7,10 +7,10 @@ from grammar_tui.model.bits import union
 from grammar_tui.render.conflicts import CAUSE_WORDS
 from grammar_tui.render.grid import grid_of
 from grammar_tui.render.lines import Line, Piece, clipped, padded, plain, width
-from grammar_tui.tables.sheet import NoTable, Sheet
+from grammar_tui.tables.cell_table import CellTable, NoTable
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.conflicts import conflict_hints
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 WIDE = 60  # a table with more columns starts with the empty ones hidden
 MOST_LABEL_WIDTH = 24
@@ -136,7 +136,7 @@ class TablePage(Page):
     def _key_of(self, fact: Fact) -> int | None:
         if isinstance(fact, Cell):
             return fact.row
-        if isinstance(self.session.table, Sheet):
+        if isinstance(self.session.table, CellTable):
             return None
         if isinstance(self.grid.rows, range):
             return fact.state if isinstance(fact, StateFact) else None
@@ -169,7 +169,7 @@ class TablePage(Page):
         for fact in facts if self.ready else ():
             key = self._key_of(fact)
             column = fact.column if isinstance(fact, Cell) else fact.symbol if isinstance(fact, SymbolFact) else None
-            if isinstance(fact, SymbolFact) and isinstance(self.session.table, Sheet):
+            if isinstance(fact, SymbolFact) and isinstance(self.session.table, CellTable):
                 continue
             if key is not None and key in self.grid.rows:
                 self.row = self.grid.rows.index(key)

@@ -8,7 +8,7 @@ from grammar_tui.explain.facts import Fact, NodeFact, StepFact
 from grammar_tui.explain.steps import tree_words
 from grammar_tui.model.forest import NONE, Forest
 from grammar_tui.model.words import count, shorten, visible
-from grammar_tui.parsing.growth import Stretch
+from grammar_tui.parsing.step_forests import Stretch
 from grammar_tui.render.lines import Line, Piece, width
 from grammar_tui.render.tree import (
     MOST_DRAWN_NODES,
@@ -20,7 +20,7 @@ from grammar_tui.render.tree import (
     node_piece,
 )
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 
 class TreePage(Page):
@@ -37,7 +37,7 @@ class TreePage(Page):
         self._judged: Hashable = None
 
     def subject(self) -> object:
-        return self.session.growth
+        return self.session.forests
 
     def variant(self) -> Hashable:
         return self.session.step, frozenset(self.folded)
@@ -46,16 +46,16 @@ class TreePage(Page):
         return node_piece(self.snapshot, node)._replace(fact=NodeFact(node))
 
     def build(self) -> None:
-        growth = self.session.growth
-        assert growth
-        if self._judged != (growth, self.width):
-            last = growth.at(growth.last)
+        forests = self.session.forests
+        assert forests
+        if self._judged != (forests, self.width):
+            last = forests.at(forests.last)
             self.fits = node_count(last) <= MOST_DRAWN_NODES and all(
                 width(line) + 4 <= self.width for line in drawn(last)
             )
-            self._judged = (growth, self.width)
+            self._judged = (forests, self.width)
             self.folded.clear()
-        self.snapshot = growth.at(self.session.step)
+        self.snapshot = forests.at(self.session.step)
         self.outlined = not self.fits or bool(self.folded) or node_count(self.snapshot) > MOST_DRAWN_NODES
         if self.outlined:
             self.stretches = self._unfolded()
@@ -156,7 +156,7 @@ class DerivationPage(Page):
     @property
     def forest(self) -> Forest:
         assert self.session.navigator
-        return self.session.navigator.growth.forest
+        return self.session.navigator.forests.forest
 
     def build(self) -> None:
         trace = self.session.trace
@@ -188,8 +188,8 @@ class DerivationPage(Page):
         )
 
     def follow(self, lights: Sequence[Fact]) -> None:
-        growth = self.session.navigator.growth if self.session.navigator else None
-        node = growth.node_of(self.session.step) if growth and self.ready and self.order else None
+        forests = self.session.navigator.forests if self.session.navigator else None
+        node = forests.node_of(self.session.step) if forests and self.ready and self.order else None
         if node is not None:
             sizes = self.forest.sizes
 

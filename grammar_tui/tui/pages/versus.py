@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from itertools import islice, zip_longest
 
 from grammar_tui.explain.steps import in_words
-from grammar_tui.parsing.growth import Growth
+from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.render.lines import Line, Piece, styled, wrapped
 from grammar_tui.render.trace import input_line, move_role, stack_line
 from grammar_tui.render.tree import tree_lines
 from grammar_tui.render.versus import columns, lockstep_line, margin, outcome
 from grammar_tui.tui.pages.base import Page
-from grammar_tui.tui.session import Session
+from grammar_tui.tui.state.session import Session
 
 NEARBY_STEPS = 5
 MOST_TREE_LINES = 300
@@ -43,24 +43,24 @@ class SteppedPage(Page):
 class VersusPage(SteppedPage):
     title = "Side by side"
 
-    def __init__(self, session: Session, sides: list[tuple[str, Growth]], differs: int | None, step: int) -> None:
-        super().__init__(session, step, max(len(growth.trace) for _, growth in sides) - 1)
+    def __init__(self, session: Session, sides: list[tuple[str, StepForests]], differs: int | None, step: int) -> None:
+        super().__init__(session, step, max(len(forests.trace) for _, forests in sides) - 1)
         self.sides, self.differs = sides, differs
-        self.indent = margin([growth.trace for _, growth in sides]) + 1
+        self.indent = margin([forests.trace for _, forests in sides]) + 1
 
     def _paired(self, left: list[Line], right: list[Line]) -> list[Line]:
         indent = Piece(" " * self.indent)
         return [[indent, *columns(a or [], b or [], self.width - self.indent)] for a, b in zip_longest(left, right)]
 
     def build(self) -> None:
-        half, traces = (self.width - self.indent - 3) // 2, [growth.trace for _, growth in self.sides]
+        half, traces = (self.width - self.indent - 3) // 2, [forests.trace for _, forests in self.sides]
         heads, trees = [], []
-        for name, growth in self.sides:
-            trace, step = growth.trace, min(self.step, len(growth.trace) - 1)
+        for name, forests in self.sides:
+            trace, step = forests.trace, min(self.step, len(forests.trace) - 1)
             words = wrapped([Piece(in_words(trace, step), move_role(trace, step))], half)
             title = [[Piece(name, "heading")], [Piece(outcome(trace), "dim")]]
             heads.append([*title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
-            trees.append(list(islice(tree_lines(growth.for_step(step).at(step, 40), half), MOST_TREE_LINES)))
+            trees.append(list(islice(tree_lines(forests.for_step(step).at(step, 40), half), MOST_TREE_LINES)))
         first = max(min(self.step - NEARBY_STEPS // 2, self.last + 1 - NEARBY_STEPS), 0)
         nearby = (
             (n, lockstep_line(traces, n, self.differs, self.width - 1))

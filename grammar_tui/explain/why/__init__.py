@@ -1,0 +1,1 @@
+"""The answers to "why?" for sets, cells, items and steps."""

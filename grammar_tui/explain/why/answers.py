@@ -1,0 +1,207 @@
+"""Answers "why?" for any fact."""
+
+from collections.abc import Callable
+from functools import singledispatch
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.facts import (
+    Answer,
+    Cell,
+    Fact,
+    InFirst,
+    InFollow,
+    InPredict,
+    ItemFact,
+    Lookahead,
+    Nullable,
+    Reason,
+    RuleFact,
+    StateFact,
+    SymbolFact,
+    heading,
+)
+from grammar_tui.explain.why.cell_tables import why_table_cell
+from grammar_tui.explain.why.lr import (
+    cite,
+    correction,
+    declared,
+    merged_name,
+    merged_states,
+    way_to,
+    why_item,
+    why_lookahead,
+    why_lr_cell,
+)
+from grammar_tui.explain.why.sets import why_first, why_follow, why_nullable, why_predict
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.grammar import END
+from grammar_tui.model.words import count, listing, visible
+from grammar_tui.properties.sets import Sets
+from grammar_tui.tables.cell_table import CellTable, NoTable
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.table import LRTable
+
+MOST_LISTED = 200
+
+
+def why(analysis: Analysis, method: str, fact: Fact) -> Answer:
+    sets = analysis.sets_for(method)
+    grammar, labels = sets.grammar, sets.grammar.labels
+    match fact:
+        case Nullable(symbol):
+            return Answer(f"Why is {labels[symbol]} nullable?", why_nullable(sets, symbol))
+        case InFirst(symbol, terminal):
+            return Answer(f"Why is {labels[terminal]} in FIRST({labels[symbol]})?", why_first(sets, symbol, terminal))
+        case InFollow(symbol, terminal):
+            return Answer(f"Why is {labels[terminal]} in FOLLOW({labels[symbol]})?", why_follow(sets, symbol, terminal))
+        case InPredict(rule, terminal):
+            return Answer(
+                f"Why does {labels[terminal]} predict rule {rule}?",
+                why_predict(sets, grammar.rules[rule], terminal),
+            )
+        case Cell(row, column):
+            return why_cell(analysis.table(method), row, column)
+        case StateFact(state):
+            return _about_state(analysis, method, state)
+        case ItemFact(state, item):
+            automaton = analysis.lr_table(method).automaton
+            reasons = why_item(automaton, state, item)
+            if automaton.lookaheads:
+                (mask,) = automaton.item_lookaheads(state, [item])
+                reasons += _members(sets, "Its lookaheads", mask, lambda t: Lookahead(state, item, t))
+            return Answer(f"Why is {automaton.items.show(item)} in state {state}?", reasons)
+        case Lookahead(state, item, terminal):
+            automaton = analysis.lr_table(method).automaton
+            question = f"Why is {labels[terminal]} a lookahead of {automaton.items.show(item)} in state {state}?"
+            return Answer(question, why_lookahead(automaton, state, item, terminal))
+        case RuleFact(rule):
+            return _about_rule(sets, rule)
+        case SymbolFact(symbol):
+            return _about_symbol(analysis, sets, symbol)
+    raise AssertionError(fact)
+
+
+@singledispatch
+def why_cell(table: object, row: int, column: int) -> Answer:
+    """Each kind of table registers its own."""
+    raise NotImplementedError(type(table))
+
+
+@why_cell.register
+def _(table: LRTable, row: int, column: int) -> Answer:
+    grammar = table.grammar
+    if grammar.is_terminal(column):
+        name, content = "ACTION", "/".join(map(str, table.actions(row, column)))
+    else:
+        name, content = "GOTO", str(table.automaton.goto(row, column) or "")
+    return Answer(
+        f"Why is {name}[{row}, {grammar.labels[column]}] {content or 'empty'}?",
+        why_lr_cell(table, row, column),
+    )
+
+
+@why_cell.register
+def _(table: LL1Table, row: int, column: int) -> Answer:
+    grammar, sets = table.grammar, table.sets
+    name, token, rules = grammar.labels[row], grammar.labels[column], table.rules(row, column)
+    if not rules:
+        other = f"{token} is not in FOLLOW({name})" if row in sets.nullable else f"{name} cannot be empty"
+        text = f"{name} cannot begin with {token}, and {other}. So {token} is a syntax error here."
+        usable = [t for t in grammar.in_order(sets.first[row]) if t != grammar.error]
+        advice = correction(grammar, column, [t for t in usable if sets.follow[t] >> column & 1], usable)
+        return Answer(
+            f"Why is M[{name}, {token}] empty?", [Reason(text), heading("The cheapest correction"), Reason(advice)]
+        )
+    reasons = []
+    if len(rules) > 1:
+        reasons.append(Reason(f"A conflict: {len(rules)} rules in one cell. A run takes rule {rules[0]}.", kind="bad"))
+    for rule in rules:
+        reasons += [heading(f"Rule {rule}"), *why_predict(sets, grammar.rules[rule], column)]
+    return Answer(f"Why is M[{name}, {token}] {'/'.join(map(str, rules))}?", reasons)
+
+
+why_cell.register(CellTable, why_table_cell)
+
+
+@why_cell.register
+def _(table: NoTable, row: int, column: int) -> Answer:
+    return Answer("No table", [Reason(f"{table.verdict.reason}.")])
+
+
+def _about_state(analysis: Analysis, method: str, state: int) -> Answer:
+    automaton = analysis.lr_table(method).automaton
+    grammar = automaton.grammar
+    reasons = [way_to(automaton, state)]
+    if sources := automaton.predecessors[state]:
+        symbol = grammar.labels[automaton.accessing_symbol(state)]
+        reasons.append(heading(f"Entered on {symbol} from {count(len(sources), 'state')}"))
+        reasons += [Reason(f"state {source}", link=StateFact(source)) for source in sources[:MOST_LISTED]]
+    # The canonical automaton of a large grammar is too much work for a passing question.
+    if method == "lalr" and (len(automaton) < 1500 or analysis.has_table("lr1")):
+        try:
+            canonical = analysis.lr_table("lr1").automaton
+        except LimitError as error:
+            return Answer(f"State {state}", [*reasons, Reason(f"Its LR(1) states are not known: {error}.")])
+        merged = merged_states(automaton, canonical)[state]
+        title = (
+            f"Merges the LR(1) states {merged_name(merged)}"
+            if len(merged) > 1
+            else f"The same as LR(1) state {merged[0]}"
+        )
+        reasons.append(heading(title))
+        for other in merged[:40]:
+            kernel = canonical.kernels[other]
+            for item, mask in zip(kernel, canonical.item_lookaheads(other, kernel), strict=True):
+                ahead = listing([grammar.labels[t] for t in grammar.in_order(mask)])
+                reasons.append(cite(automaton, f"LR(1) state {other}, with lookahead {ahead}", item))
+    return Answer(f"State {state}", reasons)
+
+
+def _about_rule(sets: Sets, number: int) -> Answer:
+    grammar = sets.grammar
+    rule = grammar.rules[number]
+    reasons = [Reason("" if number else "The start rule, which is added to every grammar.", number)]
+    if not sets.is_useful(rule):
+        dead = [grammar.labels[s] for s in rule.rhs if s not in sets.productive]
+        because = f"{dead[0]} derives no sentence" if dead else f"{grammar.labels[rule.lhs]} cannot be reached"
+        reasons.append(Reason(f"It is in no table, since {because}.", kind="bad"))
+    if precedence := grammar.precedence_of(rule):
+        reasons.append(Reason(f"It has the precedence of {precedence.label} ({declared(grammar, precedence)})."))
+    reasons += _members(sets, "Predict set", sets.predict(rule), lambda t: InPredict(number, t))
+    return Answer(f"Rule {number}", reasons)
+
+
+def _members(sets: Sets, title: str, terminals: int, fact: Callable[[int], Fact]) -> list[Reason]:
+    found = sets.grammar.in_order(terminals)
+    return [heading(title), *(Reason(sets.grammar.labels[t], link=fact(t)) for t in found)] if found else []
+
+
+def _about_symbol(analysis: Analysis, sets: Sets, number: int) -> Answer:
+    grammar = sets.grammar
+    symbol = grammar.symbols[number]
+    reasons = [Reason(d.message, kind="bad") for d in analysis.diagnostics if d.symbol == symbol.name]
+    if number == END:
+        reasons.append(Reason("The end of the input."))
+    elif grammar.is_terminal(number):
+        pattern = symbol.pattern
+        text = ""
+        if pattern:
+            text = (
+                f" that matches /{visible(pattern.value)}/"
+                if pattern.is_regex
+                else f" that matches “{visible(pattern.value)}”"
+            )
+        reasons.append(Reason(f"A terminal{text}."))
+        if symbol.precedence:
+            reasons.append(
+                Reason(f"Its precedence is level {symbol.precedence.level} ({declared(grammar, symbol.precedence)}).")
+            )
+    else:
+        kind = f"A helper that stands for this {symbol.helper.value}" if symbol.helper else "A nonterminal"
+        reasons.append(Reason(f"{kind}, with {count(len(grammar.rules_of[number]), 'rule')}."))
+        reasons += [Reason("", rule.number) for rule in grammar.rules_of[number][:MOST_LISTED]]
+        if number in sets.nullable:
+            reasons.append(Reason("It is nullable.", link=Nullable(number)))
+    uses = list(dict.fromkeys(rule.number for rule, _ in grammar.uses[number] if rule.number))
+    reasons += [heading(f"Used in {count(len(uses), 'rule')}"), *(Reason("", rule) for rule in uses)]
+    return Answer(symbol.label, reasons)

@@ -1,0 +1,105 @@
+"""Cuts text into terminals by longest match."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable
+
+from grammar_tui.lexing.names import Names
+from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
+from grammar_tui.lexing.watchdog import Watch, watchdog
+from grammar_tui.model.grammar import Grammar, Pattern
+from grammar_tui.model.source import Source
+from grammar_tui.parsing.context import LRContext
+
+IGNORED = -2
+
+_BLANK = re.compile(r"\s+")
+_STRAY = re.compile(r"\w+|.", re.DOTALL)
+_END_MARKER = re.compile(r"\$\s*\Z")
+
+
+def compiled(pattern: Pattern) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore"):
+        if pattern.is_regex:
+            return re.compile(pattern.value)
+        return re.compile(f"(?{pattern.flags}:{re.escape(pattern.value)})")
+
+
+class Tokenizer:
+    """On a tie a literal wins, then the earliest regex, then a terminal's name."""
+
+    def __init__(self, grammar: Grammar, names: Names, context: Callable[[], LRContext]) -> None:
+        self.names = names
+        self.context = context
+        patterns = [(t, p) for t in grammar.terminals if (p := grammar.symbols[t].pattern)]
+        self.literals = {p.value: t for t, p in reversed(patterns) if not p.is_regex}
+        for text, terminal in list(self.literals.items()):
+            self.literals.setdefault(unicodedata.normalize("NFD", text), terminal)
+        regexes = sorted(((t, p) for t, p in patterns if p.is_regex), key=lambda pair: -pair[1].priority)
+        self.regexes = [(t, compiled(p)) for t, p in regexes]
+        self.regexes += [(IGNORED, compiled(p)) for _, p in grammar.settings.ignore]
+        # Classes such as [a-z] and [0-9a-f] overlap by design: only the parser knows which is meant.
+        self.contextual = any(not p.declared for _, p in regexes) or any(t.isspace() for t in self.literals)
+        words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\"‘“"}
+        self.by_initial: dict[str, list[tuple[str, int, bool]]] = {}
+        for is_name, table in enumerate((self.literals, words)):
+            for text, terminal in table.items():
+                self.by_initial.setdefault(text[0], []).append((text, terminal, bool(is_name)))
+
+    def reads_blanks(self, source: Source) -> bool:
+        """Whether some of the text's white space is a terminal, which splitting it into names would lose."""
+        with watchdog(Tokens(source)) as watch:
+            regexes = [regex for terminal, regex in self.regexes if terminal != IGNORED]
+            return any(watch.fullmatch(regex, blank) for blank in "\n\t " if blank in source.text for regex in regexes)
+
+    def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
+        """The end and terminal of all that match here, in the order that settles ties."""
+        found: list[tuple[int, int]] = []
+        named: list[tuple[int, int]] = []
+        for word, terminal, is_name in self.by_initial.get(text[position], ()):
+            if text.startswith(word, position):
+                (named if is_name else found).append((position + len(word), terminal))
+        for terminal, regex in self.regexes:
+            if (matched := watch.match(regex, text, position)) and matched.end() > position:
+                found.append((matched.end(), terminal))
+        if self.names.folded and (stray := _STRAY.match(text, position)):
+            if (terminal := self.names.lookup(stray[0])) != UNKNOWN:
+                named.append((stray.end(), terminal))
+            elif len(stray[0]) > 1:
+                return found  # a yacc token's name is a whole word
+        return found + named
+
+    def cut(self, source: Source) -> Tokens:
+        tokens, text, position = Tokens(source), source.text, 0
+        context = self.context() if self.contextual else None
+        with watchdog(tokens) as watch:
+            while position < len(text):
+                watch.reach(position)
+                found = self.matches(text, position, watch)
+                if context:
+                    allowed = [m for m in found if m[1] == IGNORED or context.allowed >> m[1] & 1]
+                    found = allowed if allowed or text[position].isspace() else found
+                if found:
+                    end, kind = found[0]
+                    for match in found:
+                        if match[0] > end:
+                            end, kind = match
+                elif blank := _BLANK.match(text, position):
+                    end, kind = position + 1 if context or self.regexes else blank.end(), IGNORED
+                elif _END_MARKER.match(text, position):
+                    break
+                else:
+                    end, kind = stray_end(text, position), UNKNOWN
+                if kind != IGNORED:
+                    tokens.add(kind, position, end)
+                    if context:
+                        context.feed(kind)
+                position = end
+        return check_length(tokens)
+
+
+def stray_end(text: str, position: int) -> int:
+    """Where text that nothing matches is taken to end."""
+    match = _STRAY.match(text, position)
+    return match.end() if match else position + 1

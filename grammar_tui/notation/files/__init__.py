@@ -1,0 +1,1 @@
+"""Bytes to text and back, and the undoing of a paste."""

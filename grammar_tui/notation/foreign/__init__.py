@@ -1,0 +1,1 @@
+"""Names the files of tools that we do not read."""

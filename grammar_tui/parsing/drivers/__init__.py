@@ -1,0 +1,1 @@
+"""One driver for each method, and recovery from errors."""

@@ -1,0 +1,147 @@
+"""The forest of a trace, and the part of it that exists at each step."""
+
+from bisect import bisect_left
+from itertools import islice
+from typing import NamedTuple
+
+from grammar_tui.model.forest import NONE, Forest, integers
+from grammar_tui.model.progress import report
+from grammar_tui.parsing.trace import Move, Trace
+
+MOST_STACK_ENTRIES = 2000  # shown in a snapshot
+
+
+class Stretch(NamedTuple):
+    """Consecutive nodes of the forest, drawn as if `base` levels higher."""
+
+    start: int
+    end: int
+    base: int
+
+
+class Snapshot(NamedTuple):
+    forest: Forest
+    stretches: list[Stretch]
+    marked: list[int]  # the handle, or the node about to be expanded or matched
+    pending: int  # nodes from this one on are not expanded yet
+    left_out: bool = False  # the stack was too deep to show in full
+
+
+class StepForests:
+    """Each cell of the trace's stacks is a node of one forest, built once for all steps."""
+
+    def __init__(self, trace: Trace, last: int | None = None) -> None:
+        self.trace = trace
+        self.last = len(trace) - 1 if last is None else last
+        self._other: StepForests | None = None
+        self.forest = Forest(trace.grammar)
+        self.nodes = integers([NONE]) * len(trace.belows)  # by cell
+        (self._grow_downwards if trace.top_down else self._grow_upwards)()
+        self.forest.finish()
+
+    def for_step(self, step: int) -> "StepForests":
+        """A search that backtracks has another forest on every branch."""
+        if not self.trace.backtracks or step == self.last:
+            return self
+        if self._other is None or self._other.last != step:
+            self._other = StepForests(self.trace, step)
+        return self._other
+
+    def _grow_downwards(self) -> None:
+        trace, forest = self.trace, self.forest
+        parents = [NONE] * len(trace.belows)
+        for step in trace.path(self.last):
+            move, top = trace.moves[step], trace.tops[step]
+            if move == Move.PREDICT:
+                rule = trace.arguments[step]
+                node = self.nodes[top] = forest.add(trace.symbols[top], rule, parents[top], NONE, step)
+                for cell in islice(trace.stack(trace.tops[step + 1]), len(trace.grammar.rules[rule].rhs)):
+                    parents[cell] = node
+            elif trace.tops[step + 1] != top:
+                read = trace.positions[step] if move == Move.MATCH else NONE
+                self.nodes[top] = forest.add(trace.symbols[top], NONE, parents[top], read, step)
+        for cell in trace.stack(trace.tops[self.last]):
+            self.nodes[cell] = forest.add(trace.symbols[cell], NONE, parents[cell])
+
+    def _grow_upwards(self) -> None:
+        trace, forest, nodes = self.trace, self.forest, self.nodes
+        moves, tops, belows = trace.moves, trace.tops, trace.belows
+        born = [NONE] * len(belows)
+        for step in reversed(trace.path(self.last)):
+            born[tops[step + 1]] = step
+        # A cell that no later one has claimed is a root. Going backwards meets parents first.
+        roots, claimed = [], bytearray(len(belows))
+        for cell in range(len(belows) - 1, 0, -1):
+            if born[cell] == NONE:
+                continue  # pushed by a step that was taken back
+            if not claimed[cell]:
+                roots.append((cell, NONE))
+            child = tops[born[cell]]
+            while child != belows[cell]:
+                claimed[child] = 1
+                child = belows[child]
+        stack = roots
+        while stack:
+            if not len(forest) & 4095:
+                report("nodes", len(forest))
+            cell, parent = stack.pop()
+            step = born[cell]
+            if moves[step] == Move.REDUCE:
+                node = forest.add(trace.symbols[cell], trace.arguments[step], parent, NONE, step)
+            else:
+                read = trace.positions[step] if moves[step] == Move.SHIFT else NONE
+                node = forest.add(trace.symbols[cell], NONE, parent, read, step)
+            nodes[cell] = node
+            child = tops[step]
+            while child != belows[cell]:
+                stack.append((child, node))
+                child = belows[child]
+
+    def node_of(self, step: int) -> int | None:
+        """The node that the step builds or expands."""
+        trace = self.trace
+        if trace.moves[step] not in (Move.REDUCE, Move.PREDICT):
+            return None
+        node = self.nodes[trace.tops[step if trace.top_down else step + 1]]
+        return None if node == NONE or step >= self.last else node
+
+    def node_at(self, step: int) -> int:
+        """The node that the step works on, or NONE."""
+        trace = self.trace
+        return self.nodes[trace.tops[step if trace.top_down else min(step + 1, len(trace) - 1)]]
+
+    def tokens_under(self, node: int) -> range:
+        """The stretch of the input that a node covers."""
+        forest = self.forest
+        first, end = (bisect_left(forest.leaves, n) for n in (node, node + forest.sizes[node]))
+        # Recovery makes leaves that are in no input.
+        read = [forest.tokens[forest.leaves[n]] for n in (*range(first, end)[:8], *range(first, end)[-8:])]
+        read = [position for position in read if NONE < position < len(self.trace.tokens)]
+        return range(read[0], read[-1] + 1) if read and node != NONE else range(0)
+
+    def handle_tokens(self, step: int) -> range:
+        node = self.node_of(step)
+        return range(0) if node is None else self.tokens_under(node)
+
+    def covered_text(self, cell: int, most: int) -> str:
+        """Its beginning and end, if it has more than `most` characters."""
+        tokens, covered = self.trace.tokens, self.tokens_under(self.nodes[cell])
+        start, end = (tokens.starts[covered[0]], tokens.ends[covered[-1]]) if covered else (0, 0)
+        text = tokens.source.text
+        return (
+            text[start:end]
+            if end - start <= most
+            else f"{text[start : start + most // 2]} … {text[end - most // 2 : end]}"
+        )
+
+    def at(self, step: int, most: int = MOST_STACK_ENTRIES) -> Snapshot:
+        trace, forest = self.trace, self.forest
+        stack = [self.nodes[cell] for cell in islice(trace.stack(trace.tops[step]), most)]
+        left_out = len(stack) == most
+        if trace.top_down:
+            done = stack[0] if stack else len(forest)
+            stretches = [Stretch(0, done, 0), *(Stretch(node, node + 1, 0) for node in stack)]
+            return Snapshot(forest, stretches, stack[:1], done, left_out)
+        stretches = [Stretch(node, node + forest.sizes[node], forest.depths[node]) for node in reversed(stack)]
+        handle = len(trace.grammar.rules[trace.arguments[step]].rhs) if trace.moves[step] == Move.REDUCE else 0
+        return Snapshot(forest, stretches, stack[:handle], len(forest), left_out)

@@ -1,0 +1,114 @@
+"""The tables and charts of the methods beyond LL(1) and LR."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from grammar_tui.explain.classes import Membership
+from grammar_tui.explain.facts import ChartFact, Command, Link, StepFact
+from grammar_tui.explain.why.charts import cell_symbols
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.words import count, shorten
+from grammar_tui.parsing.trace import CykCell, EarleyItem, Move, Trace
+from grammar_tui.render.grammar import verdict_mark
+from grammar_tui.render.lines import Line, Piece, padded, rule_line, width_of, wrapped
+from grammar_tui.tables.cell_table import CellTable
+
+MOST_CELL_WIDTH = 24
+MOST_ITEM_WIDTH = 44
+MOST_MEMBERS = 200
+
+
+def detail_lines(table: CellTable[Any, Any], size: int) -> Iterator[Line]:
+    for title, rows in table.details().items():
+        yield [Piece(title, "heading")]
+        for name, members in rows.items():
+            joint = ", " if title.startswith(("FIRST", "FOLLOW", "What")) else " "
+            text = joint.join(members if len(members) <= MOST_MEMBERS else [*members[:MOST_MEMBERS], "…"])
+            yield from wrapped([Piece(f" {name}  ", "nonterminal"), Piece(text)], size, 4)
+
+
+@lru_cache(4)
+def _item_width(grammar: Grammar) -> int:
+    return min(max(width_of(grammar.show(rule, 0)) for rule in grammar.rules) + 7, MOST_ITEM_WIDTH)
+
+
+def item_line(trace: Trace, index: int) -> Line:
+    entry = trace.chart[index]
+    assert isinstance(entry, EarleyItem)
+    assert trace.items
+    rule, dot = trace.items.split(entry.item)
+    digits = len(str(len(trace.chart)))
+    opens = index == 0 or trace.positions[index - 1] != entry.position
+    line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(len(trace.tokens))) + 2)
+    line += [Piece(f"{index + 1:>{digits}}", "dim", ChartFact(index)), Piece(" ")]
+    line += padded(
+        [Piece("["), *rule_line(trace.grammar, rule.number, dot), Piece(f", {entry.origin}] ")],
+        _item_width(trace.grammar),
+    )
+    line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))
+    for source in (entry.parent, entry.child):
+        if source >= 0:
+            line += [Piece(" "), Piece(f"‹{source + 1}", "link", Link(ChartFact(source)))]
+    return line
+
+
+class Triangle:
+    """Row n holds the stretches of n + 1 tokens, each under its first token."""
+
+    def __init__(self, trace: Trace) -> None:
+        self.trace, self.size = trace, len(trace.tokens)
+        self.texts = [
+            shorten(",".join(cell_symbols(trace, c)), MOST_CELL_WIDTH) or "–"
+            for c in trace.chart
+            if isinstance(c, CykCell)
+        ]
+        self.tokens = [trace.tokens.label(trace.grammar, n) for n in range(self.size)]
+        self.width = max(map(width_of, [*self.texts, *self.tokens]), default=0) + 2
+
+    def title(self) -> Line:
+        return [
+            Piece("len ", "dim"),
+            *(p for token in self.tokens for p in padded([Piece(token, "terminal")], self.width)),
+        ]
+
+    def line(self, row: int, filled: int) -> Line:
+        first = row * self.size - row * (row - 1) // 2
+        cells = (
+            Piece(self.texts[n] if n < filled else "·", "nonterminal" if n < filled else "dim", ChartFact(n))
+            for n in range(first, first + self.size - row)
+        )
+        return [Piece(f"{row + 1:>3} ", "dim"), *(p for cell in cells for p in padded([cell], self.width))]
+
+
+def chart_lines(trace: Trace) -> Iterator[Line]:
+    if trace.method == "cyk":
+        triangle = Triangle(trace)
+        yield triangle.title()
+        yield from (triangle.line(row, len(trace.chart)) for row in range(triangle.size))
+    else:
+        yield from (item_line(trace, index) for index in range(len(trace.chart)))
+
+
+def class_lines(classes: list[Membership], size: int, links: bool = True) -> Iterator[Line]:
+    yield from wrapped([Piece("The rules alone are judged, without precedence declarations.", "dim")], size)
+    for key, title, verdict in classes:
+        link = Link(Command(f"evidence({key!r})")) if links and not key.endswith(("linear", "finite")) else None
+        name = padded([Piece(title.replace(" ", "\xa0"), "heading", link)], 21)
+        yield from wrapped([*name, verdict_mark(verdict), Piece(f" {verdict.reason}")], size, 23)
+
+
+def attempt_lines(trace: Trace, step: int) -> Iterator[Line]:
+    """The choices on which a backtracking search now stands, the latest first."""
+    chosen = [at for at in trace.path(step) if trace.moves[at] in (Move.REDUCE, Move.PREDICT)]
+    yield [
+        Piece(
+            f"{count(trace.moves.count(Move.RETURN, 0, step), 'return')} so far. Rules on the present path:", "heading"
+        )
+    ]
+    for at in chosen[:-200:-1]:
+        yield [
+            Piece(f"step {at + 1}", "link", Link(StepFact(at))),
+            Piece("  "),
+            *rule_line(trace.grammar, trace.arguments[at]),
+        ]

@@ -1,0 +1,1 @@
+"""Results as plain data, for `--format json` and the Python API."""

@@ -1,0 +1,223 @@
+"""Results as plain data: what `--format json` prints and the Python API returns."""
+
+from collections.abc import Iterable
+from functools import singledispatch
+from itertools import islice
+from typing import Any
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.classes import classify
+from grammar_tui.explain.steps import brief, error_message, rule_of
+from grammar_tui.explain.why.lr import merged_states
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.parsing.trace import Move, Trace
+from grammar_tui.properties.sets import Sets
+from grammar_tui.render.json.schema import (
+    CheckData,
+    ClassesData,
+    ErrorData,
+    ItemData,
+    ParseData,
+    RowData,
+    SetsData,
+    StateData,
+    StatesData,
+    StepData,
+    TableData,
+    WarningData,
+)
+from grammar_tui.tables.cell_table import CellTable, NoTable
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.tables.precedence import Matrix
+
+MOST_STACK_ENTRIES = 100
+
+
+def terminal_names(grammar: Grammar, terminals: int) -> list[str]:
+    return [grammar.names[terminal] for terminal in grammar.in_order(terminals)]
+
+
+def check_data(analysis: Analysis, chosen: str, methods: Iterable[str]) -> CheckData:
+    grammar, source = analysis.sets_for(chosen).grammar, analysis.source
+    names = grammar.names
+    found: dict[str, list[WarningData]] = {"warning": [], "note": []}
+    for d in analysis.diagnostics:
+        line, column = source.locate(d.span.start)
+        found[d.severity].append(
+            {"code": d.code, "symbol": d.symbol, "line": line, "column": column, "message": d.message}
+        )
+    verdicts = {method: analysis.verdict(method) for method in methods}
+    return {
+        "notation": grammar.notation,
+        "start": names[grammar.start],
+        "terminals": [names[t] for t in grammar.terminals],
+        "nonterminals": [names[n] for n in grammar.nonterminals],
+        "rules": [
+            {
+                "number": r.number,
+                "lhs": names[r.lhs],
+                "rhs": [names[s] for s in r.rhs],
+                "line": grammar.line_of(r),
+            }
+            for r in grammar.rules[1:]
+        ],
+        "warnings": found["warning"],
+        "notes": found["note"],
+        "methods": {method: {"ok": v.ok, **v.counts, "reason": v.reason} for method, v in verdicts.items()},
+    }
+
+
+def sets_data(sets: Sets) -> SetsData:
+    grammar, names = sets.grammar, sets.grammar.names
+    return {
+        "nullable": [names[n] for n in grammar.nonterminals if n in sets.nullable],
+        "first": {names[n]: terminal_names(grammar, sets.first[n]) for n in grammar.nonterminals},
+        "follow": {names[n]: terminal_names(grammar, sets.follow[n]) for n in grammar.nonterminals},
+        "predict": {str(r.number): terminal_names(grammar, sets.predict(r)) for r in grammar.rules[1:]},
+    }
+
+
+@singledispatch
+def table_data(table: object) -> TableData:
+    """Each kind of table registers its own."""
+    raise NotImplementedError(type(table))
+
+
+@table_data.register
+def _(table: LRTable) -> TableData:
+    grammar, names = table.grammar, table.grammar.names
+    rows: list[RowData] = []
+    for state in range(table.size):
+        cells = {names[t]: list(map(str, table.actions(state, t))) for t in grammar.in_order(table.filled(state))}
+        rows.append({"action": cells, "goto": {names[n]: target for n, target in table.gotos(state).items()}})
+    return {"method": table.method, "states": rows}
+
+
+@table_data.register
+def _(table: LL1Table) -> TableData:
+    grammar, names = table.grammar, table.grammar.names
+    rows = {
+        names[n]: {names[t]: table.rules(n, t) for t in grammar.in_order(filled)} for n, filled in table.filled.items()
+    }
+    return {"method": "ll1", "rows": rows}
+
+
+@table_data.register(CellTable)
+def _(table: CellTable[Any, Any]) -> TableData:
+    names = table.grammar.names
+
+    def cell(row: Any, column: Any) -> object:
+        if isinstance(table, Matrix):
+            return table.relations.cell(row, column)
+        return [int(entry) if entry.isdigit() else entry for entry in table.entries(row, column)]
+
+    used = {row: sorted(table.used(row), key=table.column_index.__getitem__) for row in table.rows}
+    rows = {
+        table.row_name(r, names): {table.column_name(c, names): found for c in used[r] if (found := cell(r, c))}
+        for r in used
+    }
+    return {"method": table.method, "rows": {name: row for name, row in rows.items() if row}, "sets": table.details()}
+
+
+@table_data.register
+def _(table: NoTable) -> TableData:
+    raise GrammarTuiError(f"the method {table.method} has no table; parse shows its work on an input")
+
+
+def table_with_states(analysis: Analysis, method: str) -> LRTable:
+    table = analysis.table(method)
+    if not isinstance(table, LRTable):
+        advice = (
+            "command; table lists its item sets" if method == "lrk" else "to list; choose an LR method such as lalr"
+        )
+        raise GrammarTuiError(f"the method {method} has no states {advice}")
+    return table
+
+
+def merges(analysis: Analysis, method: str) -> list[list[int]]:
+    if method != "lalr":
+        raise GrammarTuiError("only lalr merges LR(1) states")
+    return merged_states(analysis.lr_table("lalr").automaton, analysis.lr_table("lr1").automaton)
+
+
+def states_data(analysis: Analysis, method: str, merged: bool = False) -> StatesData:
+    table = table_with_states(analysis, method)
+    automaton, grammar = table.automaton, table.grammar
+    states: list[StateData] = []
+    lists: dict[int, list[str]] = {}
+    for state in range(table.size):
+        found = automaton.item_set(state)
+        items: list[ItemData] = [
+            {"rule": rule.number, "dot": dot, "kernel": index < len(automaton.kernels[state])}
+            for index, (rule, dot) in enumerate(map(automaton.items.split, found))
+        ]
+        for item, mask in zip(
+            items, automaton.item_lookaheads(state, found) if automaton.lookaheads else (), strict=False
+        ):
+            item["lookaheads"] = lists.get(mask) or lists.setdefault(mask, terminal_names(grammar, mask))
+        moves = sorted(automaton.transitions(state).items(), key=lambda move: move[1])
+        transitions = {grammar.names[symbol]: target for symbol, target in moves if target < table.size}
+        states.append({"number": state, "items": items, "transitions": transitions})
+    for entry, originals in zip(states, merges(analysis, method) if merged else (), strict=False):
+        entry["merges"] = originals
+    return {"method": method, "states": states}
+
+
+def parse_data(trace: Trace, steps: bool = False) -> ParseData:
+    grammar, tokens = trace.grammar, trace.tokens
+    names = tokens.names(grammar)
+    errors: list[ErrorData] = []
+    for error in trace.errors:
+        line, column = tokens.source.locate(tokens.span(error.position).start)
+        errors.append(
+            {
+                "position": error.position,
+                "line": line,
+                "column": column,
+                "expected": terminal_names(grammar, error.expected),
+                "message": error_message(trace, error),
+                "in_progress": [open_rule._asdict() for open_rule in error.in_progress],
+                "repairs": [
+                    [[verb, grammar.names[n] if verb == "insert" else names[n]] for verb, n in repair]
+                    for repair in error.repairs
+                ],
+            }
+        )
+    data: ParseData = {
+        "method": trace.method,
+        "accepted": trace.accepted,
+        "tokens": names,
+        "by_name": tokens.by_name,
+        "rules": trace.rules,
+        "errors": errors,
+        "conflict_steps": list(trace.forks),
+    }
+    if trace.trees is not None:
+        data["trees"] = trace.trees
+    if trace.is_sentence:
+        data["is_sentence"] = True
+    if trace.stopped:
+        data["stopped"] = trace.stopped
+    if steps:
+        data["steps"] = [_step_data(trace, step) for step in range(len(trace))]
+    return data
+
+
+def _step_data(trace: Trace, step: int) -> StepData:
+    cells = list(islice(trace.stack(trace.tops[step]), MOST_STACK_ENTRIES))[::-1]
+    data: StepData = {
+        "move": Move(trace.moves[step]).name.lower(),
+        "action": brief(trace, step),
+        "rule": rule_of(trace, step),
+        "position": trace.positions[step],
+        "stack": [trace.grammar.names[trace.symbols[cell]] for cell in cells],
+    }
+    if trace.has_states:
+        data["states"] = [trace.states[cell] for cell in (trace.belows[cells[0]] if cells else 0, *cells)]
+    return data
+
+
+def classes_data(analysis: Analysis) -> ClassesData:
+    return {"classes": {key: {"ok": v.ok, **v.counts, "reason": v.reason} for key, _, v in classify(analysis)}}

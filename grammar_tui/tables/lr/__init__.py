@@ -1,0 +1,1 @@
+"""The LR automata, from items to ACTION and GOTO."""

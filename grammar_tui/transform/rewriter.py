@@ -1,0 +1,146 @@
+"""A grammar being rewritten, and the explained steps so far."""
+
+import re
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.draft import Draft, DraftRule
+from grammar_tui.model.grammar import Grammar, Symbol
+from grammar_tui.model.progress import report
+from grammar_tui.model.source import NOWHERE
+from grammar_tui.model.words import listing
+from grammar_tui.properties.sets import Sets
+
+MAX_RULES = 50_000
+
+Key = Hashable
+
+
+class Step(NamedTuple):
+    reason: str
+    removed: list[str]
+    added: list[str]
+
+
+class View(NamedTuple):
+    """The sets of the grammar as it stands, with the key of each symbol number."""
+
+    sets: Sets
+    keys: list[Key]
+
+    def having(self, symbols: Iterable[int]) -> set[Key]:
+        return {self.keys[symbol] for symbol in symbols}
+
+
+def made(lhs: Key, *rhs: Key) -> DraftRule:
+    """A rule that comes from none of the user's."""
+    return DraftRule(lhs, rhs, NOWHERE, (NOWHERE,) * len(rhs))
+
+
+def spliced(rule: DraftRule, start: int, end: int, *rhs: Key) -> DraftRule:
+    """The rule with these symbols in place of those from `start` to `end`. It keeps its place in the file."""
+    spans = (*rule.rhs_spans[:start], *[NOWHERE] * len(rhs), *rule.rhs_spans[end:])
+    return rule._replace(rhs=(*rule.rhs[:start], *rhs, *rule.rhs[end:]), rhs_spans=spans)
+
+
+def check_size(what: str, rules: int) -> None:
+    report("rules", rules)
+    if rules > MAX_RULES:
+        raise LimitError(f"{what} would make {rules:,} rules or more, which passes the limit of {MAX_RULES:,}")
+
+
+class Rewriter:
+    def __init__(self, grammar: Grammar) -> None:
+        self.draft = Draft.of(grammar)
+        self.start: Key = grammar.start
+        self.rules: dict[Key, list[DraftRule]] = {key: [] for key in self.draft.nonterminals}
+        for rule in self.draft.rules:
+            self.rules[rule.lhs].append(rule)
+        self.size = len(self.draft.rules)
+        self.steps: list[Step] = []
+        self._roots = list(self.rules)
+        self._derived: dict[Key, list[Key]] = {}
+        self._taken = {text for symbol in grammar.symbols if symbol.spelling for text in (symbol.name, symbol.label)}
+        self._tried: dict[tuple[str, str], int] = {}
+
+    def symbol(self, key: Key) -> Symbol:
+        return self.draft.nonterminals.get(key) or self.draft.terminals.get(key) or self.draft.end
+
+    def label(self, key: Key) -> str:
+        return self.symbol(key).label
+
+    def spell(self, keys: Iterable[Key]) -> str:
+        return " ".join(map(self.label, keys)) or "ε"
+
+    def list_of(self, keys: Iterable[Key]) -> str:
+        return listing([self.label(key) for key in keys])
+
+    def name_after(self, base: Key, word: str) -> Symbol:
+        """A new name. The word `'` stands for a prime, and an empty one for a number."""
+        old = self.symbol(base)
+        stem = old.name if re.fullmatch(r"[^\W\d][-\w ]*'*", old.name) else re.sub(r"\W+", "", old.name) or "x"
+        primes = word == "'" and self.draft.notation in ("bnf", "ebnf")
+        if not primes:
+            stem, word = stem.rstrip("'"), "_rest" if word == "'" else word and f"_{word}"
+        while True:
+            n = self._tried[stem, word] = self._tried.get((stem, word), 0) + 1
+            if primes:
+                name = stem + "'" * n if n < 4 else f"{stem.rstrip(chr(39))}{n}"
+            else:
+                name = f"{stem}{word}{n if n > 1 or not word else ''}"
+            if name not in self._taken:
+                self._taken.add(name)
+                return Symbol(name, name, old.span, f"<{name}>" if old.spelling[:1] == "<" else name)
+
+    def fresh(self, base: Key, word: str = "'") -> Key:
+        """A new nonterminal without rules, listed after its base."""
+        key = ("new", len(self.draft.nonterminals))
+        self.draft.nonterminals[key] = self.name_after(base, word)
+        (self._derived.setdefault(base, []) if base in self.draft.nonterminals else self._roots).append(key)
+        self.rules[key] = []
+        return key
+
+    def note(self, reason: str) -> None:
+        self.steps.append(Step(reason, [], []))
+
+    def change(self, reason: str, changes: dict[Key, list[DraftRule]]) -> None:
+        """Give these nonterminals new rules, without repeats. One with no rules is gone."""
+        removed, added = [], []
+        for key, rules in changes.items():
+            distinct: dict[tuple[Key, ...], DraftRule] = {}
+            for rule in rules:
+                distinct.setdefault(tuple(rule.rhs), rule._replace(lhs=key))
+            if list(distinct) != [tuple(rule.rhs) for rule in self.rules[key]]:
+                removed += self.shown(key)
+                self.size += len(distinct) - len(self.rules[key])
+                self.rules[key] = list(distinct.values())
+                added += self.shown(key)
+        check_size("this", self.size)
+        if removed or added:
+            self.steps.append(Step(reason, removed, added))
+
+    def shown(self, key: Key) -> list[str]:
+        bodies = " | ".join(self.spell(rule.rhs) for rule in self.rules[key])
+        return [f"{self.label(key)} → {bodies}"] if bodies else []
+
+    def order(self) -> list[Key]:
+        """The nonterminals that have rules or are used, as the result lists them."""
+        used = {key for rules in self.rules.values() for rule in rules for key in rule.rhs}
+        result, stack = [], self._roots[::-1]
+        while stack:
+            key = stack.pop()
+            if self.rules[key] or key in used:
+                result.append(key)
+            stack += self._derived.get(key, [])[::-1]
+        return sorted(result, key=lambda key: key != self.start) if isinstance(self.start, tuple) else result
+
+    def grammar(self) -> Grammar:
+        order = self.order()
+        nonterminals = {key: self.draft.nonterminals[key] for key in order}
+        rules = [rule for key in order for rule in self.rules[key]]
+        return replace(self.draft, nonterminals=nonterminals, rules=rules, diagnostics=[]).finish(self.start)
+
+    def view(self) -> View:
+        return View(Sets(self.grammar()), [self.draft.end_key, *self.draft.terminals, None, *self.order()])

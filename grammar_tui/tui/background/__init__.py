@@ -1,0 +1,1 @@
+"""Long work, done without blocking the screen."""

@@ -1,0 +1,42 @@
+"""What each page can be exported as."""
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.exporting import exported_grammar
+from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.notation.writer import FORMATS
+from grammar_tui.parsing.step_forests import StepForests
+from grammar_tui.render.export import descent, formats
+from grammar_tui.render.grid import grid_of
+from grammar_tui.render.json.results import table_with_states
+
+KINDS = {
+    **dict.fromkeys(("Grammar", "Source", "Coverage"), ("grammar", FORMATS)),
+    **dict.fromkeys(("FIRST/FOLLOW", "Predict"), ("sets", formats.TABLE_FORMATS)),
+    **dict.fromkeys(("Table", "Conflicts", "Method"), ("table", formats.TABLE_FORMATS)),
+    **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),
+    **dict.fromkeys(("Tree", "Leftmost", "Rightmost"), ("tree", ("dot", "forest"))),
+    "States": ("automaton", ("dot",)),
+    "Code": ("parser", ("python",)),
+}
+EXTENSIONS = {"markdown": "md", "latex": "tex", "forest": "tex", "yacc": "y", "python": "py"}
+
+
+def exported(
+    analysis: Analysis, method: str, kind: str, form: str, forests: StepForests | None, state: int | None
+) -> str:
+    if kind == "grammar":
+        return exported_grammar(analysis, method, form)
+    if kind == "parser":
+        return "\n".join(descent.generate(analysis).lines)
+    if kind == "automaton":
+        table = table_with_states(analysis, method)
+        return formats.automaton_dot(table, state if table.size > formats.WHOLE_AUTOMATON else None)
+    if kind == "sets":
+        return formats.tabulated(formats.set_rows(analysis.sets_for(method)), form)
+    if kind == "table":
+        return formats.tabulated(formats.grid_rows(grid_of(analysis.table(method))), form)
+    if forests is None:
+        raise GrammarTuiError("there is no run to export")
+    if kind == "trace":
+        return formats.tabulated(formats.trace_rows(forests.trace), form)
+    return formats.tree_dot(forests.forest) if form == "dot" else formats.tree_forest(forests.forest)

@@ -1,0 +1,200 @@
+"""The keys of the workbench: transform, sentences and comparison, test suites, export."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain import sentences as language
+from grammar_tui.explain.facts import Command, ItemFact, Link, RuleFact, StateFact, SymbolFact
+from grammar_tui.explain.rewriting import rewritten
+from grammar_tui.lexing.tokens import EXAMPLE
+from grammar_tui.model.grammar import END
+from grammar_tui.model.source import Source
+from grammar_tui.model.words import count, visible
+from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.notation.files.saving import write_atomically
+from grammar_tui.render.changes import step_lines
+from grammar_tui.render.conflicts import two_trees
+from grammar_tui.render.lines import Line, Piece, wrapped
+from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
+from grammar_tui.tui.background import jobs
+from grammar_tui.tui.background.exports import EXTENSIONS, KINDS, exported
+from grammar_tui.tui.commands.editing import Editing
+from grammar_tui.tui.commands.finding import Finding
+from grammar_tui.tui.commands.inputs import Inputs
+from grammar_tui.tui.pages.code import CodePage
+from grammar_tui.tui.system import clipboard
+from grammar_tui.tui.system.paths import file_name
+from grammar_tui.tui.widgets.dialogs import Picker, Prompt
+
+LISTED = 60
+
+
+class Workbench(Inputs, Finding, Editing):
+    _proposal = ""
+    _seed = 0
+    _last_path = ""
+
+    def action_transform(self) -> None:
+        session, fact = self.session, self.pane.page.selected()
+        if not (self.can_rewrite() and session.sets):
+            return
+        grammar = session.sets.grammar
+        symbol = fact.symbol if isinstance(fact, SymbolFact) else END
+        if isinstance(fact, RuleFact):
+            symbol = grammar.rules[fact.rule].lhs
+        choices: list[tuple[str, tuple[str, str | None]]] = [
+            (t.title, (name, None)) for name, t in TRANSFORMATIONS.items()
+        ]
+        if symbol in grammar.nonterminals and not grammar.symbols[symbol].helper:
+            own = [(name, t) for name, t in TRANSFORMATIONS.items() if name not in (*WHOLE_GRAMMAR_ONLY, "expand-ebnf")]
+            choices += [
+                (f"{t.title}, only for {grammar.labels[symbol]}", (name, grammar.names[symbol])) for name, t in own
+            ]
+        self.ask(Picker("Transform", choices), lambda chosen: self._transform(*chosen))
+
+    def _transform(self, name: str, only: str | None) -> None:
+        async def work() -> None:
+            result = await self.pipeline.ask("transforming", rewritten, name, only)
+            if not result.steps:
+                self.say("That changes nothing here.")
+                return
+            self._proposal = result.text
+
+            def lines(size: int) -> Iterator[Line]:
+                yield [Piece("› Apply in memory (u undoes, w writes)", "good", Link(Command("apply_proposal")))]
+                if result.warning:
+                    yield from wrapped([Piece(result.warning, "warning")], size)
+                yield from step_lines(result.steps[:500], size)
+
+            self.show_text(TRANSFORMATIONS[name].title, lines, self.visit)
+
+        self.start("question", work)
+
+    def action_descent(self) -> None:
+        def shown() -> None:
+            if self.page(CodePage).offered:
+                self.open_page(self.page(CodePage))
+            else:
+                self.say("That needs an LL(1) grammar. x shows a conflict, and F or R rewrites it.", "warning")
+
+        self.session.set_method("ll1")
+        self.recompute(shown)
+
+    def action_apply_proposal(self) -> None:
+        self.change_text(self._proposal)
+
+    def action_language(self) -> None:
+        if self.session.analysis:
+            self.choose(
+                "The language",
+                {
+                    "The shortest sentences": partial(self._sentences, False),
+                    "Random sentences": partial(self._sentences, True),
+                    "Search for an ambiguous sentence": lambda: self.start("question", self._ambiguity),
+                    "Compare with another grammar": lambda: self.ask(
+                        Prompt("Compare with", "The path of a grammar."), self._compare_file
+                    ),
+                    "Run a test suite": lambda: self.ask(
+                        Prompt("Test suite", "A file of lines: accept INPUT, or reject INPUT.", self._last_path),
+                        self._suite,
+                    ),
+                },
+            )
+
+    def _offer_inputs(self, title: str, inputs: list[tuple[str, Source]]) -> None:
+        self.ask(Picker(f"{title}: enter steps one", inputs), self.set_input)
+
+    def _sentences(self, at_random: bool) -> None:
+        async def work() -> None:
+            self._seed += at_random
+            found = await self.pipeline.ask(
+                "listing", language.sentences, LISTED, None, self._seed if at_random else None
+            )
+            assert self.session.analysis
+            texts = dict.fromkeys(map(self.session.analysis.names.write, found))
+            self._offer_inputs(
+                f"Seed {self._seed}" if at_random else "Shortest first", [(t or "ε", Source(EXAMPLE, t)) for t in texts]
+            )
+
+        self.start("question", work)
+
+    async def _ambiguity(self) -> None:
+        bare, found, sure = await self.pipeline.ask("searching", language.ambiguous_sentence)
+        if found is None:
+            self.say("The grammar is unambiguous." if sure else "No ambiguous sentence was found within the budget.")
+            return
+        title = f"Ambiguous: {bare.grammar.spell(found.examples[0].tokens)}"
+        self.show_text(title, lambda size: two_trees(bare.grammar, found.examples, size, short=False), self.visit)
+
+    def _compare_file(self, path: str) -> None:
+        async def work() -> None:
+            source = load_source(self.user_path(path))
+            options = replace(self.session.options, start=None, notation=None)
+            other: Analysis = await self.pipeline.ask("reading", jobs.read, source, options, patience=0, subject=False)
+            _, words = await self.pipeline.ask("comparing", language.compared, other, None)
+            self.show_text("Comparison", lambda size: wrapped([Piece(visible(words))], size), self.visit)
+
+        self.start("question", work)
+
+    def _suite(self, path: str) -> None:
+        async def work() -> None:
+            self._last_path = path
+            cases = await self.pipeline.ask(
+                "testing", language.run_suite, self.session.method, load_source(self.user_path(path))
+            )
+            failed = [case for case in cases if case.accepted != case.expected]
+            if not failed:
+                self.say(f"All as expected: {count(len(cases), 'input')}.")
+                return
+            inputs = [
+                (
+                    f"line {c.line}, wrongly {'accepted' if c.accepted else 'rejected'}: {c.text}",
+                    Source("<input>", c.text),
+                )
+                for c in failed
+            ]
+            self._offer_inputs(f"{len(failed)} of {len(cases)} fail", inputs)
+
+        self.start("question", work)
+
+    def copy_to_clipboard(self, text: str) -> None:
+        """Textual's text fields call this too, and paste from `_clipboard`."""
+        self._clipboard, through_terminal = text, super().copy_to_clipboard
+
+        async def work() -> None:
+            self.say(await clipboard.copy(text, through_terminal))
+
+        self.start("clipboard", work)
+
+    def action_export(self) -> None:
+        session, fact = self.session, self.pane.page.selected()
+        if not (session.analysis and session.source):
+            return
+        kind, forms = KINDS[self.pane.page.title]
+        state = fact.state if isinstance(fact, StateFact | ItemFact) else None
+        stem = PurePath(file_name(session.source.name)).stem
+
+        def make(form: str, path: str | None) -> None:
+            async def work() -> None:
+                forests = session.navigator.forests if session.navigator and kind in ("trace", "tree") else None
+                text = await self.pipeline.ask("exporting", exported, session.method, kind, form, forests, state)
+                if path is None:
+                    self.copy_to_clipboard(text)
+                else:
+                    write_atomically(self.user_path(path), text.encode("utf-8", "replace"))
+                    self.say(f"Wrote {path}.")
+
+            self.start("question", work)
+
+        def to_file(form: str) -> None:
+            prompt = Prompt("Export to", "The path of the file.", f"{stem}-{kind}.{EXTENSIONS.get(form, form)}")
+            self.ask(prompt, lambda path: self.unless_taken(path, lambda: make(form, path)))
+
+        choices = {f"{form} to a file": partial(to_file, form) for form in forms}
+        self.choose(
+            f"Export the {'finished ' if kind == 'tree' else ''}{kind}",
+            choices | {f"{form} to the clipboard": partial(make, form, None) for form in forms},
+        )

@@ -1,0 +1,1 @@
+"""What the debugger has open, apart from how it is shown."""

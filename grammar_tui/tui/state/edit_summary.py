@@ -1,0 +1,75 @@
+"""What an edit changed, and carrying the user's place over it."""
+
+from collections import Counter
+from dataclasses import astuple
+from itertools import islice
+
+from grammar_tui.engine.methods import METHODS, USUAL
+from grammar_tui.explain.facts import Cell, Fact, InFirst, InFollow, Nullable, RuleFact, StateFact, SymbolFact
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.words import count, listing
+from grammar_tui.render.grid import grid_of
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.tables.verdict import Table, Verdict
+
+MOST_COMPARED = 5000
+
+
+def _conflicts(table: Table) -> Counter[object]:
+    """By what clashes, since state and rule numbers shift with any edit."""
+    grammar = table.grammar
+    found: Counter[object] = Counter()
+    for row, column in islice(grid_of(table).conflicts(), MOST_COMPARED):
+        if isinstance(table, LRTable):
+            rules = [grammar.show(grammar.rules[a.target]) for a in table.actions(row, column) if a.kind == "reduce"]
+            found[grammar.names[column], *sorted(rules)] += 1
+        else:
+            found[(grammar.names[row], grammar.names[column]) if isinstance(table, LL1Table) else (row, column)] += 1
+    return found
+
+
+def what_changed(old: Table, new: Table, method: str) -> str:
+    before, after = _conflicts(old), _conflicts(new)
+    gone, come = (before - after).total(), (after - before).total()
+    if gone:
+        text = f"{count(gone, 'conflict')} gone" + (f", {come:,} new" if come else "")
+    else:
+        text = count(come, "new conflict") if come else "no conflict gone or new"
+    if rules := len(new.grammar.rules) - len(old.grammar.rules):
+        text += f"; {count(abs(rules), 'rule')} {'more' if rules > 0 else 'fewer'}"
+    return f"{METHODS[method].title}: {text}"
+
+
+def classes_changed(old: dict[str, Verdict], new: dict[str, Verdict], besides: str) -> str:
+    """The other methods that the grammar has come to suit, or ceased to."""
+    flipped = [m for m in USUAL if m != besides and m in old and m in new and {old[m].ok, new[m].ok} == {True, False}]
+    parts = []
+    for words, ok in (("now", True), ("no longer", False)):
+        if titles := [METHODS[method].title for method in flipped if new[method].ok is ok]:
+            parts.append(f"{words} {listing(titles)}")
+    return "; ".join(parts)
+
+
+def carried(fact: Fact | None, old: Grammar, new: Grammar, states: int) -> Fact | None:
+    """The same fact in the new grammar, found by names. `states` is 0 if rows are not states."""
+
+    def moved(symbol: int) -> int:
+        return new.by_name[old.names[symbol]]
+
+    try:
+        match fact:
+            case RuleFact(number):
+                rule = old.rules[number]
+                rules, shown = new.rules_of[moved(rule.lhs)], old.show(rule)
+                place = min(old.rules_of[rule.lhs].index(rule), len(rules) - 1)
+                return RuleFact(next((r for r in rules if new.show(r) == shown), rules[place]).number)
+            case SymbolFact() | Nullable() | InFirst() | InFollow():
+                return type(fact)(*map(moved, astuple(fact)))
+            case Cell(row, column) if not states or row < states:
+                return Cell(row if states else moved(row), moved(column))
+            case StateFact(state) if state < states:
+                return fact
+    except LookupError:
+        pass
+    return None

@@ -1,0 +1,69 @@
+"""Damaged files and inputs: the only outcomes are a result or a located error. FUZZ=N runs N times as many."""
+
+import os
+import random
+
+import pytest
+
+from grammar_tui import LimitError, SourceError
+from grammar_tui.render.grammar import diagnostic_lines
+from grammar_tui.render.json import results
+from tests.harness.support import SAMPLES, read, run
+from tests.notation.test_lark import FEATURES
+from tests.notation.test_notation import EXTENDED, PLAIN
+from tests.notation.test_yacc import AWKWARD
+
+ROUNDS = int(os.environ.get("FUZZ", "1"))
+PIECES = [
+    *"'\"()[]{}|;.:=<>*+?-/\\%#,!^~ \n\tε$_09aZé“’\x1b",
+    "->",
+    "::=",
+    "%%",
+    "/*",
+    "*/",
+    "(*",
+    "..",
+    "%prec",
+    "%token",
+    "#x",
+    "[^",
+]
+SEEDS = {
+    "g.bnf": [path.read_text("utf-8") for path in SAMPLES] + [case[0] for case in PLAIN],
+    "g.ebnf": [case[0] for case in EXTENDED],
+    "g.y": [AWKWARD],
+    "g.lark": [FEATURES],
+}
+
+
+def damaged(text, chance):
+    for _ in range(chance.randint(1, 4)):
+        at, other = chance.randint(0, len(text)), chance.randint(0, len(text))
+        text = (
+            text[:at]
+            + chance.choice(["", chance.choice(PIECES), text[other : other + 6]])
+            + text[at + chance.choice([0, 1, 3]) :]
+        )
+    return text
+
+
+@pytest.mark.parametrize(("name", "count"), [("g.bnf", 1200), ("g.ebnf", 800), ("g.y", 500), ("g.lark", 200)])
+def test_readers_and_tokenizers(name, count):
+    outcomes = set()
+    for seed in range(count * ROUNDS):
+        chance = random.Random(seed)
+        text = damaged(chance.choice(SEEDS[name]), chance) + " x"[: not seed % 7]
+        try:
+            analysis = read(text.strip() or "x", name)
+            assert results.check_data(analysis, "lalr", ["lalr", "ll1"])["rules"]
+            assert all(diagnostic_lines(analysis.source, found) for found in analysis.diagnostics)
+            assert results.parse_data(run(analysis, "lalr", damaged(analysis.example("lalr"), chance)))
+            outcomes.add("read")
+        except SourceError as error:
+            assert diagnostic_lines(error.source, error.diagnostic)  # noqa: PT017
+            outcomes.add("refused")
+        except LimitError:
+            continue
+        except Exception as error:
+            pytest.fail(f"{error!r} on {text!r}")
+    assert outcomes == {"read", "refused"}
