@@ -1,4 +1,8 @@
-"""An LR table made quick to run, and the bare parser that records nothing."""
+"""An LR table made quick to run, and the bare parser that records nothing.
+
+Invariant: a stack is never changed, only built upon, so trying a token costs no copy and needs no undoing.
+States 0, 2 and 5, with 5 on top, are (5, (2, (0, ()))).
+"""
 
 from collections.abc import Sequence
 
@@ -14,9 +18,11 @@ from grammar_tui.tables.lr.table import LRTable
 FAIL = 0
 ACCEPTS = ~0
 
-Stack = tuple[int, "Stack"]  # the state on top, and the rest; the bottom rests on itself
+Stack = tuple[int, "Stack"]  # the state on top, and the rest; the bottom rests on ()
 
 MAX_IDLE_STEPS = 1_000_000  # in a row, without reading a token
+UNWATCHED_STEPS = 200  # of those, before looking for a loop
+REPORT_EVERY = 4096
 
 
 def code_of(action: Action) -> int:
@@ -73,7 +79,7 @@ class Machine:
                     length -= 1
                 stack = (rows[stack[0]][lhs], stack)
             idle += 1
-            if idle > 200 and _repeats(stack, seen, idle):
+            if idle > UNWATCHED_STEPS and _repeats(stack, seen, idle):
                 return None
 
     def reductions(self, kinds: Sequence[int]) -> list[tuple[int, int, int]] | None:
@@ -102,7 +108,7 @@ class Machine:
 
 def _repeats(stack: Stack, seen: dict[int, tuple[Stack, Stack]], idle: int) -> bool:
     """Whether a run that reads nothing has come back to where it was, on the same or a taller stack."""
-    if not idle & 4095:
+    if not idle % REPORT_EVERY:
         report("reductions", idle)
     before = seen.get(stack[0])
     seen[stack[0]] = (stack, stack[1])

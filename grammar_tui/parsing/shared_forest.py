@@ -1,4 +1,8 @@
-"""All the trees of one input, shared; their exact number, and the nth of them."""
+"""All the trees of one input, shared; their exact number, and the nth of them.
+
+A node's count is the sum, over its ways, of the product of their nodes' counts. With E → E + E | n,
+the input n + n + n + n can be cut at any of three signs, which gives 1·2 + 1·1 + 2·1 = 5 trees.
+"""
 
 from math import prod
 
@@ -7,7 +11,8 @@ from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
 from grammar_tui.properties.sets import Sets
 
-MAX_TREE = 5_000_000
+MAX_TREE = 5_000_000  # nodes
+REPORT_EVERY = 4096
 
 Way = tuple[int, ...]
 
@@ -49,7 +54,7 @@ class SharedForest:
             elif node in path:
                 counts[node] = sum(prod(map(counts.__getitem__, way)) for way in self._ways(node, older_only))
                 path.remove(node)
-                if not len(counts) & 4095:
+                if not len(counts) % REPORT_EVERY:
                     report("forest nodes", len(counts))
             else:
                 path.add(node)
@@ -97,7 +102,7 @@ class SharedForest:
             for child in reversed(way):
                 index, own = divmod(index, counts[child])
                 stack.append((child, own))
-            if not len(rules) & 4095:
+            if not len(rules) % REPORT_EVERY:
                 report("rules", len(rules))
             if len(rules) > MAX_TREE:
                 raise LimitError(f"the tree passes the limit of {MAX_TREE:,} nodes")

@@ -1,4 +1,8 @@
-"""Strongly connected components, and DeRemer and Pennello's digraph algorithm on top of them."""
+"""Strongly connected components, and DeRemer and Pennello's digraph algorithm on top of them.
+
+The edges [[1], [0, 2], []] have the components [2] and then [0, 1]. So `digraph` turns the sets
+[0b001, 0b010, 0b100] into [0b111, 0b111, 0b100].
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,34 +10,35 @@ from collections.abc import Iterator, Sequence
 def components(edges: Sequence[Sequence[int]]) -> Iterator[list[int]]:
     """Tarjan's walk, without recursion. A component comes after all that it reaches."""
     finished = len(edges) + 1
-    low = [0] * len(edges)
+    # 0 until a node is met, then the least stack depth that it is known to reach, and at last `finished`.
+    lowlink = [0] * len(edges)
     stack: list[int] = []
     for root, successors in enumerate(edges):
-        if low[root]:
+        if lowlink[root]:
             continue
         stack.append(root)
-        low[root] = len(stack)
+        lowlink[root] = len(stack)
         path = [(root, len(stack), iter(successors))]
         while path:
-            node, depth, rest = path[-1]
-            for successor in rest:
-                if not low[successor]:
+            node, depth, unvisited = path[-1]
+            for successor in unvisited:
+                if not lowlink[successor]:
                     stack.append(successor)
-                    low[successor] = len(stack)
+                    lowlink[successor] = len(stack)
                     path.append((successor, len(stack), iter(edges[successor])))
                     break
-                if low[successor] < low[node]:
-                    low[node] = low[successor]
+                if lowlink[successor] < lowlink[node]:
+                    lowlink[node] = lowlink[successor]
             else:
                 path.pop()
-                if low[node] == depth:
+                if lowlink[node] == depth:
                     component = stack[depth - 1 :]
                     del stack[depth - 1 :]
                     for member in component:
-                        low[member] = finished
+                        lowlink[member] = finished
                     yield component
-                elif low[node] < low[path[-1][0]]:
-                    low[path[-1][0]] = low[node]
+                elif lowlink[node] < lowlink[path[-1][0]]:
+                    lowlink[path[-1][0]] = lowlink[node]
 
 
 def digraph(edges: Sequence[Sequence[int]], sets: list[int]) -> list[int]:

@@ -1,4 +1,9 @@
-"""Sentences by length, and the comparison of two languages up to a length."""
+"""Sentences by length, and the comparison of two languages up to a length.
+
+Invariant: once the sentences of n tokens are made, each nonterminal has its strings of up to
+n - `around` tokens, where `around` is the fewest tokens that a sentence has beside it.
+No longer string of it fits in such a sentence.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +18,7 @@ from grammar_tui.properties.sets import Sets
 from grammar_tui.properties.shortest import ERROR_LENGTH, Shortest
 
 BUDGET = 6_000_000  # strings made
+TOKENS_PER_CHARGE = 50  # a string counts once more against the budget for each so many tokens
 
 
 class Language:
@@ -23,7 +29,7 @@ class Language:
     ) -> None:
         """With `most`, only that many strings of each length are kept: enough to list, but not to compare."""
         grammar = sets.grammar
-        self.sets, self.budget, self.left, self.most = sets, budget, budget, most
+        self.sets, self.budget, self.fuel, self.most = sets, budget, budget, most
         shortest = Shortest(sets, error_length=1)
         self.least, self.around = shortest.length, {symbol: place.tokens for symbol, place in shortest.places.items()}
         self.strings: list[dict[int, dict[str, None]]] = [{} for _ in grammar.symbols]
@@ -54,25 +60,27 @@ class Language:
 
     def _strings_of(self, rule: Rule, size: int) -> dict[str, None]:
         rest = sum(self.least[symbol] for symbol in rule.rhs)
-        partial: dict[int, dict[str, None]] = {0: {"": None}}
+        prefixes: dict[int, dict[str, None]] = {0: {"": None}}
         self._spend(len(rule.rhs))
         for index, symbol in enumerate(rule.rhs, 1):
             rest -= self.least[symbol]
             longer: dict[int, dict[str, None]] = {}
-            for used, heads in partial.items():
+            for used, heads in prefixes.items():
                 for length, tails in self.strings[symbol].items():
                     if used + length + rest <= size and (index < len(rule.rhs) or used + length == size):
-                        self._spend(min(len(heads) * len(tails), self.most or self.budget + 1) * (1 + size // 50))
+                        self._spend(
+                            min(len(heads) * len(tails), self.most or self.budget + 1) * (1 + size // TOKENS_PER_CHARGE)
+                        )
                         joined = islice((head + tail for head in heads for tail in tails), self.most)
                         longer.setdefault(used + length, {}).update(dict.fromkeys(joined))
-            partial = longer
-        return partial.get(size, {})
+            prefixes = longer
+        return prefixes.get(size, {})
 
     def _spend(self, strings: int) -> None:
-        self.left -= strings + 1
-        if self.left < 0:
+        self.fuel -= strings + 1
+        if self.fuel < 0:
             raise LimitError(f"the sentences of {self.reached} tokens pass the limit of {self.budget:,} strings")
-        report("strings", self.budget - self.left)
+        report("strings", self.budget - self.fuel)
 
 
 def is_finite(sets: Sets) -> bool:
@@ -80,8 +88,8 @@ def is_finite(sets: Sets) -> bool:
     groups = components(sets.mentions(sets.useful_rules))
     group_of = {symbol: number for number, group in enumerate(groups) for symbol in group}
     for rule in sets.useful_rules:
-        solid = sum(bool(sets.first[symbol]) for symbol in rule.rhs)
-        if any(group_of[symbol] == group_of[rule.lhs] and solid > bool(sets.first[symbol]) for symbol in rule.rhs):
+        nonempty = sum(bool(sets.first[symbol]) for symbol in rule.rhs)
+        if any(group_of[symbol] == group_of[rule.lhs] and nonempty > bool(sets.first[symbol]) for symbol in rule.rhs):
             return False
     return True
 
@@ -125,7 +133,7 @@ def _text(symbol: Symbol) -> str:
         return symbol.pattern.value if symbol.pattern else symbol.name
     regex = symbol.pattern.value
     while regex.startswith("(?:") and regex.endswith(")"):  # as the readers wrap it
-        regex = regex[3:-1]
+        regex = regex.removeprefix("(?:").removesuffix(")")
     return "/" + re.sub(r"""\\([/"' ])""", r"\1", regex)
 
 

@@ -1,4 +1,8 @@
-"""The shortest string that each symbol derives, and sentences grown from it."""
+"""The shortest string that each symbol derives, and sentences grown from it.
+
+Invariant: symbols leave the heap by rising length, and a rule enters it only when all its symbols
+have left. So the first rule to leave for a nonterminal gives its shortest string.
+"""
 
 import random
 from collections import deque
@@ -14,19 +18,28 @@ from grammar_tui.properties.sets import Sets
 MAX_DERIVATION = 200_000
 # yacc's `error` is no token of any input, so it is used only where nothing else will do.
 ERROR_LENGTH = 10_000
+NO_RULE = -1
+
+# A random sentence takes so many free steps, and is then finished in the shortest way.
+RANDOM_STEPS = 200
+RANDOM_STEPS_PER_TOKEN = 60
+# The weights of its choices.
+UNUSED_RULE_FACTOR = 3
+BASE_WEIGHT = 2
+SPARE_TOKEN_WEIGHT = 0.5
 
 
 class Surrounding(NamedTuple):
     """The cheapest place for a nonterminal in a sentence."""
 
     tokens: int  # around it
-    rule: int  # in which it stands there, or -1 for the added start symbol
+    rule: int  # in which it stands there, or NO_RULE for the added start symbol
     position: int
 
 
 def surroundings(sets: Sets, length: dict[int, int]) -> dict[int, Surrounding]:
     root = sets.grammar.rules[0].lhs
-    found = {root: Surrounding(0, -1, 0)}
+    found = {root: Surrounding(0, NO_RULE, 0)}
     heap = [(Surrounding(0, 0, 0), sets.grammar.start)]
     while heap:
         place, symbol = heappop(heap)
@@ -49,8 +62,8 @@ class Shortest:
         self.length: dict[int, int] = {}
         self.steps: dict[int, int] = {}
         self.rule: dict[int, Rule] = {}
-        missing = [len(rule.rhs) for rule in grammar.rules]
-        heap = [(error_length if t == grammar.error else 1, 0, t, -1) for t in range(grammar.terminal_count)]
+        unsettled = [len(rule.rhs) for rule in grammar.rules]
+        heap = [(error_length if t == grammar.error else 1, 0, t, NO_RULE) for t in range(grammar.terminal_count)]
         heap += [(0, 1, rule.lhs, rule.number) for rule in grammar.rules if not rule.rhs]
         heap.sort()
         while heap:
@@ -58,11 +71,11 @@ class Shortest:
             if symbol in self.length:
                 continue
             self.length[symbol], self.steps[symbol] = length, steps
-            if number >= 0:
+            if number != NO_RULE:
                 self.rule[symbol] = grammar.rules[number]
             for rule, _ in grammar.uses[symbol]:
-                missing[rule.number] -= 1
-                if not missing[rule.number]:
+                unsettled[rule.number] -= 1
+                if not unsettled[rule.number]:
                     size = 1 + sum(self.steps[s] for s in rule.rhs)
                     heappush(heap, (self.length_of(rule.rhs), size, rule.lhs, rule.number))
 
@@ -102,7 +115,7 @@ class Shortest:
         """A sentence of at most `length` tokens where there is one, favouring rules not yet used."""
         start = self.grammar.start
         spare = max(length - self.length[start], 0)
-        fuel = 60 * length + 200
+        fuel = RANDOM_STEPS + RANDOM_STEPS_PER_TOKEN * length
         tokens: list[int] = []
         rules: list[int] = []
         used: set[int] = set()
@@ -119,7 +132,8 @@ class Shortest:
             fitting = [(rule, extra) for rule, extra in extras if extra <= spare]
             # Spending little while much is still open spreads the length over the whole sentence.
             weights = [
-                (1 if rule.number in used else 3) * (2 + len(stack) if not extra else 2 + spare / 2)
+                (1 if rule.number in used else UNUSED_RULE_FACTOR)
+                * (BASE_WEIGHT + (spare * SPARE_TOKEN_WEIGHT if extra else len(stack)))
                 for rule, extra in fitting
             ]
             rule, extra = chance.choices(fitting, weights)[0]

@@ -2,6 +2,9 @@
 
 A prefix operator that binds more loosely than a binary one can still stand to its right, as in `2 ^ -3`.
 To keep such sentences, each level also knows which prefix operators may be open at its right edge.
+
+E → E + E | E * E | n, with both operators to the left and * the tighter, becomes three layers:
+E → E + T | T, T → T * F | F and F → n, under fresh names.
 """
 
 from dataclasses import dataclass
@@ -30,7 +33,12 @@ _USUAL: list[tuple[Associativity, str]] = [
     ("left", ". ( ["),
 ]
 OTHER_LEVEL = next(level for level, (_, signs) in enumerate(_USUAL) if not signs)
-PREFIX_LEVEL = len(_USUAL) - 2.5
+# A level with a fraction lies between two whole ones.
+PREFIX_LEVEL = len(_USUAL) - 2.5  # tighter than a product, looser than a power
+JUXTAPOSITION_LEVEL = OTHER_LEVEL + 0.5  # E → E E is just looser than a product
+LOOSEST_LEVEL, TIGHTEST_LEVEL = 0, 1e6
+POSTFIX_STEP = 0.25  # above the tightest binary operator
+JUST_TIGHTER = 0.01  # less than the gap between any two levels
 
 Rank = tuple[float, Associativity]
 
@@ -63,7 +71,7 @@ class _Operator:
     @property
     def operand_level(self) -> float:
         """The loosest level that may stand unbracketed in its right operand."""
-        return self.level if self.side in ("right", "precedence") else self.level + 0.01
+        return self.level if self.side in ("right", "precedence") else self.level + JUST_TIGHTER
 
 
 def _operators(rewriter: Rewriter, grammar: Grammar, key: int, guess: bool) -> list[_Operator]:
@@ -75,13 +83,14 @@ def _operators(rewriter: Rewriter, grammar: Grammar, key: int, guess: bool) -> l
         own = grammar.precedence_of(rule)
         if left and not rule.prec and token is not None:
             own = grammar.symbols[token].precedence or own
-        rank: Rank = (0, "right") if right else (1e6, "left")  # what shifting at every conflict comes to
+        # What shifting at every conflict comes to.
+        rank: Rank = (LOOSEST_LEVEL, "right") if right else (TIGHTEST_LEVEL, "left")
         if own:
             rank = (own.level, own.associativity)
         elif not declared and right and not left:
             rank = (PREFIX_LEVEL, "right")
         elif not declared and right:
-            rank = (OTHER_LEVEL + 0.5, "left") if token is None else usual_rank(grammar, token)
+            rank = (JUXTAPOSITION_LEVEL, "left") if token is None else usual_rank(grammar, token)
         found.append(_Operator(DraftRule(*rule[1:])._replace(prec=None), left, right, *rank))
     binary = max((o.level for o in found if o.left and o.right), default=0)
     for postfix in (o for o in found if not o.right and o.level <= binary):
@@ -89,7 +98,7 @@ def _operators(rewriter: Rewriter, grammar: Grammar, key: int, guess: bool) -> l
             f"{rewriter.spell(postfix.rule.rhs)} is made to bind tighter than the binary operators, so that no "
             "sentence is lost."
         )
-        postfix.level = binary + 0.25
+        postfix.level = binary + POSTFIX_STEP
     return found
 
 
@@ -105,8 +114,8 @@ def precedence_levels(rewriter: Rewriter, only: Key = None, guess: bool = False)
             operators = _operators(rewriter, grammar, number, guess)
             for operator in operators:
                 operator.rule = operator.rule._replace(rhs=tuple(view.keys[symbol] for symbol in operator.rule.rhs))  # type: ignore[call-overload]
-            plain = [rule for rule, shape in zip(rewriter.rules[key], shapes, strict=True) if not any(shape)]
-            _Layers(rewriter, key, operators, plain).build()
+            operands = [rule for rule, shape in zip(rewriter.rules[key], shapes, strict=True) if not any(shape)]
+            _Layers(rewriter, key, operators, operands).build()
             if outer := _ends_in(grammar, number):
                 rewriter.note(
                     f"{grammar.show(outer)} also ends in {rewriter.label(key)}, so the declarations stay for it."
@@ -141,8 +150,8 @@ def _forget_precedence(rewriter: Rewriter, operators: list[_Operator]) -> None:
 
 
 class _Layers:
-    def __init__(self, rewriter: Rewriter, key: Key, operators: list[_Operator], plain: list[DraftRule]) -> None:
-        self.rewriter, self.key, self.operators, self.plain = rewriter, key, operators, plain
+    def __init__(self, rewriter: Rewriter, key: Key, operators: list[_Operator], operands: list[DraftRule]) -> None:
+        self.rewriter, self.key, self.operators, self.operands = rewriter, key, operators, operands
         self.levels = sorted({operator.level for operator in operators if operator.left})
         self.prefixes = [operator for operator in operators if not operator.left]
         self.layers: dict[tuple[int, tuple[int, ...]], Key] = {(0, tuple(range(len(self.prefixes)))): key}
@@ -160,11 +169,11 @@ class _Layers:
         for index, prefixes in self.queue:
             key = self.layers[index, prefixes]
             if index == len(self.levels):
-                changes[key] = [*(self._placed(self.prefixes[n], prefixes) for n in prefixes), *self.plain]
+                changes[key] = [*(self._placed(self.prefixes[n], prefixes) for n in prefixes), *self.operands]
             else:
                 own = [o for o in self.operators if o.left and o.level == self.levels[index]]
                 rules = [self._placed(operator, prefixes) for operator in own]
-                changes[key] = [*rules, made(key, self.layer(self.levels[index] + 0.01, prefixes))]
+                changes[key] = [*rules, made(key, self.layer(self.levels[index] + JUST_TIGHTER, prefixes))]
         signs = [
             " ".join(
                 self.rewriter.spell(o.rule.rhs[1 : len(o.rule.rhs) - o.right])
@@ -182,7 +191,9 @@ class _Layers:
         rule, size = operator.rule, len(operator.rule.rhs)
         if operator.left:
             # Only a prefix operator that is finished before this one comes may end the left operand.
-            closed = tuple(n for n, prefix in enumerate(self.prefixes) if prefix.operand_level > operator.level)
-            same = operator.side == "left" or not operator.right
-            rule = spliced(rule, 0, 1, self.layer(operator.level + 0.01 * (not same), closed))
+            finished_prefixes = tuple(
+                n for n, prefix in enumerate(self.prefixes) if prefix.operand_level > operator.level
+            )
+            same_level = operator.side == "left" or not operator.right
+            rule = spliced(rule, 0, 1, self.layer(operator.level + JUST_TIGHTER * (not same_level), finished_prefixes))
         return spliced(rule, size - 1, size, self.layer(operator.operand_level, prefixes)) if operator.right else rule

@@ -2,6 +2,9 @@
 
 For each goto, this finds the lookaheads on which some reduction takes it. The answer may be too wide
 but never too narrow, so what it calls dead is dead.
+
+Invariant: `gotos[state, A]` only grows, and each time that it does, every rule that waits for A in
+that state is walked again. An empty queue is therefore the least fixed point.
 """
 
 from grammar_tui.model.grammar import END, Rule
@@ -9,6 +12,7 @@ from grammar_tui.model.progress import report
 from grammar_tui.tables.lr.table import LRTable
 
 BUDGET = 400_000  # rules walked; beyond it, every action in the table counts as live
+REPORT_EVERY = 1024  # rules walked
 
 
 class Liveness:
@@ -26,35 +30,35 @@ class Liveness:
         for walked, (state, rule) in enumerate(self._queue):
             if len(self._queue) > BUDGET:
                 return False
-            if not walked & 1023:
+            if not walked % REPORT_EVERY:
                 report("rules walked", walked)
             self._walk(state, rule)
         return True
 
     def _walk(self, origin: int, rule: Rule) -> None:
-        table, state, ahead = self.table, origin, self.everything
+        table, state, lookaheads = self.table, origin, self.everything
         for symbol in rule.rhs:
             if symbol < table.grammar.terminal_count:
-                if not (ahead & table.shifts[state]) >> symbol & 1:
+                if not (lookaheads & table.shifts[state]) >> symbol & 1:
                     return
-                ahead = self.everything
+                lookaheads = self.everything
             else:
-                if not (ahead & self.sets.first[symbol] or symbol in self.sets.nullable):
+                if not (lookaheads & self.sets.first[symbol] or symbol in self.sets.nullable):
                     return
                 if (state, symbol) not in self._waiting:
                     self._waiting[state, symbol] = {}
                     self._queue += [(state, inner) for inner in self.sets.rules_of[symbol]]
                 self._waiting[state, symbol][origin, rule] = None
-                ahead = self.gotos.get((state, symbol), 0)
-                if not ahead:
+                lookaheads = self.gotos.get((state, symbol), 0)
+                if not lookaheads:
                     return
             state = self.automaton.goto(state, symbol) or 0
-            self.lookaheads[state] = self.lookaheads.get(state, 0) | ahead
-        ahead &= dict(table.reductions[state]).get(rule.number, 0) & ~table.errors.get(state, 0)
-        if ahead:
+            self.lookaheads[state] = self.lookaheads.get(state, 0) | lookaheads
+        lookaheads &= dict(table.reductions[state]).get(rule.number, 0) & ~table.errors.get(state, 0)
+        if lookaheads:
             self._reduced.add(rule.number)
-        if ahead & ~self.gotos.get((origin, rule.lhs), 0):
-            self.gotos[origin, rule.lhs] = self.gotos.get((origin, rule.lhs), 0) | ahead
+        if lookaheads & ~self.gotos.get((origin, rule.lhs), 0):
+            self.gotos[origin, rule.lhs] = self.gotos.get((origin, rule.lhs), 0) | lookaheads
             self._queue += self._waiting.get((origin, rule.lhs), ())
 
     def can_reach(self, state: int, terminal: int = END) -> bool:
@@ -65,9 +69,9 @@ class Liveness:
         table, chosen = self.table, set()
         for state in range(table.size):
             taken = table.shifts[state] | table.errors.get(state, 0)
-            ahead = self.lookaheads.get(state, 0) if self.exact else self.everything
+            lookaheads = self.lookaheads.get(state, 0) if self.exact else self.everything
             for rule, terminals in table.reductions[state]:
-                if terminals & ahead & ~taken and (rule in self._reduced or not self.exact):
+                if terminals & lookaheads & ~taken and (rule in self._reduced or not self.exact):
                     chosen.add(rule)
                 taken |= terminals
         return [rule.number for rule in self.sets.useful_rules if rule.number and rule.number not in chosen]

@@ -5,6 +5,9 @@ Two trees grow outwards from the two clashing items. On the left they must stand
 pending, which are matched whole when equal, and else expanded. A tree with nothing pending climbs to a
 parent. Once both have the same root, the same left edge and the same symbols pending, any context
 makes a sentence of both. The search is best first, by the length of the example.
+
+With E → E + E | n, the items E → E + E • and E → E • + E clash on +. The first climbs into E → E • + E,
+the second into E → E + E •, and both then spell E + E + E.
 """
 
 from collections.abc import Iterator
@@ -22,6 +25,23 @@ START, CLIMB, EXPAND, ERASE, MATCH, LEAD = range(6)
 Move = tuple[int, int, int]
 
 MOST_PENDING = 24
+MOST_CACHED = 500_000  # strings of symbols whose facts are kept
+REPORT_EVERY = 128  # configurations
+NO_LINK = -1  # before the first move of a trail
+
+# What the moves cost. These steer the search, and have no bearing on whether an example is right.
+SYMBOL_COST = 8  # for each symbol of the example
+TOKEN_COST = 2  # more for each token of its shortest string
+MOST_TOKENS_CHARGED = 15
+ERASE_COST = 2
+UNIT_RULE_COST = 1  # to expand by, or climb through, a rule of one symbol
+RULE_COST = 3  # any other rule
+NEEDLESS_COST = 12  # more if the heads are equal, or only the other head can begin with this one
+ASTRAY_COST = 5  # more if the rule cannot begin with the other head
+
+# The estimate of the cost to come.
+DEBT_COST = 3  # for each symbol owed
+IMBALANCE_DIVISOR = 4  # of the difference between what the two sides have pending
 
 
 class Config(NamedTuple):
@@ -41,8 +61,10 @@ class Unifier:
     def __init__(self, contexts: Contexts) -> None:
         self.contexts = contexts
         self.sets = contexts.sets
-        self.weight = {symbol: 8 + 2 * min(cost, 15) for symbol, cost in contexts.cost.items()}
-        self.least = {s: 2 if s in self.sets.nullable else weight for s, weight in self.weight.items()}
+        self.weight = {
+            symbol: SYMBOL_COST + TOKEN_COST * min(cost, MOST_TOKENS_CHARGED) for symbol, cost in contexts.cost.items()
+        }
+        self.least = {s: ERASE_COST if s in self.sets.nullable else weight for s, weight in self.weight.items()}
         self._facts: dict[Symbols, tuple[int, bool, int]] = {}
         self._corners: dict[int, int] = {}
         self._options: dict[tuple[int, int], list[Rule]] = {}
@@ -52,7 +74,7 @@ class Unifier:
         """FIRST, whether all is nullable, and the least that matching it will cost."""
         found = self._facts.get(symbols)
         if found is None:
-            if len(self._facts) > 500_000:
+            if len(self._facts) > MOST_CACHED:
                 self._facts.clear()
             least = sum(map(self.least.__getitem__, symbols))
             found = self._facts[symbols] = (self.sets.first_of(symbols), self.sets.all_nullable(symbols), least)
@@ -89,13 +111,14 @@ class Unifier:
                 return
             both = self._next_tokens(left, places[0]) & self._next_tokens(right, places[1])
             if both >> terminal & 1 if config.waiting else both:
-                a, b = self.facts(left)[2], self.facts(right)[2]
+                left_cost, right_cost = self.facts(left)[2], self.facts(right)[2]
                 trail.append((link, move))
-                estimate = max(a, b) + abs(a - b) // 4 + 3 * len(config.debt)
+                imbalance = abs(left_cost - right_cost) // IMBALANCE_DIVISOR
+                estimate = max(left_cost, right_cost) + imbalance + DEBT_COST * len(config.debt)
                 heappush(heap, (cost + greed * estimate, len(trail) - 1, cost, config))
 
         for one in ours:
-            trail.append((-1, (0, START, one.item)))
+            trail.append((NO_LINK, (0, START, one.item)))
             link = len(trail) - 1
             for other in theirs:
                 deeper = int(len(other.before) > len(one.before))
@@ -108,11 +131,11 @@ class Unifier:
             if config in seen:
                 continue
             seen.add(config)
-            if not len(seen) & 127:
+            if not len(seen) % REPORT_EVERY:
                 report("configurations", self.work)
             if (context := self._finish(config, terminal)) is not None:
                 moves = []
-                while link >= 0:
+                while link != NO_LINK:
                     link, move = trail[link]
                     moves.append(move)
                 yield Unified(moves[::-1], context)
@@ -138,7 +161,11 @@ class Unifier:
                 continue
             head = mine[0]
             if head in self.sets.nullable:
-                yield Config(_with(pending, side, mine[1:]), places, deeper, debt, waiting), 2, (side, ERASE, 0)
+                yield (
+                    Config(_with(pending, side, mine[1:]), places, deeper, debt, waiting),
+                    ERASE_COST,
+                    (side, ERASE, 0),
+                )
             if other and self.sets.rules_of[head]:
                 yield from self._expansions(
                     config, side, 1 << terminal if waiting else self._next_tokens(other, places[1 - side])
@@ -155,31 +182,32 @@ class Unifier:
         needless = head == target or (self.corners(target) >> head & 1 and not self.corners(head) >> target & 1)
         for rule in self.options(head, wanted):
             towards = any(self.corners(symbol) >> target & 1 for symbol in self.sets.leading(rule.rhs))
-            cost = (1 if len(rule.rhs) == 1 else 3) + (12 if needless else 0) + (0 if towards else 5)
+            cost = UNIT_RULE_COST if len(rule.rhs) == 1 else RULE_COST
+            cost += (NEEDLESS_COST if needless else 0) + (0 if towards else ASTRAY_COST)
             expanded = _with(pending, side, (*rule.rhs, *rest))
             yield Config(expanded, places, deeper, debt, waiting), cost, (side, EXPAND, rule.number)
 
     def _climbs(self, config: Config, side: int) -> Iterator[tuple[Config, int, Move]]:
         pending, places, deeper, debt, waiting = config
         for item, before, after, place in self.contexts.parents(places[side]):
-            new: Symbols = before
+            added: Symbols = before
             if side == deeper:
-                ahead, owed = side, debt + before
+                new_deeper, new_debt = side, debt + before
             elif before[: len(debt)] != debt[: len(before)]:
                 continue
             elif len(before) <= len(debt):
-                ahead, owed, new = deeper, debt[len(before) :], ()
+                new_deeper, new_debt, added = deeper, debt[len(before) :], ()
             else:
-                ahead, owed = side, before[len(debt) :]
-                new = owed
+                new_deeper, new_debt = side, before[len(debt) :]
+                added = new_debt
             both = (place, places[1]) if side == 0 else (places[0], place)
-            if not owed:
+            if not new_debt:
                 states = both[0].states & both[1].states
                 if not states:
                     continue
-                ahead, both = 0, (Place(both[0].symbol, states), Place(both[1].symbol, states))
-            cost = (3 if before or after else 1) + sum(map(self.weight.__getitem__, new))
-            yield Config(_with(pending, side, after), both, ahead, owed, waiting), cost, (side, CLIMB, item)
+                new_deeper, both = 0, (Place(both[0].symbol, states), Place(both[1].symbol, states))
+            cost = (RULE_COST if before or after else UNIT_RULE_COST) + sum(map(self.weight.__getitem__, added))
+            yield Config(_with(pending, side, after), both, new_deeper, new_debt, waiting), cost, (side, CLIMB, item)
 
 
 def _with(pair: tuple[Symbols, Symbols], side: int, value: Symbols) -> tuple[Symbols, Symbols]:

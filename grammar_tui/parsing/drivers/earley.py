@@ -1,4 +1,8 @@
-"""Earley's recogniser, with Aycock and Horspool's nullable step and, on long inputs, Leo's items."""
+"""Earley's recogniser, with Aycock and Horspool's nullable step and, on long inputs, Leo's items.
+
+Invariant: set j holds A → α • β with origin i only if α derives tokens i up to j, and A can follow the
+first i tokens. The converse holds too, but for the finished items that a Leo item skips.
+"""
 
 from collections.abc import Sequence
 
@@ -12,6 +16,9 @@ from grammar_tui.tables.lr.items import COMPLETE, Items
 
 MAX_WORK = 12_000_000  # ways of reaching items
 LEO_FROM = 60  # tokens; a shorter input gets every item, as in the books
+WORK_PER_ENTRY = 3  # an entry of the chart, in steps of work
+START_ITEM, ACCEPT_ITEM = 0, 1  # the added start rule, with the dot before and after the start symbol
+NO_ENTRY = -1
 
 
 class Earley:
@@ -43,7 +50,7 @@ class Earley:
 
     def _fill(self) -> None:
         items, forest, entries, nodes = self.items, self.forest, self.entries, self.nodes
-        after, rules_of, ways, use_leo = items.next, items.sets.rules_of, forest.ways, len(self.kinds) >= LEO_FROM
+        next_symbol, rules_of, ways, use_leo = items.next, items.sets.rules_of, forest.ways, len(self.kinds) >= LEO_FROM
         position = work = index = 0
         present: dict[tuple[int, int], int] = {}
 
@@ -56,26 +63,31 @@ class Earley:
             else:
                 ways[nodes[known]].append(way)
 
-        reach(0, 0, "start", -1, -1, (forest.begun[0],))
+        reach(START_ITEM, 0, "start", NO_ENTRY, NO_ENTRY, (forest.begun[0],))
         while True:
             waiting: dict[int, list[int]] = {}
             self.waiting.append(waiting)
             self.accepts.append(None)
             while index < len(entries):
                 _, item, origin, _, _, _ = entries[index]
-                symbol, node = after[item], nodes[index]
-                if item == 1:
+                symbol, node = next_symbol[item], nodes[index]
+                if item == ACCEPT_ITEM:
                     self.accepts[-1] = index
                 elif symbol != COMPLETE:
                     if symbol not in waiting:
                         waiting[symbol] = []
                         for rule in rules_of[symbol]:
                             reach(
-                                items.start[rule.number], position, "predict", index, -1, (forest.begun[rule.number],)
+                                items.start[rule.number],
+                                position,
+                                "predict",
+                                index,
+                                NO_ENTRY,
+                                (forest.begun[rule.number],),
                             )
                     waiting[symbol].append(index)
                     if symbol in forest.empty:
-                        reach(item + 1, origin, "nullable", index, -1, (node, forest.empty[symbol]))
+                        reach(item + 1, origin, "nullable", index, NO_ENTRY, (node, forest.empty[symbol]))
                 elif origin < position:
                     if use_leo and (top := self._topmost(origin, items.lhs[item])):
                         reach(entries[top[0]].item + 1, entries[top[0]].origin, "leo", top[0], index, (top[1], node))
@@ -93,14 +105,14 @@ class Earley:
                             )
                 index += 1
             report("Earley sets", position)
-            if work + 3 * index > self.most_work:
+            if work + WORK_PER_ENTRY * index > self.most_work:
                 raise LimitError(f"the Earley chart passes the limit of {self.most_work:,} steps of work")
             scanned = waiting.get(self.kinds[position], ()) if position < len(self.kinds) else ()
             if not scanned:
                 return
             position, present = position + 1, {}
             for parent in scanned:
-                reach(entries[parent].item + 1, entries[parent].origin, "scan", parent, -1, (nodes[parent],))
+                reach(entries[parent].item + 1, entries[parent].origin, "scan", parent, NO_ENTRY, (nodes[parent],))
 
     def _topmost(self, origin: int, symbol: int) -> tuple[int, int] | None:
         """Where one completion can only cause the next: the last item of that chain, and a node for all of it."""

@@ -1,4 +1,8 @@
-"""The shift-reduce driver, for every LR table."""
+"""The shift-reduce driver, for every LR table.
+
+Invariant: the stack is a chain of cells in the trace, each with a symbol, a state and the cell below it.
+A step adds one cell and changes none, so the `top` of any step still gives that step's whole stack.
+"""
 
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.grammar import END
@@ -7,6 +11,13 @@ from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.machine import ACCEPTS, Machine, choice_of, code_of
 from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
 from grammar_tui.tables.lr.table import LRTable
+
+_SHIFT, _REDUCE = int(Move.SHIFT), int(Move.REDUCE)  # plain integers, for the inner loop
+UNWATCHED_STEPS = 64  # without reading a token, before looking for a loop
+CHECK_EVERY = 1024  # tokens
+MOST_ENCLOSING = 200  # rules looked at, going down the stack, for those in progress
+MOST_INNERMOST = 3  # rules in progress that are taken from the first state to have any
+NO_STATE = -1  # below the bottom of the stack
 
 
 class LRRun(Run):
@@ -26,8 +37,8 @@ class LRRun(Run):
         watched = range(len(rows)) if self.options.choices else table.clashes
         top, position, length = self.top, self.position, len(kinds)
         state, lookahead = states[top], self.tokens.kind(position)
-        step = since = len(moves)
-        checkpoint = step + 64
+        step = last_read = len(moves)
+        checkpoint = step + UNWATCHED_STEPS
         self.settled, self.settled_step = top, step
         while True:
             code = rows[state][lookahead]
@@ -42,12 +53,12 @@ class LRRun(Run):
             add_position(position)
             step += 1
             if code > 0:
-                add_move(0)
+                add_move(_SHIFT)
                 add_argument(code)
                 add_symbol(lookahead)
                 state = code
             else:
-                add_move(1)
+                add_move(_REDUCE)
                 add_argument(~code)
                 lhs, size = sides[~code]
                 while size:
@@ -61,15 +72,15 @@ class LRRun(Run):
             if code > 0 and position < length:
                 position += 1
                 lookahead = kinds[position] if position < length else END
-                self.settled, self.settled_step, since = top, step, step
-                checkpoint = step + 64
-                if not position & 1023:
+                self.settled, self.settled_step, last_read = top, step, step
+                checkpoint = step + UNWATCHED_STEPS
+                if not position % CHECK_EVERY:
                     check_steps(trace, 0)
             elif step >= checkpoint:
-                if self._stop_if_endless(since):
+                if self._stop_if_endless(last_read):
                     return False
-                check_steps(trace, step - since)
-                checkpoint = step + (step - since)
+                check_steps(trace, step - last_read)
+                checkpoint = step + (step - last_read)
 
     def _choose(self, step: int, state: int, lookahead: int, code: int) -> int:
         table = self.table
@@ -109,13 +120,13 @@ class LRRun(Run):
         trace, automaton = self.trace, self.table.automaton
         found: dict[tuple[int, int], int] = {}  # each item, with the cell on top of it
         cell, wanted = self.settled, None
-        for _ in range(200):
+        for _ in range(MOST_ENCLOSING):
             kernel = automaton.kernels[trace.states[cell]]
             if wanted is not None:
                 kernel = tuple(i for i in kernel if wanted in automaton.items.predicted(automaton.items.seeds([i])))
             items = [automaton.items.split(item) for item in kernel if automaton.items.rule[item]]
             unfinished = [(rule.number, dot) for rule, dot in items if dot < len(rule.rhs)]
-            for item in unfinished[: 1 if found else 3]:
+            for item in unfinished[: 1 if found else MOST_INNERMOST]:
                 found.setdefault(item, cell)
             if not items or len(found) >= MOST_IN_PROGRESS:
                 break
@@ -128,10 +139,10 @@ class LRRun(Run):
             cell = self.trace.belows[cell]
         return cell
 
-    def _stop_if_endless(self, since: int) -> bool:
+    def _stop_if_endless(self, last_read: int) -> bool:
         """With no token read, a run is doomed once it has the same two top states over an untouched base."""
         trace = self.trace
-        first = max([since, *(step + 1 for step in self.options.choices if step < len(trace))])
+        first = max([last_read, *(step + 1 for step in self.options.choices if step < len(trace))])
         open_marks: list[tuple[int, tuple[int, int]]] = []
         seen: dict[tuple[int, int], int] = {}
         for step in range(first, len(trace)):
@@ -140,7 +151,7 @@ class LRRun(Run):
             # Cells are numbered as they are pushed, so a higher number has been popped.
             while open_marks and open_marks[-1][0] > below:
                 del seen[open_marks.pop()[1]]
-            pair = (trace.states[below] if top else -1, trace.states[top])
+            pair = (trace.states[below] if top else NO_STATE, trace.states[top])
             if pair in seen:
                 self._cut(seen[pair], step)
                 return True

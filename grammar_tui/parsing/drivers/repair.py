@@ -4,6 +4,9 @@ A repair inserts and deletes tokens, at a cost of one each, and may shift others
 succeeds once the parser accepts or shifts three tokens in a row. The search goes by rising cost, and
 merges configurations that can only go on alike. Of the cheapest repairs, those are kept that then
 let the parser get furthest.
+
+In the usual grammar of expressions, `id + * id` has two repairs of cost one: insert id, or delete *.
+Inserting ( costs as much, but the parser then cannot shift the *.
 """
 
 from dataclasses import dataclass, field
@@ -19,6 +22,8 @@ SHIFTS_FOR_SUCCESS = 3
 RANKING_TOKENS = 250
 BUDGET = 150_000  # tokens tried for one error
 MOST_REPAIRS = 500
+MOST_RANKED = 2000  # successful configurations that are run on, to see how far they get
+REPORT_EVERY = 1024  # tokens tried
 
 
 @dataclass(eq=False, slots=True)
@@ -54,12 +59,12 @@ class Repairer:
                     self._reach(level, config, ("shift", config.position), stack)
             if done:
                 return self._best(done)
-            dearer: list[_Config] = []
+            next_level: list[_Config] = []
             for config in level:
-                self._edit(dearer, config)
+                self._edit(next_level, config)
                 if self.fuel <= 0:
                     return []
-            level = dearer
+            level = next_level
         return []
 
     def _edit(self, level: list[_Config], config: _Config) -> None:
@@ -72,7 +77,7 @@ class Repairer:
     def _advance(self, stack: Stack, terminal: int) -> Stack | None:
         """Equal stacks become one object, so that they can be compared at once."""
         self.fuel -= 1
-        if not self.fuel & 1023:
+        if not self.fuel % REPORT_EVERY:
             report("repairs tried", BUDGET - self.fuel)
         result, fresh = self.machine.advance(stack, terminal), []
         if result is None:
@@ -105,7 +110,7 @@ class Repairer:
         return limit
 
     def _best(self, done: list[_Config]) -> list[Repair]:
-        distances = [self._distance(config) for config in done[:2000]]
+        distances = [self._distance(config) for config in done[:MOST_RANKED]]
         furthest = max(distances)
         pending: list[tuple[_Config, Repair]] = [
             (c, ()) for c, d in zip(done, distances, strict=False) if d == furthest

@@ -3,6 +3,9 @@
 States are recomputed in order, carrying only the lookaheads that annotations care about. A transition
 may keep its target if both agree on the outcome of every annotation. The order of the work is Bison's,
 since the number of states depends on it.
+
+With S → a A d | b B d | a B e | b A e, A → c and B → c, the lookahead d calls for A after `a c`, but for B
+after `b c`. So that one LALR state is split in two, and no other.
 """
 
 from collections.abc import Iterator
@@ -17,6 +20,8 @@ from grammar_tui.tables.lr.ielr_annotations import ALWAYS, NOTHING, Annotator
 from grammar_tui.tables.lr.lr0 import MAX_STATES, check_size
 
 ANNOTATIONS_PER_STATE = 40
+REPORT_EVERY = 64  # states
+
 Masks = tuple[int, ...]
 
 
@@ -53,7 +58,7 @@ class _Splitter:
         self.filters = {core: self._filter(core) for core in self.annotations}
         self.states = [_State(core, None, {}) for core in range(len(lalr))]
         self.states[0].lookaheads = (1 << END,)
-        self.isocores = {core: [core] for core in self.annotations}
+        self.isocores = {core: [core] for core in self.annotations}  # the states that have each core
         self.reached = 0  # cores are numbered in the order in which they are first reached
         self._moves: dict[int, tuple[list[tuple[int, int, int]], int]] = {}
         self._outcomes: dict[tuple[int, Masks], list[int]] = {}
@@ -71,15 +76,19 @@ class _Splitter:
         if core not in self._moves:
             ordered = sorted(self.lalr.transitions(core).items())
             highest = list(accumulate((target for _, target in ordered), max))
-            found = [(s, t, high) for (s, t), high in zip(ordered, highest, strict=True) if t in self.annotations]
+            found = [
+                (s, t, highest_so_far)
+                for (s, t), highest_so_far in zip(ordered, highest, strict=True)
+                if t in self.annotations
+            ]
             self._moves[core] = (found, highest[-1] if highest else 0)
         return self._moves[core]
 
     def split(self) -> None:
         for number, state in enumerate(self.states if self.annotations else ()):
             moves, highest = self.moves(state.core)
-            for symbol, core, high in moves:
-                self.reached = max(self.reached, high)
+            for symbol, core, highest_so_far in moves:
+                self.reached = max(self.reached, highest_so_far)
                 # Depth first, as new lookaheads flow on through the states that are already done.
                 work = [iter([(state, symbol, core)])]
                 while work:
@@ -90,11 +99,15 @@ class _Splitter:
                         work.append(self._onward(grown))
             self.reached = max(self.reached, highest)
             check_size("IELR(1)", len(self.states), 0, self.limit)
-            if not number & 63:
+            if not number % REPORT_EVERY:
                 report("IELR states", number)
 
     def _onward(self, state: _State) -> Iterator[tuple[_State, int, int]]:
-        return ((state, symbol, core) for symbol, core, high in self.moves(state.core)[0] if high <= self.reached)
+        return (
+            (state, symbol, core)
+            for symbol, core, highest_so_far in self.moves(state.core)[0]
+            if highest_so_far <= self.reached
+        )
 
     def _carried(self, state: _State, core: int) -> Masks:
         result = []
@@ -129,13 +142,17 @@ class _Splitter:
 
     def _place(self, source: _State, symbol: int, core: int) -> _State | None:
         """Point one transition at a state that suits it. Returns that state if it gained lookaheads."""
-        carried, ring = self._carried(source, core), self.isocores[core]
-        at = ring.index(source.targets.get(symbol, core))
-        suited = (n for n in ring[at:] + ring[:at] if self._compatible(core, carried, self.states[n].lookaheads))
-        number = next(suited, len(self.states))
+        carried, isocores = self._carried(source, core), self.isocores[core]
+        current = isocores.index(source.targets.get(symbol, core))
+        compatible = (
+            n
+            for n in isocores[current:] + isocores[:current]
+            if self._compatible(core, carried, self.states[n].lookaheads)
+        )
+        number = next(compatible, len(self.states))
         if number == len(self.states):
-            self.states.append(_State(core, None, dict(self.states[ring[at]].targets)))
-            ring.insert(at, number)
+            self.states.append(_State(core, None, dict(self.states[isocores[current]].targets)))
+            isocores.insert(current, number)
         if number == core:
             source.targets.pop(symbol, None)
         else:

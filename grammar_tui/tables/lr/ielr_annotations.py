@@ -2,9 +2,12 @@
 
 After Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
 non-LR(1) grammars with conflict resolution" (2010). An inadequacy is a cell of the LALR table with
-several actions before precedence. An annotation on a state says, for each reduction in that cell,
+several actions items_before precedence. An annotation on a state says, for each reduction in that cell,
 which kernel items would carry the cell's token to it. Annotations spread to predecessors until they
 no longer depend on any lookahead.
+
+Invariant: a state keeps an annotation only if some choice of its kernel's lookaheads changes the
+outcome. A state with no annotation is never split.
 """
 
 from collections.abc import Iterable
@@ -25,21 +28,21 @@ SHIFT, ERROR, NOTHING = -1, -2, -3  # outcomes besides the index of a reduction
 class Inadequacy(NamedTuple):
     terminal: int
     # With a shift: how each reduction fares against it, None where precedence does not say.
-    fates: tuple[str | None, ...]
+    resolutions: tuple[str | None, ...]
     has_shift: bool
 
     def outcome(self, present: Iterable[int]) -> int:
         """What a parser does when just these reductions, in order, are in the cell."""
         first = NOTHING
         for index in present:
-            fate = self.fates[index]
+            resolution = self.resolutions[index]
             if not self.has_shift:
                 return index
-            if fate == "error":
+            if resolution == "error":
                 return ERROR
-            if fate != "shift" and first == NOTHING:
+            if resolution != "shift" and first == NOTHING:
                 first = index
-            if fate == "reduce":
+            if resolution == "reduce":
                 return first
         return SHIFT if self.has_shift else NOTHING
 
@@ -93,7 +96,7 @@ class Annotator:
 
     def annotate(self, limit: int) -> dict[int, dict[Annotation, None]]:
         automaton = self.automaton
-        pending = [found for state in range(len(automaton)) for found in self._manifest(state)]
+        pending = [found for state in range(len(automaton)) for found in self._conflict_annotations(state)]
         stable: dict[Annotation, bool] = {}
         done = 0  # annotations carried back over a transition
         while pending:
@@ -108,28 +111,28 @@ class Annotator:
             if done > limit:
                 raise LimitError(f"IELR(1) passes the limit of {limit:,} annotations; raise it with --max-states")
             kernel, terminal = automaton.kernels[state], annotation.inadequacy.terminal
-            before = [None if c == ALWAYS else [kernel[n] - 1 for n in members(c)] for c in annotation.carriers]
+            items_before = [None if c == ALWAYS else [kernel[n] - 1 for n in members(c)] for c in annotation.carriers]
             for source in automaton.predecessors[state]:
                 carriers = tuple(
-                    [ALWAYS if items is None else self._carriers(source, items, terminal) for items in before]
+                    [ALWAYS if items is None else self._carriers(source, items, terminal) for items in items_before]
                 )
                 if max(carriers) > 0:
                     pending.append((source, Annotation(annotation.inadequacy, carriers)))
         return self.annotations
 
-    def _manifest(self, state: int) -> Iterable[tuple[int, Annotation]]:
+    def _conflict_annotations(self, state: int) -> Iterable[tuple[int, Annotation]]:
         automaton, grammar = self.automaton, self.automaton.grammar
-        everything = reductions_of(automaton, state, "lalr")
-        reductions = sorted((r for r in everything if r[0]), key=lambda r: -grammar.rules[r[0]].priority)
+        all_reductions = reductions_of(automaton, state, "lalr")
+        reductions = sorted((r for r in all_reductions if r[0]), key=lambda r: -grammar.rules[r[0]].priority)
         if not reductions:
             return
-        shifts = shifts_of(automaton, state) | mask_of(END for rule, _ in everything if not rule)
+        shifts = shifts_of(automaton, state) | mask_of(END for rule, _ in all_reductions if not rule)
         for terminal in members(repeated([shifts, *(mask for _, mask in reductions)])):
             rules = [grammar.rules[rule] for rule, mask in reductions if mask >> terminal & 1]
             token = grammar.symbols[terminal].precedence
             ranks = [grammar.precedence_of(rule) for rule in rules]
             # Bison lets a tie in %precedence count for the reduction here.
-            fates = tuple(settle(rank, token) or ("reduce" if rank and token else None) for rank in ranks)
+            resolutions = tuple(settle(rank, token) or ("reduce" if rank and token else None) for rank in ranks)
             complete = [automaton.items.start[rule.number] + len(rule.rhs) for rule in rules]
             carriers = tuple(self._carriers(state, [item], terminal) for item in complete)
-            yield state, Annotation(Inadequacy(terminal, fates, bool(shifts >> terminal & 1)), carriers)
+            yield state, Annotation(Inadequacy(terminal, resolutions, bool(shifts >> terminal & 1)), carriers)

@@ -1,4 +1,8 @@
-"""LR(0) items as integers, and closures that many states share."""
+"""LR(0) items as integers, and closures that many states share.
+
+With S → a S | b, items 0 and 1 belong to the added start rule. Then 2 is S → • a S, 3 is S → a • S,
+4 is S → a S •, and 5 is S → • b.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -8,7 +12,7 @@ from grammar_tui.model.grammar import Rule
 from grammar_tui.properties.digraph import digraph
 from grammar_tui.properties.sets import Sets
 
-COMPLETE = -1
+COMPLETE = -1  # in place of the symbol after the dot
 
 
 class Items:
@@ -105,7 +109,7 @@ class Closure:
 
     @cached_property
     def flow(self) -> dict[int, tuple[int, tuple[int, ...]]]:
-        """For each nonterminal: the lookaheads born in the closure, and the seeds whose own it inherits."""
+        """For each nonterminal: its spontaneous lookaheads, and the seeds whose lookaheads it inherits."""
         items, nonterminals = self.items, self.nonterminals
         terminals = items.grammar.terminal_count
         place = {symbol: index for index, symbol in enumerate(nonterminals)}
@@ -119,12 +123,12 @@ class Closure:
             moves = items.moves[parent]
             for corner in items.corners[parent]:
                 for item in moves[corner]:
-                    first, open_ended = rest[item]
+                    first, rest_nullable = rest[item]
                     sets[place[corner]] |= first
-                    if open_ended:
+                    if rest_nullable:
                         edges[place[corner]].append(index)
-        low = (1 << terminals) - 1
-        split = {mask: (mask & low, tuple(members(mask >> terminals))) for mask in set(digraph(edges, sets))}
+        terminal_bits = (1 << terminals) - 1
+        split = {mask: (mask & terminal_bits, tuple(members(mask >> terminals))) for mask in set(digraph(edges, sets))}
         return {symbol: split[mask] for symbol, mask in zip(nonterminals, sets, strict=True)}
 
     def lookaheads(self, seed_lookaheads: list[int] | tuple[int, ...], nonterminal: int) -> int:

@@ -1,4 +1,9 @@
-"""The LR(0) automaton, numbered as Bison numbers it: breadth first, transitions in symbol order."""
+"""The LR(0) automaton, numbered as Bison numbers it: breadth first, transitions in symbol order.
+
+States with the same nonterminals after their dots share a closure and its transitions. A transition is
+a state's `own` if a kernel item moves on that symbol. With S → a S | b, the start state and S → a • S
+share those on a and b, and each has its own on S.
+"""
 
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
@@ -8,6 +13,7 @@ from grammar_tui.tables.lr.items import COMPLETE, Closure, Items
 MAX_STATES = 100_000
 # Closures, not states, are what fills memory when a long chain of nonterminals is predicted everywhere.
 TRANSITIONS_PER_STATE = 60
+REPORT_EVERY = 256  # states
 
 
 def too_many_states(what: str, limit: int) -> LimitError:
@@ -34,7 +40,7 @@ class _Prediction:
 
 
 def build_lr0(items: Items, limit: int = MAX_STATES) -> Automaton:
-    terminals, after = items.grammar.terminal_count, items.next
+    terminals, next_symbol = items.grammar.terminal_count, items.next
     shifts = [sum(1 << s for s in row if s < terminals) for row in items.moves]
     empty = [[rule.number for rule in rules if not rule.rhs] for rules in items.sets.rules_of]
     automaton = Automaton(items, [(0,)], [], [], [])
@@ -49,9 +55,9 @@ def build_lr0(items: Items, limit: int = MAX_STATES) -> Automaton:
         moves: dict[int, Kernel] = {}
         for nonterminal in closure.nonterminals:
             row = items.moves[nonterminal]
-            both = {s: tuple(sorted(moves[s] + row[s])) for s in row.keys() & moves.keys()}
+            merged = {s: tuple(sorted(moves[s] + row[s])) for s in row.keys() & moves.keys()}
             moves.update(row)
-            moves.update(both)
+            moves.update(merged)
             closure.shifts |= shifts[nonterminal]
             closure.empty_rules += empty[nonterminal]
         targets = dict(zip(moves, map(number.get, moves.values()), strict=True))
@@ -63,8 +69,8 @@ def build_lr0(items: Items, limit: int = MAX_STATES) -> Automaton:
     for state, kernel in enumerate(kernels):
         moved: dict[int, list[int]] = {}
         for item in kernel:
-            if after[item] != COMPLETE:
-                moved.setdefault(after[item], []).append(item + 1)
+            if next_symbol[item] != COMPLETE:
+                moved.setdefault(next_symbol[item], []).append(item + 1)
         seeds = frozenset([symbol for symbol in moved if symbol >= terminals])
         prediction = predictions.get(seeds)
         if prediction is None:
@@ -87,6 +93,6 @@ def build_lr0(items: Items, limit: int = MAX_STATES) -> Automaton:
         automaton.shared.append(targets)
         stored += len(own)
         check_size("LR(0)", len(kernels), stored, limit)
-        if not state & 255:
+        if not state % REPORT_EVERY:
             report("LR(0) states", state)
     return automaton
