@@ -2,7 +2,7 @@
 
 After Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
 non-LR(1) grammars with conflict resolution" (2010). An inadequacy is a cell of the LALR table with
-several actions items_before precedence. An annotation on a state says, for each reduction in that cell,
+several actions before precedence. An annotation on a state says, for each reduction in that cell,
 which kernel items would carry the cell's token to it. Annotations spread to predecessors until they
 no longer depend on any lookahead.
 
