@@ -3,7 +3,9 @@
 import asyncio
 import re
 
-from grammar_tui.tui.keys import GROUPS, MARKS
+from grammar_tui.tui.commands.groups import COMMANDS
+from grammar_tui.tui.commands.program import MARKS
+from grammar_tui.tui.keys import by_menu
 from tests.harness.driver import debug
 from tests.harness.support import ROOT
 
@@ -16,14 +18,14 @@ def keys_page():
     ]
     lines += ["Arrows or `hjkl`, `H`, `L`, the page keys, `home` and `end` move inside a pane. A click selects, and a"]
     lines += ["double click asks why. Below 100×30, one pane at a time stands above the stepper."]
-    for title, keys in GROUPS.items():
+    for title, keys in by_menu(COMMANDS.values()).items():
         lines += [
             "",
             f"## {title}",
             "",
             "| key | action |",
             "|---|---|",
-            *(f"| `{key.label}` | {key.help} |" for key in keys),
+            *(f"| `{key.label}` | {key.help} |" if key.keys else f"| | {key.help} |" for key in keys),
         ]
     lines += [
         "",

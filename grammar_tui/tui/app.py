@@ -1,41 +1,51 @@
-"""The debugger, and the keys that choose what it works on."""
+"""The debugger: it joins the session, the panes and the commands, and is their `View` of the screen."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-from textual.app import SystemCommand
+from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.constants import DEFAULT_THEME
+from textual.events import Event, Key, MouseDown, Resize
 from textual.screen import Screen
 from textual.theme import Theme
 
 from grammar_tui.engine.constructions import Options
-from grammar_tui.engine.methods import METHODS, USUAL
-from grammar_tui.engine.samples import samples
-from grammar_tui.lexing.tokens import EXAMPLE
-from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.facts import Answer, Fact
+from grammar_tui.model.diagnostics import as_error
 from grammar_tui.model.source import Source
-from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.model.words import visible
 from grammar_tui.parsing.trace import RunOptions
-from grammar_tui.properties.lint import likely_starts
-from grammar_tui.tui.commands.branching import Branching
-from grammar_tui.tui.commands.learning import Learning
-from grammar_tui.tui.commands.workbench import Workbench
-from grammar_tui.tui.keys import KEYS, bindings, help_lines
+from grammar_tui.render.lines import Line, width_of
+from grammar_tui.render.reasons import reason_lines
+from grammar_tui.tui.commands.groups import COMMANDS, Groups
+from grammar_tui.tui.keys import call
+from grammar_tui.tui.layout import PaneLayout
+from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.input import TextPage
+from grammar_tui.tui.pages.versus import SteppedPage
 from grammar_tui.tui.state.document import Document
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.state.settings import load_settings, save_settings
+from grammar_tui.tui.system import clipboard
 from grammar_tui.tui.system.signals import end_on_signals
-from grammar_tui.tui.widgets.dialogs import Picker
+from grammar_tui.tui.updater import Updater
+from grammar_tui.tui.view import Severity, Value
+from grammar_tui.tui.widgets.dialogs import Dialog, Offer, Picker, Reading, Versus
+from grammar_tui.tui.widgets.pane import Pane
 
 
-class Debugger(Learning, Workbench, Branching):
+class Debugger(App[None]):
     TITLE = "grammar-tui"
-    BINDINGS: ClassVar[list[BindingType]] = [*bindings(), Binding("ctrl+c", "quit", priority=True)]
+    CSS_PATH = Path(__file__).with_name("debugger.tcss")
+    AUTO_FOCUS = "#stepper, Dialog Input, Dialog Pane, CommandInput"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(Binding(one.keys, one.action, one.help) for one in COMMANDS.values() if one.keys),
+        Binding("ctrl+c", "quit", priority=True),
+    ]
 
     def __init__(
         self,
@@ -45,21 +55,67 @@ class Debugger(Learning, Workbench, Branching):
         text: Source | None = None,
         recover: str = "none",
     ) -> None:
+        super().__init__()
         document = None if source is None else Document(source)
-        super().__init__(Session(document, options or Options(), method, text, RunOptions(recover=recover)))
+        self.session = Session(document, options or Options(), method, text, RunOptions(recover=recover))
+        self.layout = PaneLayout(self, self.session, COMMANDS)
+        self.updater = Updater(self.session, self, self.layout)
+        self.groups = Groups(self.session, self, self.layout, self.updater)
+        for name, run in self.groups.actions().items():
+            setattr(self, f"action_{name}", run)  # where Textual looks for it
+
+    def rescue(self) -> str | None:
+        """Once the debugger has ended: the path of a copy of any text that was neither written nor dropped."""
+        return self.groups.editing.rescue()
+
+    # What Textual calls.
+
+    def compose(self) -> ComposeResult:
+        return self.layout.compose()
 
     def on_mount(self) -> None:
         if (theme := load_settings().get("theme")) in list(self.available_themes):
             self.theme = str(theme)
         self.theme_changed_signal.subscribe(self, self._remember_theme)
         end_on_signals(lambda status: self.exit(return_code=status))  # restores the terminal, keeps unsaved text
-        self.arrange(*self.size)
+        self.layout.arrange()
         if self.session.source is None:
-            self.action_pick_sample()
+            self.groups.choosing.pick_sample()
         if self.session.text and self.session.text.path:
-            self.panes[2].turn_to(self.page(TextPage))
-            self.bring_up(self.panes[2])
+            self.layout.panes[2].turn_to(self.layout.page(TextPage))
+            self.layout.bring_up(self.layout.panes[2])
         self.recompute()
+        self.groups.inputs.watch()
+        self.groups.editing.watch()
+
+    def on_unmount(self) -> None:
+        self.updater.pipeline.stop()
+
+    def on_resize(self, event: Resize) -> None:
+        self.layout.arrange(event.size)
+
+    def on_descendant_focus(self) -> None:
+        pane = self.focused
+        if isinstance(pane, Pane) and pane in self.layout.panes and pane is not self.layout.pane:
+            self.layout.focus_pane(pane)
+
+    def on_pane_moved(self, event: Pane.Moved) -> None:
+        self.groups.finding.cursor_moved(event)
+
+    def on_text_area_changed(self) -> None:
+        self.groups.editing.text_changed()
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key | MouseDown) and not event.is_forwarded:
+            if self.session.message or self._notifications:
+                self._hush()
+            if self.session.news and not self.layout.editor:
+                self.session.news = ""
+                self.layout.footer.refresh()
+        await super().on_event(event)
+
+    def watch_theme(self) -> None:
+        self.layout.painter.forget()
 
     def _remember_theme(self, theme: Theme) -> None:
         settings = load_settings()
@@ -68,72 +124,92 @@ class Debugger(Learning, Workbench, Branching):
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
-        for key in KEYS.values():
-            if key.action != "command_palette":
-                yield SystemCommand(key.help, f"key: {key.label}", partial(self.run_action, key.action))
+        for one in COMMANDS.values():
+            if one.action != call(self.groups.program.command_palette) and one.applies(self.session, self.selection):
+                about = f"key: {one.label}" if one.keys else one.menu.value
+                yield SystemCommand(one.help, about, partial(self.run_action, one.action))
         for method in METHODS.values():
-            yield SystemCommand(f"Method: {method.title}", method.summary, partial(self.action_method, method.key))
+            yield SystemCommand(
+                f"Method: {method.title}", method.summary, partial(self.groups.choosing.method, method.key)
+            )
 
-    def action_help(self) -> None:
-        self.show_text("Keys", help_lines, self.visit)
+    # The `View`.
 
-    def action_cancel(self) -> None:
-        session = self.session
-        self.pause()
-        if session.busy:
-            self.workers.cancel_group(self, "question")
-            if self.workers.cancel_group(self, "session"):
-                session.fault = GrammarTuiError("Stopped. Choose a method (m) or an input (i) to go on.")
-            session.busy = ""
+    @property
+    def selection(self) -> Fact | None:
+        return self.layout.pane.page.selected()
+
+    @property
+    def boxes(self) -> Sequence[object]:
+        return self.screen_stack[1:]
+
+    def say(self, text: str, severity: Severity = "information") -> None:
+        """In the bottom line, where it hides nothing, if it fits there. The next key takes it away."""
+        self._hush()
+        if severity == "information" and width_of(text) < self.size.width - 18:
+            self.session.message = visible(text)
+            return
+        self.notify(visible(text), severity=severity, markup=False, timeout=3 + len(text) / 25)
+
+    def _hush(self) -> None:
+        self.clear_notifications()
+        self.session.message = ""
+        self.layout.footer.refresh()
+
+    def ask(self, dialog: Dialog[Value], then: Callable[[Value], object]) -> None:
+        def done(value: Value | None) -> None:
+            if value is not None:
+                then(value)
+
+        self.push_screen(dialog, done)
+
+    def choose(self, question: str, choices: Mapping[str, Callable[[], object]]) -> None:
+        self.ask(Picker(question, list(choices.items()), ""), lambda chosen: chosen())
+
+    def show_text(self, title: str, make: Callable[[int], Iterable[Line]], offers: Sequence[Offer] = ()) -> None:
+        keys = {COMMANDS[offer.usual]: offer.action or offer.usual for offer in offers}
+        self.ask(Reading(AnswerPage(self.session, title, make), self.layout.painter, keys), self.groups.finding.visit)
+
+    def show_answer(self, answer: Answer) -> None:
+        if sets := self.session.sets:
+            self.show_text(answer.question, partial(reason_lines, sets.grammar, answer.reasons))
+
+    def show_steps(self, page: SteppedPage) -> None:
+        self.push_screen(Versus(page, self.layout.painter))
+
+    def show_palette(self) -> None:
+        super().action_command_palette()
+
+    def go_to_step(self, step: int) -> None:
+        self.layout.go_to_step(step)
+
+    def redraw(self) -> None:
+        self.layout.redraw()
+
+    def recompute(self, then: Callable[[], object] | None = None) -> None:
+        self.updater.recompute(then)
+
+    def start(self, group: str, work: Callable[[], Awaitable[None]]) -> None:
+        async def guarded() -> None:
+            try:
+                await work()
+            except Exception as fault:
+                self.say(str(as_error(fault)), "error")
             self.redraw()
 
-    def action_method(self, method: str) -> None:
-        self.pause()
-        self.session.set_method(method)
-        self.recompute()
+        self.run_worker(guarded, group=group, exclusive=True)  # type: ignore[arg-type]
 
-    def action_next_method(self) -> None:
-        method = self.session.method
-        self.action_method(USUAL[(USUAL.index(method) + 1) % len(USUAL)] if method in USUAL else USUAL[0])
+    def cancel(self, group: str) -> bool:
+        return bool(self.workers.cancel_group(self, group))
 
-    def action_pick_method(self) -> None:
-        verdicts = self.session.verdicts
-        choices = [
-            (f"{method.title:<20}{verdicts[key].reason if key in verdicts else method.summary}", key)
-            for key, method in METHODS.items()
-        ]
-        self.ask(Picker("Method", choices), self.action_method)
+    def run_later(self, action: str) -> None:
+        self.call_later(self.run_action, action)
 
-    def action_pick_start(self) -> None:
-        if analysis := self.session.analysis:
-            grammar, likely = analysis.written, likely_starts(analysis.written_sets)
-            others = [
-                n
-                for n in grammar.nonterminals
-                if n in analysis.written_sets.productive and not grammar.symbols[n].helper
-            ]
-            choices = [
-                (grammar.labels[n] + ("   (no other rule uses it)" if n in likely else ""), grammar.names[n])
-                for n in dict.fromkeys((*likely, *others))
-            ]
-            self.ask(Picker("Start symbol", choices), self._set_start)
+    def copy_to_clipboard(self, text: str) -> None:
+        """Textual's text fields call this too, and paste from `_clipboard`."""
+        self._clipboard, through_terminal = text, super().copy_to_clipboard
 
-    def _set_start(self, name: str) -> None:
-        session = self.session
-        session.options = replace(session.options, start=name)
-        if session.text and session.text.name == EXAMPLE:
-            session.text = None
-        self.recompute()
+        async def work() -> None:
+            self.say(await clipboard.copy(text, through_terminal))
 
-    def action_pick_sample(self) -> None:
-        choices: list[tuple[str, Path | str]] = [(f"{s.path.name:<20}{s.title}", s.path) for s in samples()]
-        choices.insert(1, (f"{'(new)':<20}Type or paste your own grammar", ""))
-        picker = Picker("Sample grammars", choices, "type to narrow the list, or paste a grammar")
-        picker.from_paste = str
-        self.ask(picker, self._open_sample)
-
-    def _open_sample(self, path: Path | str) -> None:
-        if isinstance(path, Path):
-            self.unless_unsaved(lambda: self.open_source(load_source(str(path))))
-        else:
-            self.action_new(path)
+        self.start("clipboard", work)

@@ -63,7 +63,7 @@ class Driver:
         return "\n".join(self.lines()).replace("\xa0", " ")
 
     def pane(self, number):
-        region = self.app.panes[number - 1].region
+        region = self.app.layout.panes[number - 1].region
         return "\n".join(line[region.x : region.right] for line in self.lines()[region.y : region.bottom])
 
     async def click(self, text, times=1):

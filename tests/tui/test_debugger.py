@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from grammar_tui.tui.keys import KEYS
+from grammar_tui.tui.commands.groups import COMMANDS
 from tests.harness.driver import debug
 from tests.harness.support import CORPUS, needs_corpus
 
@@ -29,7 +29,7 @@ async def test_autoplay_runs_to_the_end():
     async with debug("expr.bnf", text="id") as ui:
         await ui.press(*"++++a")
         async with asyncio.timeout(30):
-            while ui.app.player:
+            while ui.app.groups.stepping.player:
                 await ui.pilot.pause(0.05)
         await ui.settle()
         assert "accept: the input is a sentence" in ui.screen
@@ -121,7 +121,7 @@ async def test_mouse():
 async def test_help_and_palette_come_from_the_keys():
     async with debug("expr.bnf", size=(120, 120)) as ui:
         await ui.press("question_mark")
-        assert all(key.help in ui.screen for key in KEYS.values())
+        assert all(key.help in ui.screen for key in COMMANDS.values())
         await ui.press("q", "ctrl+p")
         await ui.pilot.press(*"Last step")
         await ui.pilot.pause(0.5)

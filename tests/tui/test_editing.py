@@ -18,7 +18,7 @@ SUMS = "# sums é\nE -> E + E | n\n"
 async def typed(ui, *keys):
     await ui.pilot.press(*keys)
     async with asyncio.timeout(60):
-        while ui.app.editor.content != ui.session.source.text:
+        while ui.app.layout.editor.content != ui.session.source.text:
             await ui.pilot.pause(0.02)
     await ui.settle()
 

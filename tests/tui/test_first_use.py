@@ -23,7 +23,7 @@ async def test_a_corrected_input_file_is_reloaded(tmp_path):
     path = tmp_path / "text"
     path.write_text(TEXT)
     async with debug(LISTS, name="g.lark") as ui:
-        ui.app.set_input(load_source(str(path)))
+        ui.app.groups.inputs.set_input(load_source(str(path)))
         await ui.wait_for("rejects")
         path.write_text(TEXT.replace("c tags", "c, tags"))
         await ui.wait_for("accepts")
@@ -82,4 +82,4 @@ async def test_the_selected_problem_unfolds_under_the_cursor():
         assert ("A → A + A •" in ui.pane(3), "B → B + B •" in ui.pane(3)) == (True, False)
         await ui.press("end")
         assert ("A → A + A •" in ui.pane(3), "D → D + D •" in ui.pane(3)) == (False, True)
-        assert ui.app.pane.page.selected() == ui.session.conflict
+        assert ui.app.selection == ui.session.conflict

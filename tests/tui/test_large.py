@@ -37,7 +37,7 @@ async def test_a_wide_table_hides_its_empty_columns():
         assert "shift SELECT" in ui.screen
         await ui.press("G", "3")
         assert "accept: the input is a sentence" in ui.screen
-        page = ui.app.pane.page
+        page = ui.app.layout.pane.page
         assert all(
             any(page.grid.cell(row, page.grid.columns[n]).text for row in range(page.top, page.top + page.height))
             for n in page.shown

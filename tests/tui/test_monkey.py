@@ -6,7 +6,7 @@ import random
 import pytest
 
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.tui.keys import KEYS
+from grammar_tui.tui.commands.groups import COMMANDS
 from tests.explain.test_conflicts import YACC
 from tests.harness.driver import debug
 from tests.harness.support import SAMPLES
@@ -15,7 +15,9 @@ from tests.notation.test_lark import FEATURES
 ROUNDS = int(os.environ.get("FUZZ", "1"))
 GRAMMARS = [(path.name, path.read_text("utf-8")) for path in SAMPLES] + [("g.y", YACC), ("g.lark", FEATURES)]
 PRESSES = [
-    key.keys.split(",")[0] for key in KEYS.values() if key.action not in ("quit", "external_editor", "command_palette")
+    key.keys.split(",")[0]
+    for key in COMMANDS.values()
+    if key.keys and key.action not in ("quit", "external_editor", "command_palette")
 ]
 PRESSES += ["enter", "escape", "down", "right", "n", "3", "5"] * 5 + [
     "up",
@@ -45,7 +47,7 @@ async def test_nothing_breaks_it(seed, tmp_path, monkeypatch):
             else:
                 ui.app.simulate_key(chance.choice(PRESSES))
                 await ui.pilot.pause(0)
-        ui.app.pause()
+        ui.app.groups.stepping.pause()
         await ui.settle()
         assert ui.app.is_running
         assert "internal error" not in ui.screen

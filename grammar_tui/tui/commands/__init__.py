@@ -1,1 +1,1 @@
-"""What each key does, in groups."""
+"""What each command does, in groups. Its key, help and menu are declared above its method."""

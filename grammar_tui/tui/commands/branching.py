@@ -1,15 +1,18 @@
 """The keys that make a second run: by the other action at a conflict, or by another method."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render.conflicts import choice_name
 from grammar_tui.tui.background import jobs
+from grammar_tui.tui.background.pipeline import Pipeline
+from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.pages.versus import VersusPage
-from grammar_tui.tui.shell import Shell
-from grammar_tui.tui.widgets.dialogs import Picker, Versus
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.view import View
+from grammar_tui.tui.widgets.dialogs import Picker
 
 
 class Branch(NamedTuple):
@@ -19,7 +22,12 @@ class Branch(NamedTuple):
     options: RunOptions  # which make the other choice
 
 
-class Branching(Shell):
+@dataclass
+class Branching:
+    session: Session
+    view: View
+    pipeline: Pipeline
+
     def _other_branch(self) -> Branch | None:
         session, trace = self.session, self.session.trace
         forks = [step for step, choices in trace.forks.items() if len(choices) > 1] if trace else []
@@ -34,15 +42,17 @@ class Branching(Shell):
                 script = dict(enumerate(example.script))
         return Branch(step, taken, other, replace(session.run_options, choices=script))
 
-    def action_other_action(self) -> None:
+    @command(Menu.CONFLICTS, "Take the other action at the conflict", "A", "other action")
+    def other_action(self) -> None:
         if branch := self._other_branch():
             self.session.rerun(branch.options)
             self.session.step = branch.step
-            self.recompute()
+            self.view.recompute()
         else:
-            self.say("This run meets no conflict.")
+            self.view.say("This run meets no conflict.")
 
-    def action_versus(self) -> None:
+    @command(Menu.STEPPING, "Two methods, or both actions of a conflict, side by side", "v", "side by side")
+    def versus(self) -> None:
         session, trace = self.session, self.session.trace
         if trace is None:
             return
@@ -53,7 +63,7 @@ class Branching(Shell):
         choices = [(f"{m.title:<20}{m.summary}", key) for key, m in METHODS.items() if key != session.method]
         if branch:
             choices.insert(0, ("the other action at the conflict", ""))
-        self.ask(Picker("Side by side with", choices), self._compare)
+        self.view.ask(Picker("Side by side with", choices), self._compare)
 
     def _compare(self, method: str) -> None:
         """Without a method, with the other action."""
@@ -72,6 +82,6 @@ class Branching(Shell):
             theirs, differs = await self.pipeline.ask("parsing", jobs.rival, ours.trace, method, options)
             sides = list(zip(names, (ours, theirs), strict=True))
             page = VersusPage(session, sides, differs, session.step if branch else differs or 0)
-            self.push_screen(Versus(page, self.painter))
+            self.view.show_steps(page)
 
-        self.start("question", work)
+        self.view.start("question", work)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from grammar_tui.lexing.tokens import EXAMPLE
@@ -12,9 +12,15 @@ from grammar_tui.model.source import Source
 from grammar_tui.model.words import listing, shorten
 from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.tui.background import jobs
+from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.stepping import Stepping
+from grammar_tui.tui.keys import Menu, command
+from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.state.document import WATCH_INTERVAL, Document
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.system.paths import user_path
+from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Picker, Prompt
 
 LONGEST_EDITED = 2000  # characters of input that the prompt starts with
@@ -27,10 +33,18 @@ _RECOVERIES = {
 _DONE, _TAKE_BACK = -1, -2
 
 
-class Inputs(Stepping):
+@dataclass
+class Inputs:
+    session: Session
+    view: View
+    layout: PaneLayout
+    pipeline: Pipeline
+    stepping: Stepping
+
     _input: Document | None = None  # the input's file, as last seen
 
-    def action_input(self) -> None:
+    @command(Menu.INPUT, "Type an input", "i", "input")
+    def input(self) -> None:
         session = self.session
         if session.analysis is None:
             return
@@ -40,44 +54,35 @@ class Inputs(Stepping):
             f"Terminals with spaces between them, or text. You can paste several lines.\nThe terminals are {terminals}"
         )
         editable = len(text) < LONGEST_EDITED and text.isprintable()
-        self.ask(Prompt("Input", hint, text if editable else "", lines=True), self._take_input)
+        self.view.ask(Prompt("Input", hint, text if editable else "", lines=True), self._take_input)
 
     def _take_input(self, typed: str) -> None:
         self.set_input(Source("<input>", typed), self._show_text if "\n" in typed else None)
 
     def _show_text(self) -> None:
-        self.open_page(self.page(TextPage))
+        self.layout.open_page(self.layout.page(TextPage))
 
-    def on_mount(self) -> None:
-        self.set_interval(WATCH_INTERVAL, self._watch_input)
+    def watch(self) -> None:
+        self.view.set_interval(WATCH_INTERVAL, self._watch_input)
 
     def _watch_input(self) -> None:
         text, step = self.session.text, self.session.step
-        if not (text and text.path and len(self.screen_stack) == 1):
+        if not (text and text.path and not self.view.boxes):
             return
         if self._input is None or self._input.source is not text:
             self._input = Document(text)
         with suppress(GrammarTuiError):  # as while it is half written
             if self._input.was_touched() and (found := self._input.on_disk()):
-                self.set_input(found, lambda: self.say(f"Reloaded {PurePath(found.name).name}."))
+                self.set_input(found, lambda: self.view.say(f"Reloaded {PurePath(found.name).name}."))
                 self.session.step = step
 
-    def action_input_file(self) -> None:
-        def load(path: str) -> None:
-            try:
-                self.set_input(load_source(self.user_path(path)), self._show_text)
-            except GrammarTuiError as error:
-                self.say(str(error), "error")
-
-        present = self.session.text and self.session.text.path
-        self.ask(Prompt("Input file", "The path of a text to parse.", present or ""), load)
-
     def set_input(self, text: Source, then: Callable[[], object] | None = None) -> None:
-        self.pause()
+        self.stepping.pause()
         self.session.set_text(text)
-        self.recompute(then)
+        self.view.recompute(then)
 
-    def action_build_input(self) -> None:
+    @command(Menu.INPUT, "Grow the input by picking valid tokens", "I", "build")
+    def build_input(self) -> None:
         """From the tokens read so far."""
         if trace := self.session.trace:
             read = min([trace.positions[self.session.step], *(error.position for error in trace.errors[:1])])
@@ -95,24 +100,38 @@ class Inputs(Stepping):
             if kinds:
                 choices.append(("(take back the last token)", _TAKE_BACK))
             so_far = shorten(grammar.spell(kinds[-30:])[::-1], 50)[::-1]
-            self.ask(Picker(f"Next after: {so_far}", choices), picked)
+            self.view.ask(Picker(f"Next after: {so_far}", choices), picked)
 
         def picked(choice: int) -> None:
             assert session.analysis
             grown = kinds if choice == _DONE else kinds[:-1] if choice == _TAKE_BACK else [*kinds, choice]
 
             def shown() -> None:
-                self.action_last_step()
+                self.stepping.last_step()
                 if choice != _DONE:
                     self._offer_tokens(grown)
 
             self.set_input(Source(EXAMPLE, session.analysis.names.write(grown)), shown)
 
-        self.start("question", work)
+        self.view.start("question", work)
 
-    def action_pick_recovery(self) -> None:
+    @command(Menu.INPUT, "Take the input from a file", "less_than_sign", "file")
+    def input_file(self) -> None:
+        def load(path: str) -> None:
+            try:
+                self.set_input(load_source(user_path(path)), self._show_text)
+            except GrammarTuiError as error:
+                self.view.say(str(error), "error")
+
+        present = self.session.text and self.session.text.path
+        self.view.ask(Prompt("Input file", "The path of a text to parse.", present or ""), load)
+
+    @command(Menu.INPUT, "Choose how to recover from errors", "r", "recovery")
+    def pick_recovery(self) -> None:
         def chosen(name: str) -> None:
             self.session.rerun(replace(self.session.run_options, recover=name))
-            self.recompute()
+            self.view.recompute()
 
-        self.ask(Picker("Error recovery", [(f"{name:<8}{text}", name) for name, text in _RECOVERIES.items()]), chosen)
+        self.view.ask(
+            Picker("Error recovery", [(f"{name:<8}{text}", name) for name, text in _RECOVERIES.items()]), chosen
+        )

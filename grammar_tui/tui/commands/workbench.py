@@ -1,7 +1,7 @@
 """The keys of the workbench: transform, sentences and comparison, test suites, export."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePath
 
@@ -21,25 +21,37 @@ from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.exports import EXTENSIONS, KINDS, exported
+from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.editing import Editing
-from grammar_tui.tui.commands.finding import Finding
 from grammar_tui.tui.commands.inputs import Inputs
+from grammar_tui.tui.keys import Menu, action, call, command
+from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.code import CodePage
-from grammar_tui.tui.system import clipboard
-from grammar_tui.tui.system.paths import file_name
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.system.paths import file_name, user_path
+from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Picker, Prompt
 
 LISTED = 60
 
 
-class Workbench(Inputs, Finding, Editing):
-    _proposal = ""
-    _seed = 0
-    _last_path = ""
+@dataclass
+class Workbench:
+    session: Session
+    view: View
+    layout: PaneLayout
+    pipeline: Pipeline
+    inputs: Inputs
+    editing: Editing
 
-    def action_transform(self) -> None:
-        session, fact = self.session, self.pane.page.selected()
-        if not (self.can_rewrite() and session.sets):
+    _proposal: str = ""
+    _seed: int = 0
+    _last_path: str = ""
+
+    @command(Menu.CHANGING, "Rewrite the grammar, step by step", "R", "transform")
+    def transform(self) -> None:
+        session, fact = self.session, self.view.selection
+        if not (self.editing.can_rewrite() and session.sets):
             return
         grammar = session.sets.grammar
         symbol = fact.symbol if isinstance(fact, SymbolFact) else END
@@ -53,51 +65,45 @@ class Workbench(Inputs, Finding, Editing):
             choices += [
                 (f"{t.title}, only for {grammar.labels[symbol]}", (name, grammar.names[symbol])) for name, t in own
             ]
-        self.ask(Picker("Transform", choices), lambda chosen: self._transform(*chosen))
+        self.view.ask(Picker("Transform", choices), lambda chosen: self._transform(*chosen))
 
     def _transform(self, name: str, only: str | None) -> None:
         async def work() -> None:
             result = await self.pipeline.ask("transforming", rewritten, name, only)
             if not result.steps:
-                self.say("That changes nothing here.")
+                self.view.say("That changes nothing here.")
                 return
             self._proposal = result.text
 
             def lines(size: int) -> Iterator[Line]:
-                yield [Piece("› Apply in memory (u undoes, w writes)", "good", Link(Command("apply_proposal")))]
+                yield [
+                    Piece("› Apply in memory (u undoes, w writes)", "good", Link(Command(call(self.apply_proposal))))
+                ]
                 if result.warning:
                     yield from wrapped([Piece(result.warning, "warning")], size)
                 yield from step_lines(result.steps[:500], size)
 
-            self.show_text(TRANSFORMATIONS[name].title, lines, self.visit)
+            self.view.show_text(TRANSFORMATIONS[name].title, lines)
 
-        self.start("question", work)
+        self.view.start("question", work)
 
-    def action_descent(self) -> None:
-        def shown() -> None:
-            if self.page(CodePage).offered:
-                self.open_page(self.page(CodePage))
-            else:
-                self.say("That needs an LL(1) grammar. x shows a conflict, and F or R rewrites it.", "warning")
+    @action
+    def apply_proposal(self) -> None:
+        self.editing.change_text(self._proposal)
 
-        self.session.set_method("ll1")
-        self.recompute(shown)
-
-    def action_apply_proposal(self) -> None:
-        self.change_text(self._proposal)
-
-    def action_language(self) -> None:
+    @command(Menu.CHANGING, "Probe the language: sentences, ambiguity, comparison, test suite", "P", "language")
+    def language(self) -> None:
         if self.session.analysis:
-            self.choose(
+            self.view.choose(
                 "The language",
                 {
                     "The shortest sentences": partial(self._sentences, False),
                     "Random sentences": partial(self._sentences, True),
-                    "Search for an ambiguous sentence": lambda: self.start("question", self._ambiguity),
-                    "Compare with another grammar": lambda: self.ask(
+                    "Search for an ambiguous sentence": lambda: self.view.start("question", self._ambiguity),
+                    "Compare with another grammar": lambda: self.view.ask(
                         Prompt("Compare with", "The path of a grammar."), self._compare_file
                     ),
-                    "Run a test suite": lambda: self.ask(
+                    "Run a test suite": lambda: self.view.ask(
                         Prompt("Test suite", "A file of lines: accept INPUT, or reject INPUT.", self._last_path),
                         self._suite,
                     ),
@@ -105,7 +111,7 @@ class Workbench(Inputs, Finding, Editing):
             )
 
     def _offer_inputs(self, title: str, inputs: list[tuple[str, Source]]) -> None:
-        self.ask(Picker(f"{title}: enter steps one", inputs), self.set_input)
+        self.view.ask(Picker(f"{title}: enter steps one", inputs), self.inputs.set_input)
 
     def _sentences(self, at_random: bool) -> None:
         async def work() -> None:
@@ -119,35 +125,37 @@ class Workbench(Inputs, Finding, Editing):
                 f"Seed {self._seed}" if at_random else "Shortest first", [(t or "ε", Source(EXAMPLE, t)) for t in texts]
             )
 
-        self.start("question", work)
+        self.view.start("question", work)
 
     async def _ambiguity(self) -> None:
         bare, found, sure = await self.pipeline.ask("searching", language.ambiguous_sentence)
         if found is None:
-            self.say("The grammar is unambiguous." if sure else "No ambiguous sentence was found within the budget.")
+            self.view.say(
+                "The grammar is unambiguous." if sure else "No ambiguous sentence was found within the budget."
+            )
             return
         title = f"Ambiguous: {bare.grammar.spell(found.examples[0].tokens)}"
-        self.show_text(title, lambda size: two_trees(bare.grammar, found.examples, size, short=False), self.visit)
+        self.view.show_text(title, lambda size: two_trees(bare.grammar, found.examples, size, short=False))
 
     def _compare_file(self, path: str) -> None:
         async def work() -> None:
-            source = load_source(self.user_path(path))
+            source = load_source(user_path(path))
             options = replace(self.session.options, start=None, notation=None)
             other: Analysis = await self.pipeline.ask("reading", jobs.read, source, options, patience=0, subject=False)
             _, words = await self.pipeline.ask("comparing", language.compared, other, None)
-            self.show_text("Comparison", lambda size: wrapped([Piece(visible(words))], size), self.visit)
+            self.view.show_text("Comparison", lambda size: wrapped([Piece(visible(words))], size))
 
-        self.start("question", work)
+        self.view.start("question", work)
 
     def _suite(self, path: str) -> None:
         async def work() -> None:
             self._last_path = path
             cases = await self.pipeline.ask(
-                "testing", language.run_suite, self.session.method, load_source(self.user_path(path))
+                "testing", language.run_suite, self.session.method, load_source(user_path(path))
             )
             failed = [case for case in cases if case.accepted != case.expected]
             if not failed:
-                self.say(f"All as expected: {count(len(cases), 'input')}.")
+                self.view.say(f"All as expected: {count(len(cases), 'input')}.")
                 return
             inputs = [
                 (
@@ -158,22 +166,25 @@ class Workbench(Inputs, Finding, Editing):
             ]
             self._offer_inputs(f"{len(failed)} of {len(cases)} fail", inputs)
 
-        self.start("question", work)
+        self.view.start("question", work)
 
-    def copy_to_clipboard(self, text: str) -> None:
-        """Textual's text fields call this too, and paste from `_clipboard`."""
-        self._clipboard, through_terminal = text, super().copy_to_clipboard
+    @command(Menu.CHANGING, "Generate a recursive-descent parser, and step its code", "Y", "parser")
+    def descent(self) -> None:
+        def shown() -> None:
+            if self.layout.page(CodePage).offered:
+                self.layout.open_page(self.layout.page(CodePage))
+            else:
+                self.view.say("That needs an LL(1) grammar. x shows a conflict, and F or R rewrites it.", "warning")
 
-        async def work() -> None:
-            self.say(await clipboard.copy(text, through_terminal))
+        self.session.set_method("ll1")
+        self.view.recompute(shown)
 
-        self.start("clipboard", work)
-
-    def action_export(self) -> None:
-        session, fact = self.session, self.pane.page.selected()
+    @command(Menu.CHANGING, "Export this pane to a file or the clipboard", "y", "export")
+    def export(self) -> None:
+        session, fact = self.session, self.view.selection
         if not (session.analysis and session.source):
             return
-        kind, forms = KINDS[self.pane.page.title]
+        kind, forms = KINDS[self.layout.pane.page.title]
         state = fact.state if isinstance(fact, StateFact | ItemFact) else None
         stem = PurePath(file_name(session.source.name)).stem
 
@@ -182,19 +193,19 @@ class Workbench(Inputs, Finding, Editing):
                 forests = session.navigator.forests if session.navigator and kind in ("trace", "tree") else None
                 text = await self.pipeline.ask("exporting", exported, session.method, kind, form, forests, state)
                 if path is None:
-                    self.copy_to_clipboard(text)
+                    self.view.copy_to_clipboard(text)
                 else:
-                    write_atomically(self.user_path(path), text.encode("utf-8", "replace"))
-                    self.say(f"Wrote {path}.")
+                    write_atomically(user_path(path), text.encode("utf-8", "replace"))
+                    self.view.say(f"Wrote {path}.")
 
-            self.start("question", work)
+            self.view.start("question", work)
 
         def to_file(form: str) -> None:
             prompt = Prompt("Export to", "The path of the file.", f"{stem}-{kind}.{EXTENSIONS.get(form, form)}")
-            self.ask(prompt, lambda path: self.unless_taken(path, lambda: make(form, path)))
+            self.view.ask(prompt, lambda path: self.editing.unless_taken(path, lambda: make(form, path)))
 
         choices = {f"{form} to a file": partial(to_file, form) for form in forms}
-        self.choose(
+        self.view.choose(
             f"Export the {'finished ' if kind == 'tree' else ''}{kind}",
             choices | {f"{form} to the clipboard": partial(make, form, None) for form in forms},
         )

@@ -1,6 +1,6 @@
 """One-line bars whose pieces can be clicked: the verdict strip, the pane tabs and the footer."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import PurePath
 
 from textual import events
@@ -13,10 +13,14 @@ from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.render.grammar import summary, verdict_mark
 from grammar_tui.render.lines import Line, Piece, clipped, padded, width, width_of
-from grammar_tui.tui.keys import FOOTER, KEYS, URGENT
+from grammar_tui.tui.keys import Declaration
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import Pane
+
+FOOTER = ("step(1)", "step(-1)", "why", "conflict(1)", "next_method", "input")
+URGENT = ("step_example", "fixes", "problem(1)", "other_action", "versus", "pick_recovery", "continue(True)")
+SPARE = ("edit", "pick_method", "zoom", "search")  # if there is still room
 
 
 class Bar(Widget):
@@ -84,7 +88,7 @@ def tabs_line(panes: Sequence[Pane], size: int) -> Line:
     return line
 
 
-def footer_line(session: Session, hints: Iterable[str] | None, size: int) -> Line:
+def footer_line(session: Session, commands: Mapping[str, Declaration], hints: Iterable[str] | None, size: int) -> Line:
     """As many keys as fit. The way to the rest, and the way out, always do. While editing there are no hints."""
     fault = session.read_fault if session.is_stale or hints is None else None
     status = Piece(f" {session.news} " if session.news else "", "good")
@@ -103,20 +107,18 @@ def footer_line(session: Session, hints: Iterable[str] | None, size: int) -> Lin
             Piece(" write "),
             status,
         ]
-    last = [*_hint("help"), *_hint("quit")]
+    last = [*_hint(commands["help"]), *_hint(commands["quit"])]
     line = clipped([status], size - width(last))
     unsaved = ("undo(False)", "write") if session.document and session.document.dirty else ()
     hints = list(hints)
     # At a conflict, its own keys matter more than the general ones.
     urgent = [action for action in hints if action in URGENT]
-    for action in dict.fromkeys(
-        (*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, "edit", "pick_method", "zoom", "search")
-    ):
-        if width(line) + width(_hint(action)) + width(last) <= size:
-            line += _hint(action)
+    for action in dict.fromkeys((*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, *SPARE)):
+        if width(line) + width(_hint(commands[action])) + width(last) <= size:
+            line += _hint(commands[action])
     return [*line, *last]
 
 
-def _hint(action: str) -> Line:
-    key, command = KEYS[action], Command(action)
+def _hint(key: Declaration) -> Line:
+    command = Command(key.action)
     return [Piece(f" {key.label}", "dot", command), Piece(f" {key.short} ", "", command)]

@@ -1,6 +1,6 @@
 """The boxes that open over the panes: a text to read, a line to type, a list to choose from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from textual.app import ComposeResult
@@ -14,7 +14,7 @@ from textual.widgets import Input, OptionList, Static
 from grammar_tui.explain.facts import Command, Fact, Link
 from grammar_tui.model.words import visible
 from grammar_tui.notation.files.decoding import plain_lines
-from grammar_tui.tui.keys import KEYS
+from grammar_tui.tui.keys import Declaration
 from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.versus import SteppedPage
 from grammar_tui.tui.widgets.painter import Painter
@@ -58,11 +58,11 @@ class Reading(Dialog[Fact]):
 
     perishable = True
 
-    def __init__(self, page: AnswerPage, painter: Painter, offers: Sequence[Offer]) -> None:
+    def __init__(self, page: AnswerPage, painter: Painter, offers: Mapping[Declaration, str]) -> None:
         super().__init__()
         self.pane = Pane([page], painter)
-        self.keys = {KEYS[offer.usual].keys: offer.action or offer.usual for offer in offers}
-        page.keys = [*(f"{KEYS[offer.usual].label} {KEYS[offer.usual].short}" for offer in offers), "esc close"]
+        self.keys = {usual.keys: action for usual, action in offers.items()}
+        page.keys = [*(f"{usual.label} {usual.short}" for usual in offers), "esc close"]
 
     def on_key(self, event: Key) -> None:
         if event.key in self.keys:

@@ -1,0 +1,152 @@
+"""Keeps the panes true to the session, as the grammar, the method and the input change."""
+
+from collections.abc import Callable
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.families.family import Family
+from grammar_tui.properties.lint import better_starts
+from grammar_tui.tables.verdict import Verdict
+from grammar_tui.tui.background.pipeline import Pipeline
+from grammar_tui.tui.layout import PaneLayout
+from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
+from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
+from grammar_tui.tui.pages.sets import SetsPage
+from grammar_tui.tui.pages.table import TablePage
+from grammar_tui.tui.state.edit_summary import carried, classes_changed, what_changed
+from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.view import View
+from grammar_tui.tui.widgets.dialogs import Dialog
+
+
+class Updater:
+    def __init__(self, session: Session, view: View, layout: PaneLayout) -> None:
+        self.session, self.view, self.layout = session, view, layout
+        layout.on_page_opened.append(self._choose_family_pages)
+        self._view = "table"  # that of the last family of methods
+        self.pipeline = Pipeline(session, self._show_progress)
+        self._source_stands_in = self._zoomed_for_error = False
+        self._verdicts_before: dict[str, Verdict] = {}
+        self._unedited: Family | None = None  # as it was when the editor opened
+
+    def recompute(self, then: Callable[[], object] | None = None) -> None:
+        """Make whatever the session now lacks. Call after every change to it."""
+        self.view.cancel("question")
+        if self.session.table is None:
+            self._forget_table()
+        self.layout.redraw()
+
+        async def work() -> None:
+            session = self.session
+            before = self._before_edit(await self.pipeline.read())
+            await self.pipeline.advance()
+            self._choose_grammar_page()
+            self.layout.go_to_step(session.step)
+            before()
+            if session.trace and session.trace.tokens.notes and not self.layout.editor:
+                self.view.say(" ".join(session.trace.tokens.notes))
+            if then:
+                then()
+            self.view.start("verdicts", self._judge)
+            self.layout.page_opened(self.layout.panes[2].page)
+
+        self.view.start("session", work)
+
+    async def _judge(self) -> None:
+        await self.pipeline.judge()
+        session = self.session
+        if session.news and (classes := classes_changed(self._verdicts_before, session.verdicts, session.method)):
+            session.news, self._verdicts_before = f"{classes}; {session.news}", {}
+
+    def _forget_table(self) -> None:
+        self.view.cancel("causes")
+        self.layout.jumps.clear()
+        # What they show or offer was numbered by the old grammar.
+        for screen in reversed(self.view.boxes):
+            if isinstance(screen, Dialog) and screen.perishable:
+                screen.close(None)
+
+    def _before_edit(self, analysis: Analysis | None) -> Callable[[], None]:
+        """Switch to a new analysis. Returns what to do once its table is there."""
+        session, sets = self.session, self.session.sets
+        old = self._unedited or session.family
+        if analysis is None:
+            return lambda: None
+        places = [(pane, pane.page.selected(), pane.page.top) for pane in self.layout.panes[:3] if pane.page.ready]
+        self.view.cancel("verdicts")
+        self.view.cancel("question")
+        self._verdicts_before = session.verdicts
+        session.set_analysis(analysis, keep_example=not self.layout.editor or self._unedited is not None)
+        if not self.layout.editor:
+            self._unedited = None
+        self._forget_table()
+
+        def after() -> None:
+            if sets and session.sets:
+                session.news = what_changed(old, session.family, session.method) if old and session.family else ""
+                states = session.family.states if session.family else 0
+                for pane, fact, top in places:
+                    if kept := carried(fact, sets.grammar, session.sets.grammar, states):
+                        pane.page.top = top
+                        pane.go_to([kept])
+            elif not analysis.grammar.settings.start_chosen and better_starts(analysis.written_sets):
+                self.view.say(
+                    "Most rules cannot be reached from the first. Press S to choose the start symbol.", "warning"
+                )
+
+        return after
+
+    async def open_editor(self, line: int) -> None:
+        from grammar_tui.tui.widgets.editor import GrammarEditor  # a text area is slow to load
+
+        self.layout.focus_pane(self.layout.panes[0])
+        editor = self.layout.editor = GrammarEditor(self.session, self.layout.painter)
+        self._unedited = self.session.family
+        await self.layout.box.mount(editor, before=0)
+        if self.layout.editor is editor:
+            self.layout.arrange()
+            editor.focus()
+            editor.move_cursor((min(line, editor.document.line_count) - 1, 0), center=True)
+            editor.show_state()
+
+    def close_editor(self) -> None:
+        editor, self.layout.editor = self.layout.editor, None
+        if editor:
+            editor.display = False
+            editor.remove()
+            if self.session.read == (self.session.source, self.session.options):
+                self._unedited = None
+            self.layout.focus_pane(self.layout.panes[0])
+            self._choose_grammar_page()
+
+    def _show_progress(self) -> None:
+        self._choose_grammar_page()
+        self.layout.redraw()
+
+    def _choose_grammar_page(self) -> None:
+        """The source stands in until there are rules, and shows an error in its place."""
+        session, pane, source = self.session, self.layout.panes[0], self.layout.page(SourcePage)
+        if session.analysis is None or session.read_fault:
+            self._source_stands_in |= pane.page is not source
+            pane.turn_to(source)
+            has_text = session.source and session.source.text
+            if session.read_fault and session.analysis is None and has_text and not self.layout.editor:
+                self.layout.zoomed = self._zoomed_for_error = True
+                self.layout.focus_pane(pane)
+        elif self._source_stands_in:
+            self._source_stands_in = False
+            if source.top == 0 or self._zoomed_for_error:
+                pane.turn_to(self.layout.page(RulesPage))
+            if self._zoomed_for_error:
+                self.layout.zoomed = self._zoomed_for_error = False
+                self.layout.arrange()
+
+    def _choose_family_pages(self, _opened: Page) -> None:
+        """When the family of methods changes, its own table or chart comes to the front."""
+        layout, view = self.layout, self.session.view
+        if self.session.family and view != self._view:
+            self._view = view
+            layout.panes[2].turn_to(layout.page(ChartPage) if view == "chart" else layout.page(TablePage))
+            if view != "table" and not layout.editor:
+                layout.bring_up(layout.panes[2])
+            layout.panes[1].turn_to(layout.page(DetailsPage) if view == "details" else layout.page(SetsPage))
