@@ -43,7 +43,7 @@ class Constructions:
 
     @cached_property
     def ielr(self) -> Automaton:
-        lalr = self.lalr if self.bottom_up.grammar.like_bison else with_lalr_lookaheads(self._cores)
+        lalr = with_lalr_lookaheads(self._cores) if self.bottom_up.grammar.conventions.book_numbers else self.lalr
         split = split_states(lalr, max(self.options.max_states, MAX_STATES))
         return self.lalr if len(split) == len(lalr) else with_lalr_lookaheads(numbered(split))
 

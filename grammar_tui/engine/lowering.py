@@ -19,7 +19,7 @@ _REMOVABLE = (Helper.GROUP, Helper.OPTION, Helper.STAR)
 
 
 def without_helper_conflicts(grammar: Grammar) -> Grammar:
-    if grammar.notation != "ebnf" or not any(symbol.helper in _REMOVABLE for symbol in grammar.symbols):
+    if not grammar.conventions.writes_out_helpers or not any(symbol.helper in _REMOVABLE for symbol in grammar.symbols):
         return grammar
     search = _Search(4 * len(grammar.rules) + 300)
     best = search.table(grammar)

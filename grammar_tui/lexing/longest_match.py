@@ -2,36 +2,23 @@
 
 import re
 import unicodedata
-import warnings
-from collections.abc import Callable
+from itertools import starmap
 
-from grammar_tui.lexing.names import Names
+from grammar_tui.lexing.lexer import IGNORED, STRAY, Lexer, Offer, Setting, compiled, stray_end
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
-from grammar_tui.model.grammar import Grammar, Pattern
 from grammar_tui.model.source import Source
-from grammar_tui.parsing.context import LRContext
-
-IGNORED = -2
 
 _BLANK = re.compile(r"\s+")
-_STRAY = re.compile(r"\w+|.", re.DOTALL)
 _END_MARKER = re.compile(r"\$\s*\Z")
 
 
-def compiled(pattern: Pattern) -> re.Pattern[str]:
-    with warnings.catch_warnings(action="ignore"):
-        if pattern.is_regex:
-            return re.compile(pattern.value)
-        return re.compile(f"(?{pattern.flags}:{re.escape(pattern.value)})")
-
-
-class Tokenizer:
+class LongestMatch(Lexer):
     """On a tie a literal wins, then the earliest regex, then a terminal's name."""
 
-    def __init__(self, grammar: Grammar, names: Names, context: Callable[[], LRContext]) -> None:
-        self.names = names
-        self.context = context
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        grammar, names = self.grammar, self.names
         patterns = [(t, p) for t in grammar.terminals if (p := grammar.symbols[t].pattern)]
         self.literals = {p.value: t for t, p in reversed(patterns) if not p.is_regex}
         for text, terminal in list(self.literals.items()):
@@ -47,13 +34,18 @@ class Tokenizer:
             for text, terminal in table.items():
                 self.by_initial.setdefault(text[0], []).append((text, terminal, bool(is_name)))
 
-    def reads_blanks(self, source: Source) -> bool:
-        """Whether some of the text's white space is a terminal, which splitting it into names would lose."""
+    def may_differ_from_names(self, source: Source) -> bool:
+        """Also where some of its white space is a terminal, which splitting it into names would lose."""
+        if self.contextual:
+            return True
         with watchdog(Tokens(source)) as watch:
             regexes = [regex for terminal, regex in self.regexes if terminal != IGNORED]
             return any(watch.fullmatch(regex, blank) for blank in "\n\t " if blank in source.text for regex in regexes)
 
-    def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
+    def offers(self, text: str, position: int, watch: Watch) -> list[Offer]:
+        return list(starmap(Offer, self._matches(text, position, watch)))
+
+    def _matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
         """The end and terminal of all that match here, in the order that settles ties."""
         found: list[tuple[int, int]] = []
         named: list[tuple[int, int]] = []
@@ -63,7 +55,7 @@ class Tokenizer:
         for terminal, regex in self.regexes:
             if (matched := watch.match(regex, text, position)) and matched.end() > position:
                 found.append((matched.end(), terminal))
-        if self.names.folded and (stray := _STRAY.match(text, position)):
+        if self.names.folded and (stray := STRAY.match(text, position)):
             if (terminal := self.names.lookup(stray[0])) != UNKNOWN:
                 named.append((stray.end(), terminal))
             elif len(stray[0]) > 1:
@@ -76,7 +68,7 @@ class Tokenizer:
         with watchdog(tokens) as watch:
             while position < len(text):
                 watch.reach(position)
-                found = self.matches(text, position, watch)
+                found = self._matches(text, position, watch)
                 if context:
                     allowed = [m for m in found if m[1] == IGNORED or context.allowed >> m[1] & 1]
                     found = allowed if allowed or text[position].isspace() else found
@@ -97,9 +89,3 @@ class Tokenizer:
                         context.feed(kind)
                 position = end
         return check_length(tokens)
-
-
-def stray_end(text: str, position: int) -> int:
-    """Where text that nothing matches is taken to end."""
-    match = _STRAY.match(text, position)
-    return match.end() if match else position + 1

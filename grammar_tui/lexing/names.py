@@ -25,7 +25,7 @@ class Names:
         ways += [(t, left + text + right) for t, text in literals for left, right in ("‘’", "“”")]
         self.exact = {name: t for t, name in reversed(ways) if name and name == name.strip()}
         self.folded: dict[str, int] = {}
-        if grammar.like_bison:
+        if grammar.conventions.names_in_any_case:
             for terminal, name in ways:
                 if self.folded.setdefault(name.casefold(), terminal) != terminal:
                     self.folded[name.casefold()] = UNKNOWN

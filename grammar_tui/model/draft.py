@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import Diagnostic, GrammarTuiError
 from grammar_tui.model.grammar import END, Grammar, Precedence, Rule, Settings, Symbol
 from grammar_tui.model.source import NOWHERE, Source, Span
@@ -34,6 +35,7 @@ class Draft:
     settings: Settings = field(default_factory=Settings)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     error_key: Hashable = None
+    conventions: Conventions = field(default_factory=Conventions)
 
     def finish(self, start: Hashable) -> Grammar:
         first_nonterminal = len(self.terminals) + 1
@@ -42,7 +44,7 @@ class Draft:
         number.update((key, n) for n, key in enumerate(self.nonterminals, first_nonterminal + 1))
         symbols = [self.end, *self.terminals.values(), *self.nonterminals.values()]
         root = self.nonterminals[start]
-        if self.notation == "yacc":
+        if self.conventions.shifts_end:
             name, body = "$accept", [number[start], END]
         else:
             name, body = fresh_name(root.name + "'", {symbol.name for symbol in symbols}), [number[start]]
@@ -61,6 +63,7 @@ class Draft:
             self.settings,
             tuple(self.diagnostics),
             None if self.error_key is None else number[self.error_key],
+            self.conventions,
         )
 
     def choose_start(self, name: str) -> Hashable:
@@ -89,6 +92,7 @@ class Draft:
             grammar.settings,
             list(grammar.diagnostics),
             grammar.error,
+            grammar.conventions,
         )
 
 

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from grammar_tui.model.bits import members
+from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source, Span
 
@@ -108,15 +109,11 @@ class Grammar:
     settings: Settings = field(default_factory=Settings)
     diagnostics: tuple[Diagnostic, ...] = ()
     error: int | None = None  # yacc's `error` token
+    conventions: Conventions = field(default_factory=Conventions)
 
     @property
     def start(self) -> int:
         return self.rules[0].rhs[0]
-
-    @property
-    def like_bison(self) -> bool:
-        """Whether states are numbered, and the end marker shifted, as Bison does it."""
-        return self.notation == "yacc"
 
     @property
     def terminals(self) -> range:

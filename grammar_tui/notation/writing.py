@@ -34,7 +34,9 @@ def by_priority(grammar: Grammar) -> list[Rule]:
 
 
 def expected_rr(grammar: Grammar) -> int | None:
-    return grammar.settings.expect_rr if grammar.settings.glr or not grammar.like_bison else None
+    return (
+        grammar.settings.expect_rr if grammar.settings.glr or not grammar.conventions.expects_rr_only_in_glr else None
+    )
 
 
 def expectations(grammar: Grammar) -> list[str]:
@@ -89,3 +91,9 @@ def lost_from_yacc(grammar: Grammar) -> list[str]:
     if END in used_terminals(grammar):
         notes.append("The end token is an ordinary terminal here, so an input must spell it out.")
     return notes
+
+
+def shape(grammar: Grammar) -> list[list[str]]:
+    """The start symbol and the rules, by name."""
+    rules = ([grammar.names[symbol] for symbol in (rule.lhs, *rule.rhs)] for rule in grammar.rules[1:])
+    return [[grammar.names[grammar.start]], *sorted(rules)]

@@ -9,7 +9,7 @@ from grammar_tui.properties.sets import Sets
 
 def misspelt(sets: Sets) -> Iterator[Diagnostic]:
     grammar = sets.grammar
-    if grammar.notation not in ("bnf", "ebnf"):
+    if not grammar.conventions.implicit_terminals:
         return
     written = [n for n in grammar.nonterminals if not grammar.symbols[n].helper]
     near: dict[str, list[int]] = {}

@@ -81,7 +81,7 @@ class Rewriter:
         """A new name. The word `'` stands for a prime, and an empty one for a number."""
         old = self.symbol(base)
         stem = old.name if re.fullmatch(r"[^\W\d][-\w ]*'*", old.name) else re.sub(r"\W+", "", old.name) or "x"
-        primes = word == "'" and self.draft.notation in ("bnf", "ebnf")
+        primes = word == "'" and self.draft.conventions.primes
         if not primes:
             stem, word = stem.rstrip("'"), "_rest" if word == "'" else word and f"_{word}"
         while True:

@@ -38,7 +38,7 @@ def accepts(analysis, text):
 
 def accepts_text(analysis, text):
     """Never read as the names of terminals, which Lark does not do."""
-    return analysis.run("lalr", analysis.tokenizer.cut(Source("input", text))).accepted
+    return analysis.run("lalr", analysis.input_reader.lexer.cut(Source("input", text))).accepted
 
 
 def lark_accepts(parser, text):

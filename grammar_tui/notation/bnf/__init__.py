@@ -1,1 +1,35 @@
-"""Plain BNF and EBNF: scanner, layout, dialect, then Lark and lowering."""
+"""Plain BNF and EBNF, as books, slides and standards write them."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.source import Source
+from grammar_tui.notation.notation import Notation, Reread
+
+if TYPE_CHECKING:
+    from grammar_tui.notation.editing.syntax import Syntax
+
+
+def read_either(source: Source, start: str | None, stated: str | None = None) -> Grammar:
+    """Unless one is stated, the reader tells the two apart."""
+    from grammar_tui.notation.bnf.reader import read_bnf
+
+    return read_bnf(source, stated, start)
+
+
+def _syntax(grammar: Grammar) -> "Syntax":
+    from grammar_tui.notation.bnf.editing import BnfSyntax
+
+    return BnfSyntax(grammar)
+
+
+def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
+    from grammar_tui.notation.bnf.writer import write_checked
+
+    return write_checked(grammar, notes, reread)
+
+
+# `.bnf` is no extension of plain BNF: people put EBNF in such files too.
+BNF = Notation("bnf", "plain BNF", partial(read_either, stated="bnf"), _syntax, "bnf", write=_write)
+EBNF = Notation("ebnf", "EBNF", partial(read_either, stated="ebnf"), _syntax, "bnf", (".ebnf",))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import Diagnostic, note
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Settings
@@ -61,6 +62,7 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
     draft = Draft(source, "bnf", settings=Settings(stated=stated))
     _, layout, _, compact, _ = prepare(draft, stated)
     rules = layout.rules
+    draft.conventions = Conventions(writes_out_helpers=draft.notation == "ebnf", primes=True, implicit_terminals=True)
     draft.diagnostics += _surprising_terminals(rules)
 
     symbols = Symbols(draft, rules)

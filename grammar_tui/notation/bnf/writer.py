@@ -1,7 +1,10 @@
 """Writes a grammar without helpers as plain BNF."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 
+from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.draft import fresh_name
 from grammar_tui.model.grammar import END, Grammar, Pattern, Rule
 from grammar_tui.model.words import visible
@@ -10,6 +13,24 @@ from grammar_tui.notation.writing import identifier, literal, quoted
 
 _PLAIN = re.compile(r"[^\W\d]\w*")
 _REGEX_PART = re.compile(r"(?s)\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?#[^)]*\)|\(\?([a-zA-Z]*)(?:-([a-z]+))?([:)])|.")
+
+
+def write_checked(grammar: Grammar, notes: list[str], reread: Callable[[str], Grammar]) -> str:
+    """The plainest text that reads back as the grammar."""
+    with suppress(GrammarTuiError):
+        if writing.shape(reread(text := write_bnf(grammar, [*notes], careful=False))) == writing.shape(grammar):
+            return text
+    text = write_bnf(grammar, [*notes], careful=True)
+    with suppress(GrammarTuiError):
+        if not inline_patterns(grammar) or _keeps_patterns(grammar, reread(text)):
+            return text
+    return write_bnf(grammar, [*notes], careful=True, inline=False)
+
+
+def _keeps_patterns(grammar: Grammar, again: Grammar) -> bool:
+    """Whether each pattern in a rule is read as one terminal. Its name may change."""
+    sizes = [[len(rule.rhs) for rule in one.rules] for one in (grammar, again)]
+    return sizes[0] == sizes[1] and len(inline_patterns(grammar)) == len(inline_patterns(again))
 
 
 def write_bnf(grammar: Grammar, notes: list[str], careful: bool, inline: bool = True) -> str:
@@ -57,7 +78,9 @@ def _terminals(grammar: Grammar, taken: set[str], careful: bool, inline: bool) -
         return (-pattern.priority, pattern.rank) if pattern else (0, 0)
 
     # A %token that no rule uses still takes its text away from the others.
-    idle = [t for t in grammar.terminals if (p := grammar.symbols[t].pattern) and p.declared and not grammar.like_bison]
+    idle = [
+        t for t in grammar.terminals if (p := grammar.symbols[t].pattern) and p.declared and grammar.notation != "yacc"
+    ]
     words, tokens, texts = {}, [], set[str]()
     for terminal in sorted(dict.fromkeys([*writing.used_terminals(grammar), *idle]), key=precedence_in_ties):
         symbol = grammar.symbols[terminal]
@@ -118,7 +141,7 @@ def _on_one_line(regex: str) -> str:
 
 def _lost(grammar: Grammar, inline: bool) -> list[str]:
     settings, notes = grammar.settings, [*writing.lost_from_yacc(grammar), *writing.lost_priorities(grammar)]
-    if grammar.like_bison and grammar.precedences and not settings.keep_unreachable_states:
+    if grammar.conventions.drops_cut_off_states and grammar.precedences and not settings.keep_unreachable_states:
         notes.append("Bison drops any state that precedence cuts off. Here it stays, and its conflicts count.")
     if not settings.default_prec:
         notes.append("In place of %no-default-prec, rules name a precedence that is not declared.")

@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 from lark.lexer import TerminalDef
 
+from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.draft import Draft, DraftRule, fresh_name
 from grammar_tui.model.grammar import Grammar, Helper, Pattern, Symbol
@@ -43,7 +44,7 @@ class _Reader:
 
     def __init__(self, source: Source, expansion: Expansion) -> None:
         self.expansion = expansion
-        draft = self.draft = Draft(source, "lark")
+        draft = self.draft = Draft(source, "lark", conventions=Conventions("Lark", settles_by="priority"))
         self.definitions = {terminal.name: terminal for terminal in expansion.terminals}
         self.patterns = self._patterns()
         self.labels: dict[str, str] = {}

@@ -1,1 +1,46 @@
-"""yacc, Bison and goyacc files."""
+"""yacc and Bison files."""
+
+import re
+from functools import partial
+from typing import TYPE_CHECKING
+
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.source import Source
+from grammar_tui.notation.files.pasting import read_pasted
+from grammar_tui.notation.notation import Notation, Reread
+
+if TYPE_CHECKING:
+    from grammar_tui.notation.editing.syntax import Syntax
+
+_LOOK = re.compile(r"(?m)^%%[ \t]*(?:$|/[*/]|[\w.]+\s*:)|\{\s*\$\$\s*=")
+
+
+def _read(source: Source, start: str | None) -> Grammar:
+    from grammar_tui.notation.yacc.reader import read_yacc
+
+    return read_pasted(source, partial(read_yacc, start=start))
+
+
+def _syntax(grammar: Grammar) -> "Syntax":
+    from grammar_tui.notation.yacc.editing import YaccSyntax
+
+    return YaccSyntax(grammar)
+
+
+def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
+    from grammar_tui.notation.yacc.writer import write_yacc
+
+    return write_yacc(grammar, notes)
+
+
+YACC = Notation(
+    "yacc",
+    "yacc",
+    _read,
+    _syntax,
+    written_as="yacc",
+    extensions=(".y", ".yy", ".ypp", ".yxx", ".y++", ".yacc"),
+    looks_right=lambda source: bool(_LOOK.search(source.text)),
+    write=_write,
+    printed_as="yacc",
+)

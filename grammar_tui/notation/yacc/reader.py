@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from lark import Token
 
+from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Grammar, Precedence, RuleExpectation
@@ -16,9 +17,18 @@ from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 from grammar_tui.notation.yacc.syntax import Alternative, Declaration, parse_file
 from grammar_tui.properties.sets import Sets
 
+BISON = Conventions(
+    "Bison",
+    shifts_end=True,
+    book_numbers=False,
+    drops_cut_off_states=True,
+    expects_rr_only_in_glr=True,
+    names_in_any_case=True,
+)
+
 
 def read_yacc(source: Source, start: str | None) -> Grammar:
-    draft = Draft(source, "yacc")
+    draft = Draft(source, "yacc", conventions=BISON)
     table = SymbolTable(draft)
     declarations, rules = Declarations(table), _Rules(table)
     first = None

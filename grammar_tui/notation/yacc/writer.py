@@ -14,7 +14,7 @@ _BUILT_IN = {"$end": "YYEOF", "$undefined": "YYUNDEF", "error": "error"}
 
 
 def write_yacc(grammar: Grammar, notes: list[str]) -> str:
-    words, tokens = _own_words(grammar) if grammar.like_bison else _new_words(grammar)
+    words, tokens = _own_words(grammar) if grammar.notation == "yacc" else _new_words(grammar)
     taken = {*_RESERVED, *words.values(), *(grammar.symbols[symbol].spelling for symbol in words)}
     declarations, precs = writing.precedences(grammar, words, taken)
     expected: dict[Span, str] = {}
@@ -72,7 +72,7 @@ def _settings(grammar: Grammar) -> list[str]:
     if settings.method in writing.LR_TYPES:
         lines.append(f"%define lr.type {writing.LR_TYPES[settings.method]}")
     # Only in yacc are the states that precedence cuts off dropped, and their conflicts with them.
-    if settings.keep_unreachable_states or (grammar.precedences and not grammar.like_bison):
+    if settings.keep_unreachable_states or (grammar.precedences and not grammar.conventions.drops_cut_off_states):
         lines.append("%define lr.keep-unreachable-state true")
     if settings.glr:
         lines.append("%glr-parser")
@@ -83,7 +83,7 @@ def _settings(grammar: Grammar) -> list[str]:
 
 def _lost(grammar: Grammar) -> list[str]:
     notes = writing.lost_priorities(grammar)
-    if grammar.like_bison:
+    if grammar.notation == "yacc":
         if grammar.settings.glr and re.search(r"%(?:dprec|merge|\?)", grammar.source.text):
             notes.append("%dprec, %merge and predicates are left out, with the actions.")
         return notes

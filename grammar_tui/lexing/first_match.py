@@ -6,16 +6,14 @@ the first that matches, not the longest. A keyword that a regex also matches is 
 
 import re
 import warnings
-from collections.abc import Callable
 from functools import cached_property
 
-from grammar_tui.lexing.longest_match import IGNORED, compiled, stray_end
+from grammar_tui.lexing.lexer import IGNORED, Lexer, Offer, Setting, compiled, stray_end
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.bits import members
-from grammar_tui.model.grammar import Grammar, Pattern
+from grammar_tui.model.grammar import Pattern
 from grammar_tui.model.source import Source
-from grammar_tui.parsing.context import LRContext
 
 Entry = tuple[int, Pattern]
 
@@ -62,12 +60,12 @@ class _Scanner:
         return match.end(), self.kinds[group]
 
 
-class LarkLexer:
-    contextual = True
+class FirstMatch(Lexer):
+    exact = True
 
-    def __init__(self, grammar: Grammar, context: Callable[[], LRContext]) -> None:
-        self.grammar = grammar
-        self.context = context
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        grammar = self.grammar
         self.ignored = [(IGNORED, pattern) for _, pattern in grammar.settings.ignore]
         self.everything = (1 << grammar.terminal_count) - 1
         self._scanners: dict[int, _Scanner] = {}
@@ -86,9 +84,8 @@ class LarkLexer:
         entries = sorted(self._entries(self.everything), key=lambda entry: entry[1].rank)
         return [(terminal, compiled(pattern)) for terminal, pattern in entries]
 
-    def matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
-        """The end and terminal of all that match here, whatever the parser could take."""
-        return [(m.end(), t) for t, regex in self._ranked if (m := watch.match(regex, text, position))]
+    def offers(self, text: str, position: int, watch: Watch) -> list[Offer]:
+        return [Offer(m.end(), t) for t, regex in self._ranked if (m := watch.match(regex, text, position))]
 
     def cut(self, source: Source) -> Tokens:
         tokens, text, position = Tokens(source), source.text, 0

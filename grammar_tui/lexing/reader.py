@@ -1,0 +1,76 @@
+"""Decides whether an input is names or text, and has it cut."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from grammar_tui.lexing.lexer import Lexer, Offer
+from grammar_tui.lexing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
+from grammar_tui.lexing.watchdog import watchdog
+from grammar_tui.model.diagnostics import LimitError, SourceError
+from grammar_tui.model.source import Source
+
+RIVALS_SECONDS = 0.03
+MOST_SLOW_RIVALS = 4
+NEIGHBOURHOOD = 200  # characters beyond a token
+
+
+class InputReader:
+    def __init__(self, lexer: Lexer, tidy: Callable[[str], str]) -> None:
+        """`tidy` undoes what a paste may have added."""
+        self.lexer, self.tidy = lexer, tidy
+        self._slow: WeakKeyDictionary[Tokens, int] = WeakKeyDictionary()
+
+    def read(self, text: Source) -> Tokens:
+        """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
+        tokens = self._names_or_text(text)
+        if UNKNOWN in tokens.kinds and not self.lexer.exact:
+            tidied = self.tidy(text.text)
+            if tidied != text.text and UNKNOWN not in (again := self._names_or_text(replace(text, text=tidied))).kinds:
+                return again
+        return tokens
+
+    def _names_or_text(self, text: Source) -> Tokens:
+        """Names, if every word is one. Where the words could be meant as text, a reading that parses wins."""
+        lexer = self.lexer
+        named = lexer.names.read(text)
+        if named is None:
+            return lexer.cut(text)
+        if text.name != EXAMPLE and lexer.may_differ_from_names(text) and (lexer.exact or not self._parses(named)):
+            cut = lexer.cut(text)
+            if cut.kinds == named.kinds or self._parses(cut):
+                return cut
+            if lexer.exact:
+                named.notes.append(
+                    "The input is read as token names, since every word is one and as text it is rejected."
+                )
+        return check_length(named)
+
+    def _parses(self, tokens: Tokens) -> bool:
+        context = self.lexer.context()
+        for kind in tokens.kinds:
+            context.feed(kind)
+        return context.accepted
+
+    def rivals(self, tokens: Tokens, position: int) -> list[Offer] | None:
+        """Each other match at a token's place, or None if that is too slow to tell.
+
+        This runs for each line while the screen is drawn. So only the neighbourhood is matched, and an input that
+        has been slow a few times is left alone.
+        """
+        if self._slow.get(tokens, 0) >= MOST_SLOW_RIVALS:
+            return None
+        start, end = tokens.span(position)
+        began, used = time.perf_counter(), time.thread_time()
+        try:
+            with watchdog(tokens, RIVALS_SECONDS) as watch:
+                found = self.lexer.offers(tokens.source.text[start : end + NEIGHBOURHOOD], 0, watch)
+        except (SourceError, LimitError):
+            return None
+        finally:
+            # A busy machine inflates the first clock, and Windows rounds the second up.
+            if min(time.perf_counter() - began, time.thread_time() - used) > RIVALS_SECONDS / 6:
+                self._slow[tokens] = self._slow.get(tokens, 0) + 1
+        others = (offer for offer in dict.fromkeys(found) if 0 <= offer.kind != tokens.kinds[position])
+        return [offer._replace(end=start + offer.end) for offer in others]

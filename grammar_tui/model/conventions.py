@@ -1,0 +1,17 @@
+"""The ways of a file's own tool, as far as tables and explanations depend on them. The defaults are the textbook's."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Conventions:
+    tool: str = ""  # its name, for messages
+    shifts_end: bool = False  # rule 0 is `$accept → start $end`, and the end marker is shifted
+    book_numbers: bool = True  # else states are numbered in the order of their symbols, as in Bison
+    drops_cut_off_states: bool = False  # those that precedence makes unreachable
+    settles_by: str = "precedence"  # or "priority", where only reductions are ranked and a shift always wins
+    expects_rr_only_in_glr: bool = False
+    writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
+    primes: bool = False  # a new nonterminal may be called E'
+    implicit_terminals: bool = False  # a name without a rule is a terminal, so a slip makes one
+    names_in_any_case: bool = False  # an input may give `select` for the token SELECT

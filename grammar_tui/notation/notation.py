@@ -1,0 +1,32 @@
+"""All that the rest of the program knows of a notation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from grammar_tui.lexing.lexer import Lexer, Setting
+from grammar_tui.lexing.longest_match import LongestMatch
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.source import Source
+
+if TYPE_CHECKING:
+    from grammar_tui.notation.editing.syntax import Syntax
+
+Reread = Callable[[str], Grammar]
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Its functions import their modules when called, since Lark is slow to load. Its reader sets the conventions."""
+
+    key: str  # as in --notation and in JSON
+    title: str
+    read: Callable[[Source, str | None], Grammar]  # with the start symbol that the user chose
+    syntax: Callable[[Grammar], "Syntax"]
+    written_as: str  # the notation in which a transformed grammar is written anew
+    extensions: tuple[str, ...] = ()
+    looks_right: Callable[[Source], bool] | None = None  # by its content
+    lexer: Callable[[Setting], Lexer] = LongestMatch
+    # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
+    write: Callable[[Grammar, list[str], Reread], str] | None = None
+    printed_as: str = "bnf"  # by `transform` and `export`, unless told otherwise

@@ -1,0 +1,24 @@
+"""The notations that we read."""
+
+from typing import TYPE_CHECKING
+
+from grammar_tui.model.grammar import Grammar
+from grammar_tui.notation.bnf import BNF, EBNF
+from grammar_tui.notation.larkfile import LARK
+from grammar_tui.notation.notation import Notation
+from grammar_tui.notation.yacc import YACC
+
+if TYPE_CHECKING:
+    from grammar_tui.notation.editing.syntax import Syntax
+
+# Where the content fits several, the first is taken.
+NOTATIONS = {notation.key: notation for notation in (BNF, EBNF, YACC, LARK)}
+WRITTEN = tuple(key for key, notation in NOTATIONS.items() if notation.write)
+
+
+def notation_of(grammar: Grammar) -> Notation:
+    return NOTATIONS[grammar.notation]
+
+
+def syntax_of(grammar: Grammar) -> "Syntax":
+    return notation_of(grammar).syntax(grammar)
