@@ -5,6 +5,7 @@ import os
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import CHECKED, method_named
+from grammar_tui.families.registry import family_of
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.decoding import load_source, plain_lines
 from grammar_tui.parsing.trace import RunOptions, decided
@@ -34,7 +35,7 @@ class Grammar:
         return results.sets_data(self._analysis.sets_for(self._method(method)))
 
     def table(self, method: str | None = None) -> schema.TableData:
-        return results.table_data(self._analysis.table(self._method(method)))
+        return family_of(self._analysis.table(self._method(method))).data()
 
     def states(self, method: str | None = None, *, merged: bool = False) -> schema.StatesData:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from grammar_tui import __version__
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.notation.reading import NOTATIONS
+from grammar_tui.notation.registry import NOTATIONS, WRITTEN
 from grammar_tui.parsing.trace import RECOVERIES
 from grammar_tui.tables.lr.lr0 import MAX_STATES
 
@@ -52,7 +52,7 @@ def _workbench_options(parser: argparse.ArgumentParser, command: str) -> None:
         add("--only", metavar="NAME", help="rewrite just this nonterminal")
         add("--steps", action="store_true", help="explain each step on standard error")
     if command in ("transform", "export"):
-        add("--to", choices=("bnf", "yacc", "lark"), help="default: yacc for a yacc file, and else bnf")
+        add("--to", choices=WRITTEN, help="default: yacc for a yacc file, and else bnf")
     if command == "sentences":
         add("--count", "-n", type=positive, default=10, metavar="N", help="how many (default: 10)")
         add("--random", action="store_true", help="random ones, in place of the shortest")
@@ -88,7 +88,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
     add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr, or a yacc file's lr.type)")
     add("-k", type=positive, metavar="K", help="for llk and lrk: 1, 2 or 3 (default: the least that works)")
     add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
-    add("--notation", type=str.lower, choices=NOTATIONS, help="default: by extension and content")
+    add("--notation", type=str.lower, choices=tuple(NOTATIONS), help="default: by extension and content")
     add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")
     add(
         "--max-states",

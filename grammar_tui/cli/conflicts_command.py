@@ -8,54 +8,54 @@ from grammar_tui.cli.output import screen_width, show, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain.conflicts.explorer import explain, explorable
 from grammar_tui.explain.conflicts.model import Explanation, Problem
-from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
+from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.model.words import count, listing
 from grammar_tui.render.changes import fix_lines, no_fix_words
-from grammar_tui.render.conflicts import cell_title, explanation_lines
+from grammar_tui.render.conflicts import explanation_lines
 from grammar_tui.render.json.conflicts import conflicts_data
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
-from grammar_tui.tables.lr.table import LRTable
 
 MOST_CELLS = 50  # of one problem, looked at for the text
 
 
 def conflicts(request: Request) -> int:
     analysis, method, arguments = request.analysis, request.method, request.arguments
-    table, size = explorable(analysis, method), screen_width()
+    found, size = explorable(analysis, method), screen_width()
+    status = 0 if found.table.verdict.passes else 1
     if request.json:
         show_json(conflicts_data(analysis, method, arguments.fixes, arguments.settled, arguments.effort))
-        return 0 if table.verdict.passes else 1
-    groups = problems(table)
+        return status
+    groups = found.problems()
     for number, problem in enumerate(groups, 1):
         title = f"Problem {number} of {len(groups)}: {problem.title} ({count(len(problem.cells), 'cell')})"
         show([[Piece(title, "bad")]])
         show(list(_problem_lines(request, problem, size)))
-    if isinstance(table, LRTable):
+    if table := found.lr:
         for cell in settled_cells(table) if arguments.settled else ():
             reasons = " ".join(why_settled(table.grammar, r).text for r in table.settled(cell.row, cell.column))
-            show(wrapped([Piece(cell_title(table, cell), "settled"), Piece(f"  {reasons}")], size, 4))
+            show(wrapped([Piece(found.title(cell), "settled"), Piece(f"  {reasons}")], size, 4))
         show(reason_lines(table.grammar, audit(table), size))
     show([verdict_line(request, method)])
-    return 0 if table.verdict.passes else 1
+    return status
 
 
 def _problem_lines(request: Request, problem: Problem, size: int) -> Iterator[Line]:
     analysis, method, arguments = request.analysis, request.method, request.arguments
-    table = explorable(analysis, method)
+    clashes = explorable(analysis, method)
     by_cause: dict[object, list[Explanation]] = {}
     cells = problem.cells if arguments.all else problem.cells[:: ceil(len(problem.cells) / MOST_CELLS)]
     for cell in cells:
         found = explain(analysis, method, cell, arguments.effort)
         by_cause.setdefault(cell if arguments.all else found.cause, []).append(found)
-    full = arguments.all or len(problem.cells) == table.verdict.conflicts
+    full = arguments.all or len(problem.cells) == clashes.table.verdict.conflicts
     for first, *others in by_cause.values():
-        yield from ([], [Piece(cell_title(table, first.cell), "heading")])
-        yield from explanation_lines(table, first, size, full)
+        yield from ([], [Piece(clashes.title(first.cell), "heading")])
+        yield from explanation_lines(clashes, first, size, full)
         if others:
-            more = listing([cell_title(table, other.cell).rpartition(": ")[0] for other in others], most=6)
+            more = listing([clashes.title(other.cell).rpartition(": ")[0] for other in others], most=6)
             yield from wrapped([Piece(f"Likewise {more}. --all explains each.", "dim")], size)
     if len(cells) < len(problem.cells):
         yield [Piece(f"Of its {len(problem.cells):,} cells, {len(cells)} were looked at; --all takes each.", "dim")]

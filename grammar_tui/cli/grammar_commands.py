@@ -7,15 +7,15 @@ from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.explain import classes
 from grammar_tui.explain.why.lr import merged_name
+from grammar_tui.families.registry import family_of
 from grammar_tui.model.words import visible
-from grammar_tui.render.charts import class_lines, detail_lines
+from grammar_tui.render.charts import class_lines
 from grammar_tui.render.export import formats
 from grammar_tui.render.grammar import RuleList, sets_lines, summary, verdict_mark
-from grammar_tui.render.grid import grid_lines, grid_of
+from grammar_tui.render.grid import grid_lines
 from grammar_tui.render.json import results
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
 from grammar_tui.render.states import LEGEND, StateList
-from grammar_tui.tables.cell_table import CellTable
 
 
 def check(request: Request) -> int:
@@ -57,14 +57,14 @@ def sets(request: Request) -> int:
 
 
 def table(request: Request) -> int:
-    found = request.analysis.table(request.method)
+    found = family_of(request.analysis.table(request.method))
     if request.json:
-        show_json(results.table_data(found))
+        show_json(found.data())
     elif request.exporting:
-        show_file(formats.tabulated(formats.grid_rows(grid_of(found)), request.arguments.format))
+        show_file(formats.tabulated(formats.grid_rows(found.grid), request.arguments.format))
     else:
-        show(grid_lines(grid_of(found), screen_width()))
-        show(detail_lines(found, screen_width()) if isinstance(found, CellTable) else ())
+        show(grid_lines(found.grid, screen_width()))
+        show(found.details(screen_width()))
     return _judged(request)
 
 

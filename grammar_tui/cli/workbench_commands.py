@@ -10,6 +10,7 @@ from grammar_tui.explain.rewriting import precedence_warning
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.words import count, visible
 from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.notation.registry import notation_of
 from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.export import descent
@@ -33,7 +34,7 @@ def transform(request: Request) -> int:
         show(step_lines(steps, screen_width()), sys.stderr)
     if names and (doubt := precedence_warning(request.analysis, new)):
         remark(doubt, "warning")
-    notation = arguments.to or ("yacc" if old.like_bison else "bnf")
+    notation = arguments.to or notation_of(old).printed_as
     if names:
         text = transformed_grammar(request.analysis, new, notation)
     else:

@@ -2,23 +2,20 @@
 
 import random
 import re
-import time
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
-from weakref import WeakKeyDictionary
 
 from grammar_tui.engine.constructions import Constructions, Options
 from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.lexing.contextual import LarkLexer
-from grammar_tui.lexing.longest_match import Tokenizer
+from grammar_tui.lexing.lexer import Setting
 from grammar_tui.lexing.names import Names
-from grammar_tui.lexing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
-from grammar_tui.lexing.watchdog import watchdog
+from grammar_tui.lexing.reader import InputReader
+from grammar_tui.lexing.tokens import EXAMPLE, Tokens
 from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
@@ -26,6 +23,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.notation.files.decoding import guess_words
 from grammar_tui.notation.files.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
+from grammar_tui.notation.registry import notation_of
 from grammar_tui.parsing.context import LRContext
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.machine import Machine
@@ -40,8 +38,6 @@ from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
 
 SECOND_OPINION_WORK = 1_000_000
-RIVALS_SECONDS = 0.03
-MOST_SLOW_RIVALS = 4  # each costs a sixth of that time or more
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
@@ -124,6 +120,11 @@ class Analysis:
         assert isinstance(table, LRTable)
         return table
 
+    def ll1_table(self) -> LL1Table:
+        table = self.table("ll1")
+        assert isinstance(table, LL1Table)
+        return table
+
     def verdict(self, method: str) -> Verdict:
         try:
             return self.table(method).verdict
@@ -150,66 +151,12 @@ class Analysis:
         return LRContext(self._machine)
 
     @cached_property
-    def tokenizer(self) -> Tokenizer | LarkLexer:
-        if self.grammar.notation == "lark":
-            return LarkLexer(self.grammar, self._context)
-        return Tokenizer(self.grammar, self.names, self._context)
+    def input_reader(self) -> InputReader:
+        lexer = notation_of(self.grammar).lexer(Setting(self.grammar, self.names, self._context))
+        return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
 
     def tokenize(self, text: Source) -> Tokens:
-        """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
-        tokens = self._tokens(text)
-        if UNKNOWN in tokens.kinds and self.grammar.notation != "lark":
-            tidied = normalize("NFC", inside_fences(text.text, []))
-            if tidied != text.text and UNKNOWN not in (again := self._tokens(replace(text, text=tidied))).kinds:
-                return again
-        return tokens
-
-    def _tokens(self, text: Source) -> Tokens:
-        """Names, if every word is one. Where the words could be meant as text, a reading that parses wins."""
-        named = self.names.read(text)
-        if named is None:
-            return self.tokenizer.cut(text)
-        lark = self.grammar.notation == "lark"
-        if text.name != EXAMPLE and self.tokenizer.contextual and (lark or not self._is_sentence(named)):
-            cut = self.tokenizer.cut(text)
-            if cut.kinds == named.kinds or self._is_sentence(cut):
-                return cut
-            if lark:
-                named.notes.append(
-                    "The input is read as token names, since every word is one and as text it is rejected."
-                )
-        elif text.name != EXAMPLE and isinstance(self.tokenizer, Tokenizer) and self.tokenizer.reads_blanks(text):
-            cut = named if self._is_sentence(named) else self.tokenizer.cut(text)
-            return cut if self._is_sentence(cut) else check_length(named)
-        return check_length(named)
-
-    def rivals(self, tokens: Tokens, position: int) -> list[tuple[int, int]] | None:
-        """The end and terminal of each other match at a token's place, or None if that is too slow to tell.
-
-        This runs for each line while the screen is drawn. So only the neighbourhood is matched, and an input that
-        has been slow a few times is left alone.
-        """
-        slow = self.remembered.setdefault("slow rivals", WeakKeyDictionary())
-        if slow.get(tokens, 0) >= MOST_SLOW_RIVALS:
-            return None
-        start, end = tokens.span(position)
-        tokenizer, began, used = self.tokenizer, time.perf_counter(), time.thread_time()
-        try:
-            with watchdog(tokens, RIVALS_SECONDS) as watch:
-                found = tokenizer.matches(tokens.source.text[start : end + 200], 0, watch)
-        except (SourceError, LimitError):
-            return None
-        finally:
-            # A busy machine inflates the first clock, and Windows rounds the second up.
-            if min(time.perf_counter() - began, time.thread_time() - used) > RIVALS_SECONDS / 6:
-                slow[tokens] = slow.get(tokens, 0) + 1
-        return [(start + size, kind) for size, kind in dict.fromkeys(found) if 0 <= kind != tokens.kinds[position]]
-
-    def _is_sentence(self, tokens: Tokens) -> bool:
-        context = self._context()
-        for kind in tokens.kinds:
-            context.feed(kind)
-        return context.accepted
+        return self.input_reader.read(text)
 
     def run(self, method: str, tokens: Tokens, options: RunOptions | None = None) -> Trace:
         with collector_paused():
@@ -217,7 +164,7 @@ class Analysis:
 
     def parse(self, method: str, tokens: Tokens, options: RunOptions) -> Trace:
         """A run for the user. If a method that does not suit the grammar rejects, Earley's is asked too."""
-        if options.recover != "none" and not isinstance(self.table(method), LRTable | LL1Table):
+        if options.recover != "none" and not METHODS[method].one_token:
             tokens.notes.append("Recovery works with LL(1) and the LR methods, so this run stops at the first error.")
         trace = self.run(method, tokens, options)
         if not trace.accepted and not trace.undecided and not self.table(method).verdict.ok:
@@ -235,7 +182,7 @@ class Analysis:
         # Many different rules in few steps.
         drawn.sort(key=lambda found: (len(found[1]) - 4 * len(set(found[1])), len(found[0])))
         texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
-        method = method if isinstance(self.table(method), LRTable | LL1Table) else "earley"
+        method = method if METHODS[method].one_token else "earley"
         accepted = (t for t in texts if self.run(method, self.tokenize(Source(EXAMPLE, t))).accepted)
         return next(accepted, texts[0])
 

@@ -33,6 +33,11 @@ class Method:
     top_down: bool = False
     spellings: tuple[str, ...] = ()
 
+    @property
+    def one_token(self) -> bool:
+        """Whether it is LL(1) or an LR method. Those recover from errors, and have their conflicts explained."""
+        return self.run in (run_ll, run_lr)
+
 
 def _lr(key: str, title: str, summary: str, automaton: str, *spellings: str) -> Method:
     return Method(key, title, summary, lambda c: LRTable(getattr(c, automaton), key), run_lr, False, spellings)

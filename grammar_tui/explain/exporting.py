@@ -19,21 +19,23 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
     grouped = [rule.number for number in old.nonterminals for rule in old.rules_of[number]]
     draft.rules = [rule for _, rule in sorted(zip(grouped, draft.rules, strict=True))]
     notes = []
-    if old.notation == "ebnf" and any(symbol.helper in (Helper.STAR, Helper.PLUS) for symbol in old.symbols):
+    if old.conventions.writes_out_helpers and any(
+        symbol.helper in (Helper.STAR, Helper.PLUS) for symbol in old.symbols
+    ):
         side, other = ("right", "lalr") if METHODS[method].top_down else ("left", "ll1")
         notes.append(f"Repetitions are {side}-recursive here; export with --method {other} for the other way.")
     return write_grammar(draft.finish(new.start), notation, notes=notes)
 
 
-def transformed_grammar(analysis: Analysis, new: Grammar, notation: str, extension: str = ".bnf") -> str:
+def transformed_grammar(analysis: Analysis, new: Grammar, notation: str, in_place: bool = False) -> str:
     """An %expect was written for the old rules, and stays only if it is true of the new."""
     settings = new.settings
     if not (expectations(new) or settings.rule_expectations):
-        return write_grammar(new, notation, extension)
+        return write_grammar(new, notation, in_place)
     verdict = Analysis(new, analysis.options).verdict(settings.method)
     if verdict.expected or (verdict.ok and verdict.expected is None):
-        return write_grammar(new, notation, extension)
+        return write_grammar(new, notation, in_place)
     bare = replace(new, settings=replace(settings, expect=None, expect_rr=None, rule_expectations=()))
     return write_grammar(
-        bare, notation, extension, notes=["The original's %expect is left out: it is not true of these rules."]
+        bare, notation, in_place, notes=["The original's %expect is left out: it is not true of these rules."]
     )

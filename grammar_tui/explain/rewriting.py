@@ -1,16 +1,15 @@
 """A transformation's result as the new text of a file."""
 
 from dataclasses import replace
-from pathlib import PurePath
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.exporting import transformed_grammar
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Helper
 from grammar_tui.model.words import count, listing
 from grammar_tui.notation.editing.editor import rewrite
-from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import CannotEdit
+from grammar_tui.notation.registry import notation_of, syntax_of
 from grammar_tui.notation.writer import reads_back
 from grammar_tui.transform.catalogue import transform
 from grammar_tui.transform.rewriter import Step
@@ -43,7 +42,7 @@ def precedence_warning(analysis: Analysis, new: Grammar) -> str:
 def _in_place(analysis: Analysis, name: str, only: str | None) -> Rewritten | None:
     """With the file's comments, actions and layout, if it then reads back as it should."""
     old = analysis.written
-    if any(symbol.helper for symbol in old.symbols) and not old.like_bison:
+    if any(symbol.helper not in (None, Helper.ACTION) for symbol in old.symbols):
         return None
     new, steps = transform(old, [name], only, keep_helpers=True)
     try:
@@ -58,7 +57,5 @@ def _in_place(analysis: Analysis, name: str, only: str | None) -> Rewritten | No
 
 
 def _anew(analysis: Analysis, new: Grammar, steps: list[Step]) -> Rewritten:
-    notation = new.notation if new.notation in ("yacc", "lark") else "bnf"
-    extension = ".ebnf" if analysis.options.notation == "ebnf" else PurePath(analysis.source.name).suffix
     warning = "The text is written anew, without its comments and actions."
-    return Rewritten(transformed_grammar(analysis, new, notation, extension), steps, warning)
+    return Rewritten(transformed_grammar(analysis, new, notation_of(new).written_as, in_place=True), steps, warning)

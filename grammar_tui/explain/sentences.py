@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import explain
+from grammar_tui.explain.conflicts.kinds import problems
 from grammar_tui.explain.conflicts.model import Explanation
-from grammar_tui.explain.conflicts.problems import problems
 from grammar_tui.model.diagnostics import LimitError, SourceError
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span

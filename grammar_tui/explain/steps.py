@@ -1,12 +1,12 @@
 """A step of a trace in words, and the cell that it reads."""
 
+from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
 from grammar_tui.explain.why.charts import chart_words
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.words import count, listing, shorten, visible
 from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
-ONE_TOKEN_METHODS = ("ll1", "lr0", "slr", "lalr", "lr1", "ielr")
 MOST_EXPECTED = 40
 MOST_REPAIRS = 10
 
@@ -20,7 +20,7 @@ def handle_size(trace: Trace, step: int) -> int:
 
 
 def cell_of(trace: Trace, step: int) -> Cell | None:
-    if trace.method not in ONE_TOKEN_METHODS:
+    if not METHODS[trace.method].one_token:
         return Cell(*place) if (place := trace.cells.get(step)) else None
     top, lookahead = trace.tops[step], trace.tokens.kind(trace.positions[step])
     if lookahead == UNKNOWN or trace.moves[step] > Move.STOP or step in trace.notes:

@@ -4,19 +4,15 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 from grammar_tui.explain.conflicts.examples import Example
+from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Cause, Explanation
-from grammar_tui.explain.conflicts.problems import usual_causes
 from grammar_tui.explain.facts import Cell, Reason, heading
-from grammar_tui.explain.why.answers import why_cell
-from grammar_tui.explain.why.lr import action_items, way_to
 from grammar_tui.model.forest import Forest
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import SHIFT_CHOICE
 from grammar_tui.render.lines import Line, Piece, padded, spaced, styled, symbol_piece, width, wrapped
 from grammar_tui.render.reasons import cited_rule, reason_lines
 from grammar_tui.render.tree import MOST_DRAWN_NODES, drawn, outline, whole
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
 
 MOST_ITEMS = 3
 CAUSE_WORDS: dict[Cause, str] = {
@@ -30,25 +26,11 @@ CAUSE_WORDS: dict[Cause, str] = {
 }
 
 
-def cell_title(table: LRTable | LL1Table, cell: Cell) -> str:
-    labels = table.grammar.labels
-    if isinstance(table, LL1Table):
-        return (
-            f"{labels[cell.row]} on {labels[cell.column]}: rules "
-            f"{'/'.join(map(str, table.rules(cell.row, cell.column)))}"
-        )
-    return f"state {cell.row} on {labels[cell.column]}: {'/'.join(map(str, table.candidates(cell.row, cell.column)))}"
-
-
-def clashing_items(table: LRTable | LL1Table, cell: Cell) -> list[Line]:
-    grammar = table.grammar
-    if isinstance(table, LL1Table):
-        return [[Piece("  "), *cited_rule(grammar, rule)] for rule in table.rules(cell.row, cell.column)]
+def clashing_items(conflicts: Conflicts, cell: Cell) -> list[Line]:
     lines = []
-    for action in table.candidates(cell.row, cell.column):
-        items = action_items(table, cell.row, cell.column, action)
-        for rule, dot in map(table.automaton.items.split, items[:MOST_ITEMS]):
-            lines.append([*padded([Piece(f"  {action}", "heading")], 8), *cited_rule(grammar, rule.number, dot)])
+    for name, items in conflicts.rivals(cell):
+        lead = padded([Piece(f"  {name}", "heading")], 8) if name else [Piece("  ")]
+        lines += [[*lead, *cited_rule(conflicts.table.grammar, *item)] for item in items[:MOST_ITEMS]]
         if len(items) > MOST_ITEMS:
             lines.append([Piece(f"        and {len(items) - MOST_ITEMS} more", "dim")])
     return lines
@@ -92,15 +74,15 @@ def two_trees(grammar: Grammar, examples: list[Example], size: int, short: bool 
     return side_by_side(sides[0], sides[1], size)
 
 
-def _example_lines(table: LRTable | LL1Table, found: Explanation, size: int) -> Iterator[Line]:
-    grammar = table.grammar
+def _example_lines(conflicts: Conflicts, found: Explanation, size: int) -> Iterator[Line]:
+    grammar = conflicts.table.grammar
     ambiguous, k = found.cause == "ambiguous", found.settled_by if isinstance(found.settled_by, int) else 0
     for example in found.examples[: 1 if ambiguous else None]:
         if not ambiguous:
-            yield [Piece(f"  To {choice_name(example.choice, isinstance(table, LL1Table))}:")]
+            yield [Piece(f"  To {choice_name(example.choice, not conflicts.lr)}:")]
         sketch = example.short_tree(grammar)
         form = [sketch.symbols[leaf] for leaf in sketch.leaves]
-        if form != example.tokens and not isinstance(table, LL1Table):
+        if form != example.tokens and conflicts.lr:
             yield from wrapped([Piece("  in short  ", "dim"), *_with_dot(grammar, form, example.dot)], size, 12)
         yield from wrapped(
             [Piece("  sentence  ", "dim"), *_with_dot(grammar, example.tokens, example.position, k)], size, 12
@@ -115,21 +97,20 @@ def _example_lines(table: LRTable | LL1Table, found: Explanation, size: int) -> 
         yield from two_trees(grammar, found.examples, size)
 
 
-def explanation_lines(table: LRTable | LL1Table, found: Explanation, size: int, full: bool = True) -> Iterator[Line]:
-    grammar, cell = table.grammar, found.cell
-    yield from (part for line in clashing_items(table, cell) for part in wrapped(line, size, 10))
+def explanation_lines(conflicts: Conflicts, found: Explanation, size: int, full: bool = True) -> Iterator[Line]:
+    grammar, cell = conflicts.table.grammar, found.cell
+    yield from (part for line in clashing_items(conflicts, cell) for part in wrapped(line, size, 10))
     reasons = [heading(f"Why: {CAUSE_WORDS[found.cause]}"), Reason(found.summary)]
-    if isinstance(table, LRTable):
-        yield from reason_lines(grammar, [way_to(table.automaton, cell.row)], size)
-        reasons += dict.fromkeys(usual_causes(table, cell))
+    yield from reason_lines(grammar, conflicts.way(cell), size)
+    reasons += dict.fromkeys(conflicts.usual_causes(cell))
     yield []
     yield from reason_lines(grammar, reasons, size)
-    yield from _example_lines(table, found, size)
+    yield from _example_lines(conflicts, found, size)
     if found.evidence:
         yield []
         yield from reason_lines(grammar, found.evidence, size)
     if full:
-        origins = [reason for reason in why_cell(table, cell.row, cell.column).reasons if reason.kind != "bad"]
+        origins = [reason for reason in conflicts.why(cell).reasons if reason.kind != "bad"]
         start = next(index for index, reason in enumerate(origins) if reason.kind == "heading")
         yield []
         yield from reason_lines(grammar, [heading("Where each action comes from"), *origins[start:]], size)

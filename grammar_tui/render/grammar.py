@@ -7,6 +7,7 @@ from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import count, visible
+from grammar_tui.notation.registry import notation_of
 from grammar_tui.properties.sets import Sets
 from grammar_tui.render.lines import (
     Line,
@@ -22,12 +23,11 @@ from grammar_tui.render.lines import (
 )
 from grammar_tui.tables.verdict import Verdict
 
-NOTATION_NAMES = {"bnf": "plain BNF", "ebnf": "EBNF", "yacc": "yacc", "lark": "Lark"}
 SEVERITY_ROLES = {"error": "bad", "warning": "warning", "note": "dim"}
 
 
 def summary(grammar: Grammar) -> str:
-    return f"{NOTATION_NAMES[grammar.notation]}, {count(len(grammar.rules) - 1, 'rule')}"
+    return f"{notation_of(grammar).title}, {count(len(grammar.rules) - 1, 'rule')}"
 
 
 def verdict_mark(verdict: Verdict) -> Piece:

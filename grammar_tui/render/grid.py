@@ -1,17 +1,16 @@
 """Parsing tables as rows and columns, whose cells are made on demand."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, singledispatch
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Line, Piece, padded, symbol_piece, width_of, wrapped
-from grammar_tui.tables.cell_table import CellTable, NoTable
+from grammar_tui.tables.cell_table import CellTable
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.tables.precedence import Matrix
 
 EMPTY = Piece("")
 SETTLED_MARK = "*"
@@ -60,12 +59,6 @@ class Grid:
     def label_width(self) -> int:
         rows = self.rows[-1:] if isinstance(self.rows, range) else self.rows
         return max([width_of(self.corner), *(width_of(self.row_label(row).text) for row in rows)])
-
-
-@singledispatch
-def grid_of(table: object) -> Grid:
-    """Each kind of table registers its own."""
-    raise NotImplementedError(type(table))
 
 
 class LRGrid(Grid):
@@ -150,7 +143,7 @@ class CellGrid(Grid):
     def __init__(self, table: CellTable[Any, Any]) -> None:
         self.table, self.grammar, self.legend = table, table.grammar, table.legend
         self.rows, self.columns = range(len(table.rows)), list(range(len(table.columns)))
-        self.plain_width = 1 if isinstance(table, Matrix) else len(str(len(table.rows) + len(self.grammar.rules))) + 1
+        self.plain_width = table.entry_width or len(str(len(table.rows) + len(self.grammar.rules))) + 1
 
     def row_label(self, row: int) -> Piece:
         return Piece(self.table.row_name(self.table.rows[row], self.grammar.labels), "heading")
@@ -177,8 +170,8 @@ class CellGrid(Grid):
 class NoGrid(Grid):
     """One cell, which says that there is no table."""
 
-    def __init__(self, table: NoTable) -> None:
-        self.grammar, self.rows, self.columns = table.grammar, range(1), [0]
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar, self.rows, self.columns = grammar, range(1), [0]
 
     def row_label(self, row: int) -> Piece:
         return EMPTY
@@ -188,12 +181,6 @@ class NoGrid(Grid):
 
     def cell(self, row: int, column: int) -> Piece:
         return EMPTY
-
-
-grid_of.register(CellTable, CellGrid)
-grid_of.register(NoTable, NoGrid)
-grid_of.register(LRTable, LRGrid)
-grid_of.register(LL1Table, LL1Grid)
 
 
 def grid_lines(grid: Grid, size: int) -> Iterator[Line]:

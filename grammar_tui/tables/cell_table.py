@@ -16,7 +16,9 @@ class CellTable(Generic[Row, Column]):
     """On screen a cell is known by the indices of its row and column."""
 
     verdict: Verdict
+    family = "cells"
     legend = ""
+    entry_width: int | None = None  # where it does not grow with the table
 
     def __init__(self, grammar: Grammar, method: str, rows: Iterable[Row], columns: Iterable[Column]) -> None:
         self.grammar, self.method = grammar, method
@@ -27,6 +29,10 @@ class CellTable(Generic[Row, Column]):
     def entries(self, row: Row, column: Column) -> list[str]:
         """More than one is a conflict."""
         raise NotImplementedError
+
+    def value(self, row: Row, column: Column) -> object:
+        """For JSON."""
+        return [int(entry) if entry.isdigit() else entry for entry in self.entries(row, column)]
 
     def used(self, row: Row) -> Iterable[Column]:
         """The columns with entries in this row."""
@@ -67,3 +73,4 @@ class NoTable:
     grammar: Grammar
     method: str
     verdict: Verdict
+    family = "none"

@@ -10,6 +10,8 @@ from grammar_tui.tables.verdict import Verdict
 
 
 class LL1Table:
+    family = method = "ll1"
+
     def __init__(self, sets: Sets) -> None:
         self.sets = sets
         self.grammar = sets.grammar

@@ -23,6 +23,7 @@ def in_glyphs(signs: str) -> str:
 
 class Matrix(CellTable[int, int]):
     relations: Relations
+    entry_width = 1
 
     def __init__(self, sets: Sets, method: str, symbols: list[int]) -> None:
         super().__init__(sets.grammar, method, symbols, symbols)
@@ -31,6 +32,9 @@ class Matrix(CellTable[int, int]):
 
     def entries(self, row: int, column: int) -> list[str]:
         return [GLYPHS[sign] for sign in self.relations.cell(row, column)]
+
+    def value(self, row: int, column: int) -> object:
+        return self.relations.cell(row, column)
 
     def used(self, row: int) -> Iterable[int]:
         return members(self.relations.filled(row))

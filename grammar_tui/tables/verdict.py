@@ -25,6 +25,13 @@ class Table(Protocol):
     """What every method builds from a grammar."""
 
     @property
+    def family(self) -> str:
+        """Its key in the registry of families."""
+
+    @property
+    def method(self) -> str: ...
+
+    @property
     def grammar(self) -> Grammar: ...
 
     @property

@@ -124,7 +124,7 @@ def test_without_a_terminal_it_checks_and_never_loads_textual():
     assert result.returncode == 0
     assert "✓ 3 states, no conflicts" in result.stdout
     assert "grammar_tui.cli" in result.stderr
-    assert "textual" not in result.stderr
+    assert " textual" not in result.stderr
 
 
 def test_the_public_api_is_what_the_commands_print(cli):

@@ -3,8 +3,8 @@
 import pytest
 
 from grammar_tui.explain.facts import Cell, InFirst, InFollow, InPredict, ItemFact, Lookahead, Nullable, StateFact
-from grammar_tui.explain.why.answers import why
 from grammar_tui.explain.why.lr import lookahead_chain
+from grammar_tui.families.registry import why
 from grammar_tui.model.bits import members
 from tests.harness.support import read
 from tests.oracles import reference

@@ -64,7 +64,7 @@ class Contexts:
         rule, dot = self.items.split(item)
         for _ in range(dot):
             states = self.back(states)
-        ending = (END,) if rule.number == 0 and not self.grammar.like_bison else ()
+        ending = (END,) if rule.number == 0 and not self.grammar.conventions.shifts_end else ()
         return Climb(item, rule.rhs[:dot][::-1], rule.rhs[dot:] + ending, Place(rule.lhs, states))
 
     def parents(self, place: Place) -> list[Climb]:

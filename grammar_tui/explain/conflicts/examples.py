@@ -161,7 +161,7 @@ def replay(automaton: Automaton, example: Example, state: int, terminal: int) ->
     Also fills in the example's script and step.
     """
     grammar = automaton.grammar
-    script = bottom_up_script(example.tree(grammar)) + [SHIFT_CHOICE] * grammar.like_bison + [0]
+    script = bottom_up_script(example.tree(grammar)) + [SHIFT_CHOICE] * grammar.conventions.shifts_end + [0]
     tokens, stack, position = [*example.tokens, END, END], [0], 0
     cells = []
     for step, choice in enumerate(script):

@@ -2,29 +2,26 @@
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.conflicts.kinds import Conflicts, conflicts_of
 from grammar_tui.explain.conflicts.ll import LLExplainer
 from grammar_tui.explain.conflicts.lr import LRExplainer
 from grammar_tui.explain.conflicts.model import Explanation
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
 
 
-def explorable(analysis: Analysis, method: str) -> LRTable | LL1Table:
+def explorable(analysis: Analysis, method: str) -> Conflicts:
     table = analysis.table(method)
-    if not isinstance(table, LRTable | LL1Table):
+    if not METHODS[method].one_token:
         raise GrammarTuiError(f"only LL(1) and LR conflicts are explained; for {METHODS[method].title}, see table")
-    return table
+    return conflicts_of(table)
 
 
 def _explainer(analysis: Analysis, method: str) -> LRExplainer | LLExplainer:
     known = analysis.remembered
     if ("explainer", method) not in known:
-        table = explorable(analysis, method)
-        known["explainer", method] = (
-            LLExplainer(table) if isinstance(table, LL1Table) else LRExplainer(analysis, method)
-        )
+        is_lr = explorable(analysis, method).lr
+        known["explainer", method] = LRExplainer(analysis, method) if is_lr else LLExplainer(analysis.ll1_table())
     explainer: LRExplainer | LLExplainer = known["explainer", method]
     return explainer
 

@@ -1,16 +1,13 @@
-"""Groups conflicts into problems, names their usual causes, and audits precedence declarations."""
+"""Names the usual causes of LR conflicts, and audits precedence declarations."""
 
 from collections.abc import Iterator
 
 from grammar_tui.explain.conflicts.liveness import Liveness
-from grammar_tui.explain.conflicts.ll import ll_cause
-from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.facts import Cell, LineFact, Reason
 from grammar_tui.explain.why.lr import declared, moved_items
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule
 from grammar_tui.model.words import count, listing
 from grammar_tui.properties.digraph import reachable
-from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.table import LRTable
 
 
@@ -22,29 +19,6 @@ def shifted_items(table: LRTable, cell: Cell) -> list[tuple[Rule, int]]:
     if not table.shifts[cell.row] >> cell.column & 1:
         return []
     return [table.automaton.items.split(item) for item in moved_items(table.automaton, cell.row, cell.column)]
-
-
-def problems(table: LRTable | LL1Table) -> list[Problem]:
-    """Largest first."""
-    grammar = table.grammar
-    groups: dict[tuple[int, ...], list[Cell]] = {}
-    titles: dict[tuple[int, ...], str] = {}
-    for row, column in table.conflicts():
-        cell = Cell(row, column)
-        if isinstance(table, LL1Table):
-            key: tuple[int, ...] = (row,)
-            if key not in titles:
-                titles[key] = f"{ll_cause(table, cell)[1].replace('-', ' ')} in {grammar.labels[row]}"
-        else:
-            actions = table.actions(row, column)
-            sides = sorted({grammar.rules[a.target].lhs for a in actions if a.kind == "reduce"})
-            key = (actions[0].kind != "reduce", *sides)
-            if key not in titles:
-                names = listing([grammar.labels[side] for side in sides], "or", 4)
-                several = len(sides) == 1 and not key[0]
-                titles[key] = f"{'shift, or ' * key[0]}reduce to {names}{' by different rules' * several}"
-        groups.setdefault(key, []).append(cell)
-    return sorted((Problem(titles[key], cells) for key, cells in groups.items()), key=lambda found: -len(found.cells))
 
 
 def dangling(table: LRTable, cell: Cell) -> tuple[Rule, Rule] | None:
@@ -89,16 +63,17 @@ def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
             yield Reason(f"On line {line}, {how}.", rule.number)
         elif not rule.rhs:
             yield Reason(f"{name} is empty here, and the parser must say so before it reads {token}.", rule.number)
-        if shifted and grammar.notation != "lark":
+        if shifted and grammar.conventions.settles_by == "precedence":
             yield from _why_unsettled(
                 grammar,
                 rule,
                 cell.column,
                 any(r.rhs[0] == r.lhs == rule.lhs == rule.rhs[-1] for r, _ in shifted if rule.rhs),
             )
-    if shifted and grammar.notation == "lark":
+    if shifted and grammar.conventions.settles_by == "priority":
+        tool = grammar.conventions.tool
         yield Reason(
-            "Lark shifts here without a word." if len(rules) == 1 else "Lark refuses the grammar for this cell."
+            f"{tool} shifts here without a word." if len(rules) == 1 else f"{tool} refuses the grammar for this cell."
         )
 
 

@@ -35,7 +35,7 @@ class _Parser:
         self.analysis, self.method = analysis, method
         table = analysis.table(method)
         self.grammar = table.grammar
-        self.machine = Machine(table) if isinstance(table, LRTable) else None
+        self.machine = Machine(analysis.lr_table(method)) if table.family == LRTable.family else None
 
     def tree(self, sentence: Sentence) -> list[Node] | None:
         """None if the sentence is rejected."""

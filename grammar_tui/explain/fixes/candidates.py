@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import dangling, reduced_rules, shifted_items
 from grammar_tui.explain.fixes.declarations import declarations
@@ -50,18 +52,18 @@ def rewrite_candidate(title: str, syntax: Syntax, rewriter: Rewriter, kind: str 
 
 
 def candidates(
-    syntax: Syntax, table: LRTable | LL1Table, problem: Problem, explained: list[Explanation]
+    syntax: Syntax, analysis: Analysis, conflicts: Conflicts, problem: Problem, explained: list[Explanation]
 ) -> Iterator[Candidate]:
-    if isinstance(table, LRTable):
+    if table := conflicts.lr:
         yield from (
             Candidate(title, applied(syntax.text, edits), None) for title, edits in declarations(syntax, table, problem)
         )
         yield from _priorities(syntax, table, problem)
         yield from _redundant_rules(syntax, explained)
     for title, kind, change in (
-        _ll_rewrites(table, problem) if isinstance(table, LL1Table) else _lr_rewrites(syntax, table, problem)
+        _lr_rewrites(syntax, table, problem) if table else _ll_rewrites(analysis.ll1_table(), problem)
     ):
-        rewriter = Rewriter(table.grammar)
+        rewriter = Rewriter(syntax.grammar)
         try:
             change(rewriter)
         except LimitError:

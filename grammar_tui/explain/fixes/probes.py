@@ -105,9 +105,8 @@ def _choices(table: LRTable) -> dict[Hashable, Cell]:
 
 
 def _at_cells(ours: Analysis, theirs: Analysis, method: str) -> Iterator[list[int]]:
-    table, other = ours.table(method), theirs.table(method)
-    if isinstance(table, LRTable) and isinstance(other, LRTable):
-        known = _choices(other)
+    if ours.table(method).family == LRTable.family:
+        table, known = ours.lr_table(method), _choices(theirs.lr_table(method))
         for number, cell in enumerate(cell for key, cell in _choices(table).items() if key not in known):
             report("sentences aimed", number)
             yield from sentences_at(ours, method, cell)

@@ -1,18 +1,16 @@
 """Reads a changed file, and makes sure that it says what was meant."""
 
 from dataclasses import replace
-from pathlib import PurePath
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.fixes.candidates import Candidate
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
 from grammar_tui.model.grammar import Grammar, Helper
 from grammar_tui.model.source import Span
-from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import Edit, applied, lines_after
 from grammar_tui.notation.editing.syntax import Syntax
+from grammar_tui.notation.registry import notation_of, syntax_of
 from grammar_tui.notation.writer import write_grammar
-from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.lr.verdict import conflicts_of_rule
 from grammar_tui.tables.verdict import Verdict
 from grammar_tui.transform.catalogue import transform
@@ -35,9 +33,8 @@ def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Anal
             raise
     # As when every rule has come to end in the terminal `;`, which then reads as a terminator.
     plain = transform(candidate.rules, [])[0]
-    extension = ".ebnf" if old.options.notation == "ebnf" else PurePath(old.source.name).suffix
     comments = "".join(f"{comment}\n" for comment in syntax.comments(Span(0, len(syntax.text))))
-    text = comments + write_grammar(plain, "bnf", extension)
+    text = comments + write_grammar(plain, notation_of(plain).written_as, in_place=True)
     return _checked(old, syntax, text, plain), ["The rules are written anew, since in place they would read otherwise."]
 
 
@@ -70,10 +67,10 @@ def _essence(grammar: Grammar, exact: bool) -> set[tuple[str, ...]]:
 
 def with_expect(analysis: Analysis, method: str, before: Verdict) -> str | None:
     """A file that announces its conflicts must announce the new numbers. None if it passed and now cannot."""
-    table, text = analysis.table(method), analysis.source.text
-    settings = table.grammar.settings
-    if not isinstance(table, LRTable) or method != settings.method:
+    settings, text = analysis.grammar.settings, analysis.source.text
+    if method != settings.method:
         return text
+    table = analysis.lr_table(method)
     shift_reduce, reduce_reduce = (table.verdict.counts[key] for key in ("shift_reduce", "reduce_reduce"))
     edits = [Edit(*own.span, str(conflicts_of_rule(table, own))) for own in settings.rule_expectations]
     # A zero that was already untrue is a wish, and stays.
@@ -84,7 +81,7 @@ def with_expect(analysis: Analysis, method: str, before: Verdict) -> str | None:
         if at and (announced or before.expected):
             edits.append(Edit(*at, str(found)))
         elif found and other and before.expected:
-            if directive == "%expect-rr" and table.grammar.like_bison and not settings.glr:
+            if directive == "%expect-rr" and table.grammar.conventions.expects_rr_only_in_glr and not settings.glr:
                 return None
             edits.append(lines_after(text, other.end, [f"{directive} {found}"]))
     return applied(text, edits)

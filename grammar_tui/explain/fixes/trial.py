@@ -14,9 +14,9 @@ from grammar_tui.explain.fixes.probes import probes
 from grammar_tui.explain.fixes.reading_back import Misread, read_back, reread, with_expect
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
-from grammar_tui.notation.editing.files import syntax_of
 from grammar_tui.notation.editing.outline import applied
 from grammar_tui.notation.editing.syntax import Syntax
+from grammar_tui.notation.registry import syntax_of
 from grammar_tui.properties.language import compare
 from grammar_tui.properties.sets import Sets
 from grammar_tui.transform.conflict_rewrites import stratify
@@ -44,11 +44,12 @@ class Trials(NamedTuple):
 
 
 def try_fixes(analysis: Analysis, method: str, problem: Problem) -> Trials:
-    table = explorable(analysis, method)
     cells = problem.cells[:: len(problem.cells) // 4 + 1]
     explanations = [explain(analysis, method, cell) for cell in cells]
     bench = _Bench(analysis, method, [example.tokens for found in explanations for example in found.examples])
-    fixes, failed = bench.try_all(candidates(bench.syntax, table, problem, explanations))
+    fixes, failed = bench.try_all(
+        candidates(bench.syntax, analysis, explorable(analysis, method), problem, explanations)
+    )
     return Trials(fixes + _stronger(analysis, method, bench.syntax), failed)
 
 

@@ -1,12 +1,10 @@
-"""Answers "why?" for any fact."""
+"""Answers "why?" for sets, states, items, rules and symbols."""
 
 from collections.abc import Callable
-from functools import singledispatch
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import (
     Answer,
-    Cell,
     Fact,
     InFirst,
     InFollow,
@@ -20,31 +18,25 @@ from grammar_tui.explain.facts import (
     SymbolFact,
     heading,
 )
-from grammar_tui.explain.why.cell_tables import why_table_cell
 from grammar_tui.explain.why.lr import (
     cite,
-    correction,
     declared,
     merged_name,
     merged_states,
     way_to,
     why_item,
     why_lookahead,
-    why_lr_cell,
 )
 from grammar_tui.explain.why.sets import why_first, why_follow, why_nullable, why_predict
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import count, listing, visible
 from grammar_tui.properties.sets import Sets
-from grammar_tui.tables.cell_table import CellTable, NoTable
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
 
 MOST_LISTED = 200
 
 
-def why(analysis: Analysis, method: str, fact: Fact) -> Answer:
+def about(analysis: Analysis, method: str, fact: Fact) -> Answer:
     sets = analysis.sets_for(method)
     grammar, labels = sets.grammar, sets.grammar.labels
     match fact:
@@ -59,8 +51,6 @@ def why(analysis: Analysis, method: str, fact: Fact) -> Answer:
                 f"Why does {labels[terminal]} predict rule {rule}?",
                 why_predict(sets, grammar.rules[rule], terminal),
             )
-        case Cell(row, column):
-            return why_cell(analysis.table(method), row, column)
         case StateFact(state):
             return _about_state(analysis, method, state)
         case ItemFact(state, item):
@@ -79,53 +69,6 @@ def why(analysis: Analysis, method: str, fact: Fact) -> Answer:
         case SymbolFact(symbol):
             return _about_symbol(analysis, sets, symbol)
     raise AssertionError(fact)
-
-
-@singledispatch
-def why_cell(table: object, row: int, column: int) -> Answer:
-    """Each kind of table registers its own."""
-    raise NotImplementedError(type(table))
-
-
-@why_cell.register
-def _(table: LRTable, row: int, column: int) -> Answer:
-    grammar = table.grammar
-    if grammar.is_terminal(column):
-        name, content = "ACTION", "/".join(map(str, table.actions(row, column)))
-    else:
-        name, content = "GOTO", str(table.automaton.goto(row, column) or "")
-    return Answer(
-        f"Why is {name}[{row}, {grammar.labels[column]}] {content or 'empty'}?",
-        why_lr_cell(table, row, column),
-    )
-
-
-@why_cell.register
-def _(table: LL1Table, row: int, column: int) -> Answer:
-    grammar, sets = table.grammar, table.sets
-    name, token, rules = grammar.labels[row], grammar.labels[column], table.rules(row, column)
-    if not rules:
-        other = f"{token} is not in FOLLOW({name})" if row in sets.nullable else f"{name} cannot be empty"
-        text = f"{name} cannot begin with {token}, and {other}. So {token} is a syntax error here."
-        usable = [t for t in grammar.in_order(sets.first[row]) if t != grammar.error]
-        advice = correction(grammar, column, [t for t in usable if sets.follow[t] >> column & 1], usable)
-        return Answer(
-            f"Why is M[{name}, {token}] empty?", [Reason(text), heading("The cheapest correction"), Reason(advice)]
-        )
-    reasons = []
-    if len(rules) > 1:
-        reasons.append(Reason(f"A conflict: {len(rules)} rules in one cell. A run takes rule {rules[0]}.", kind="bad"))
-    for rule in rules:
-        reasons += [heading(f"Rule {rule}"), *why_predict(sets, grammar.rules[rule], column)]
-    return Answer(f"Why is M[{name}, {token}] {'/'.join(map(str, rules))}?", reasons)
-
-
-why_cell.register(CellTable, why_table_cell)
-
-
-@why_cell.register
-def _(table: NoTable, row: int, column: int) -> Answer:
-    return Answer("No table", [Reason(f"{table.verdict.reason}.")])
 
 
 def _about_state(analysis: Analysis, method: str, state: int) -> Answer:

@@ -1,13 +1,14 @@
 """Why a cell of a precedence, LL(k), LR(k) or bounded-context table holds what it does."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
 from grammar_tui.explain.facts import Answer, Command, Reason, heading
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import listing
-from grammar_tui.tables.bounded import BoundedContext
+from grammar_tui.properties.strings import Word
+from grammar_tui.tables.bounded import BoundedContext, Handle
 from grammar_tui.tables.cell_table import CellTable
 from grammar_tui.tables.k_lookahead import LLkTable, LRkTable
 from grammar_tui.tables.precedence import GLYPHS, OperatorPrecedence, SimplePrecedence
@@ -24,32 +25,27 @@ def why_table_cell(table: CellTable[Any, Any], row_index: int, column_index: int
     reasons = [Reason("A conflict: several entries in one cell.", kind="bad")] if len(entries) > 1 else []
     if not entries:
         return Answer(question, [Reason("No rule puts anything here, so no sentence leads the parser to this cell.")])
-    if isinstance(table, SimplePrecedence):
-        reasons += islice(_simple(table, row, column), MOST_REASONS)
-        if len(entries) > 1 and "≐" in entries:
-            reasons.append(Reason("Fix: stratify, which adds a level for each such clash.", link=Command("stratify")))
-    elif isinstance(table, OperatorPrecedence):
-        reasons += islice(_operator(table, row, column), MOST_REASONS)
-    elif isinstance(table, LLkTable):
-        after = listing([table.grammar.spell(word) for word in sorted(table.contexts[row][1])], "or")
-        text = f"Followed by {after}, as in this row, this right side can begin with {table.grammar.spell(column)}."
-        reasons += [Reason(text, rule) for rule in table.cells[row][column]]
-    elif isinstance(table, LRkTable):
-        reasons += islice(_lrk(table, row, column), MOST_REASONS)
-    elif isinstance(table, BoundedContext):
-        context = (
-            f"{table.grammar.spell(row[0]) if row[0] else 'anything'} and "
-            f"{table.grammar.spell(column) if column else 'anything'}"
-        )
-        reasons.append(Reason(f"In some rightmost derivation, this handle stands between {context}.", row[1]))
-        for rival in entries[1:]:
-            text = "Another stack ends the same way, before the same tokens, but there the parser must "
-            reasons.append(
-                Reason(text + "reduce by:", int(rival[1:]))
-                if rival[0] == "r"
-                else Reason(text + ("shift." if rival == "s" else "accept."))
-            )
+    reasons += islice(_REASONS[table.method](table, row, column), MOST_REASONS)
+    if table.method == "precedence" and len(entries) > 1 and "≐" in entries:
+        reasons.append(Reason("Fix: stratify, which adds a level for each such clash.", link=Command("stratify")))
     return Answer(question, reasons)
+
+
+def _llk(table: LLkTable, row: int, column: Word) -> Iterator[Reason]:
+    after = listing([table.grammar.spell(word) for word in sorted(table.contexts[row][1])], "or")
+    text = f"Followed by {after}, as in this row, this right side can begin with {table.grammar.spell(column)}."
+    return (Reason(text, rule) for rule in table.cells[row][column])
+
+
+def _bounded(table: BoundedContext, row: Handle, column: Word) -> Iterator[Reason]:
+    left, right = (table.grammar.spell(side) if side else "anything" for side in (row[0], column))
+    yield Reason(f"In some rightmost derivation, this handle stands between {left} and {right}.", row[1])
+    for rival in table.entries(row, column)[1:]:
+        text = "Another stack ends the same way, before the same tokens, but there the parser must "
+        if rival[0] == "r":
+            yield Reason(text + "reduce by:", int(rival[1:]))
+        else:
+            yield Reason(text + ("shift." if rival == "s" else "accept."))
 
 
 def _simple(table: SimplePrecedence, left: int, right: int) -> Iterator[Reason]:
@@ -114,3 +110,12 @@ def _lrk(table: LRkTable, state: int, column: tuple[int, ...] | int) -> Iterator
                 else "this item is complete, with lookahead"
             )
             yield Reason(f"{action}: {how} {table.grammar.spell(column)}.", rule.number, dot)
+
+
+_REASONS: dict[str, Callable[[Any, Any, Any], Iterator[Reason]]] = {
+    "precedence": _simple,
+    "operator": _operator,
+    "llk": _llk,
+    "lrk": _lrk,
+    "bounded": _bounded,
+}

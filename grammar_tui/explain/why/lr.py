@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammar_tui.explain.facts import LineFact, Reason, StateFact, heading
+from grammar_tui.explain.facts import Answer, LineFact, Reason, StateFact, heading
 from grammar_tui.explain.why.sets import ends, why_after, why_follow
 from grammar_tui.model.grammar import END, Grammar, Precedence
 from grammar_tui.model.progress import report
@@ -187,6 +187,18 @@ def why_settled(grammar: Grammar, resolution: Resolution) -> Reason:
         "error": "neither may follow the other, and the cell is an error",
     }
     return Reason(f"{text}: so {result[resolution.outcome]}.", link=LineFact(grammar.source.line_of(token.span.start)))
+
+
+def about_lr_cell(table: LRTable, row: int, column: int) -> Answer:
+    grammar = table.grammar
+    if grammar.is_terminal(column):
+        name, content = "ACTION", "/".join(map(str, table.actions(row, column)))
+    else:
+        name, content = "GOTO", str(table.automaton.goto(row, column) or "")
+    return Answer(
+        f"Why is {name}[{row}, {grammar.labels[column]}] {content or 'empty'}?",
+        why_lr_cell(table, row, column),
+    )
 
 
 def why_lr_cell(table: LRTable, state: int, symbol: int) -> list[Reason]:

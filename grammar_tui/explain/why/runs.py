@@ -8,7 +8,6 @@ from grammar_tui.model.words import visible
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import Trace
 from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.tables.verdict import Table
 
 
 def about_error(trace: Trace, step: int) -> Answer:
@@ -22,7 +21,7 @@ def about_error(trace: Trace, step: int) -> Answer:
     return Answer(f"Error at line {line}, column {column}", reasons)
 
 
-def about_entry(forests: StepForests, table: Table | None, cell: int) -> Answer:
+def about_entry(forests: StepForests, table: LRTable | None, cell: int) -> Answer:
     trace, node = forests.trace, forests.nodes[cell]
     reasons = [heading("The text that it covers")]
     reasons += [
@@ -30,7 +29,7 @@ def about_entry(forests: StepForests, table: Table | None, cell: int) -> Answer:
     ]
     if node != NONE and (step := forests.forest.steps[node]) != NONE:
         reasons.append(Reason(f"Step {step + 1:,} deals with it.", link=StepFact(step)))
-    if isinstance(table, LRTable):
+    if table:
         state = trace.states[cell]
         reasons.append(Reason(f"The kernel of its state, {state}", kind="heading", link=StateFact(state)))
         reasons += [cite(table.automaton, "", item) for item in table.automaton.kernels[state]]

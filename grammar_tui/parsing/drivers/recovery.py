@@ -7,7 +7,7 @@ from itertools import chain, islice
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import END
-from grammar_tui.notation.editing.files import syntax_of
+from grammar_tui.notation.registry import syntax_of
 from grammar_tui.parsing.drivers.ll import LLRun
 from grammar_tui.parsing.drivers.lr import LRRun
 from grammar_tui.parsing.drivers.repair import BUDGET, Repairer

@@ -37,8 +37,7 @@ class Descent(NamedTuple):
 
 
 def generate(analysis: Analysis) -> Descent:
-    table = analysis.table("ll1")
-    assert isinstance(table, LL1Table)
+    table = analysis.ll1_table()
     for row, column in table.conflicts():
         kind, cause, text = ll_cause(table, Cell(row, column))
         step = _ADVICE.get(cause)

@@ -4,29 +4,19 @@ from typing import Any
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import explain, explorable
+from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.model import Explanation
-from grammar_tui.explain.conflicts.problems import idle_precedences, problems, settled_cells, usual_causes
+from grammar_tui.explain.conflicts.problems import idle_precedences, settled_cells
 from grammar_tui.explain.fixes.trial import Fix, try_fixes
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.model.progress import report
-from grammar_tui.parsing.machine import choice_of
 from grammar_tui.render.json.schema import ConflictsData
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
 
 
-def _entry(table: LRTable | LL1Table, found: Explanation) -> dict[str, Any]:
-    names, cell = table.grammar.names, found.cell
-    entry: dict[str, Any]
-    if isinstance(table, LL1Table):
-        entry = {"nonterminal": names[cell.row], "rules": table.rules(cell.row, cell.column), "kind": found.kind}
-        chosen: dict[int, dict[str, Any]] = {rule: {"rule": rule} for rule in entry["rules"]}
-    else:
-        actions = table.actions(cell.row, cell.column)
-        notes = [reason.text for reason in (*usual_causes(table, cell), *found.evidence)]
-        entry = {"state": cell.row, "actions": list(map(str, actions)), "reached": found.reached, "notes": notes}
-        chosen = {choice_of(action): {"action": str(action)} for action in actions}
+def _entry(conflicts: Conflicts, found: Explanation) -> dict[str, Any]:
+    names, cell = conflicts.table.grammar.names, found.cell
+    entry, chosen = conflicts.entry(found)
     entry |= {"lookahead": names[cell.column], "cause": found.cause, "summary": found.summary}
     if found.settled_by:
         entry["settled_by"] = found.settled_by
@@ -45,9 +35,9 @@ def _fix_data(fix: Fix) -> dict[str, Any]:
 def conflicts_data(
     analysis: Analysis, method: str, with_fixes: bool = False, settled: bool = False, effort: int = 1
 ) -> ConflictsData:
-    table = explorable(analysis, method)
+    conflicts = explorable(analysis, method)
     entries: dict[tuple[int, int], dict[str, Any]] = {}
-    groups = problems(table)
+    groups = conflicts.problems()
     for number, problem in enumerate(groups):
         extra: dict[str, Any] = {"problem": number}
         if with_fixes:
@@ -56,13 +46,13 @@ def conflicts_data(
             extra["other_methods"] = [_fix_data(fix) for fix in found if fix.method]
         for cell in problem.cells:
             report("conflicts explained", len(entries))
-            entries[cell.row, cell.column] = _entry(table, explain(analysis, method, cell, effort)) | extra
+            entries[cell.row, cell.column] = _entry(conflicts, explain(analysis, method, cell, effort)) | extra
     data: ConflictsData = {
         "method": method,
-        "conflicts": [entries[cell] for cell in table.conflicts()],
+        "conflicts": [entries[cell] for cell in conflicts.table.conflicts()],
         "problems": [{"title": problem.title, "cells": len(problem.cells)} for problem in groups],
     }
-    if isinstance(table, LRTable):
+    if table := conflicts.lr:
         grammar = table.grammar
         data["idle_precedences"] = [
             {"symbol": p.label, "line": grammar.source.line_of(p.span.start)} for p in idle_precedences(table)

@@ -1,9 +1,7 @@
 """Results as plain data: what `--format json` prints and the Python API returns."""
 
 from collections.abc import Iterable
-from functools import singledispatch
 from itertools import islice
-from typing import Any
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.classes import classify
@@ -19,18 +17,13 @@ from grammar_tui.render.json.schema import (
     ErrorData,
     ItemData,
     ParseData,
-    RowData,
     SetsData,
     StateData,
     StatesData,
     StepData,
-    TableData,
     WarningData,
 )
-from grammar_tui.tables.cell_table import CellTable, NoTable
-from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.tables.precedence import Matrix
 
 MOST_STACK_ENTRIES = 100
 
@@ -79,61 +72,13 @@ def sets_data(sets: Sets) -> SetsData:
     }
 
 
-@singledispatch
-def table_data(table: object) -> TableData:
-    """Each kind of table registers its own."""
-    raise NotImplementedError(type(table))
-
-
-@table_data.register
-def _(table: LRTable) -> TableData:
-    grammar, names = table.grammar, table.grammar.names
-    rows: list[RowData] = []
-    for state in range(table.size):
-        cells = {names[t]: list(map(str, table.actions(state, t))) for t in grammar.in_order(table.filled(state))}
-        rows.append({"action": cells, "goto": {names[n]: target for n, target in table.gotos(state).items()}})
-    return {"method": table.method, "states": rows}
-
-
-@table_data.register
-def _(table: LL1Table) -> TableData:
-    grammar, names = table.grammar, table.grammar.names
-    rows = {
-        names[n]: {names[t]: table.rules(n, t) for t in grammar.in_order(filled)} for n, filled in table.filled.items()
-    }
-    return {"method": "ll1", "rows": rows}
-
-
-@table_data.register(CellTable)
-def _(table: CellTable[Any, Any]) -> TableData:
-    names = table.grammar.names
-
-    def cell(row: Any, column: Any) -> object:
-        if isinstance(table, Matrix):
-            return table.relations.cell(row, column)
-        return [int(entry) if entry.isdigit() else entry for entry in table.entries(row, column)]
-
-    used = {row: sorted(table.used(row), key=table.column_index.__getitem__) for row in table.rows}
-    rows = {
-        table.row_name(r, names): {table.column_name(c, names): found for c in used[r] if (found := cell(r, c))}
-        for r in used
-    }
-    return {"method": table.method, "rows": {name: row for name, row in rows.items() if row}, "sets": table.details()}
-
-
-@table_data.register
-def _(table: NoTable) -> TableData:
-    raise GrammarTuiError(f"the method {table.method} has no table; parse shows its work on an input")
-
-
 def table_with_states(analysis: Analysis, method: str) -> LRTable:
-    table = analysis.table(method)
-    if not isinstance(table, LRTable):
+    if analysis.table(method).family != LRTable.family:
         advice = (
             "command; table lists its item sets" if method == "lrk" else "to list; choose an LR method such as lalr"
         )
         raise GrammarTuiError(f"the method {method} has no states {advice}")
-    return table
+    return analysis.lr_table(method)
 
 
 def merges(analysis: Analysis, method: str) -> list[list[int]]:

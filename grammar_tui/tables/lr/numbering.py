@@ -12,7 +12,7 @@ from grammar_tui.tables.lr.automaton import Automaton, Kernel
 
 def numbered(automaton: Automaton) -> Automaton:
     """The automaton with the numbers that its grammar's users expect."""
-    return automaton if automaton.grammar.like_bison else _book_order(automaton)
+    return _book_order(automaton) if automaton.grammar.conventions.book_numbers else automaton
 
 
 def _book_order(automaton: Automaton) -> Automaton:

@@ -44,6 +44,8 @@ def reductions_of(automaton: Automaton, state: int, method: str) -> Reductions:
 class LRTable:
     """`automaton` may have more than `size` states: Bison drops those that precedence cuts off."""
 
+    family = "lr"
+
     def __init__(self, automaton: Automaton, method: str) -> None:
         self.automaton = automaton
         self.method = method
@@ -64,7 +66,7 @@ class LRTable:
                 self._apply_priorities(state)
             if not state & 511:
                 report("table rows", state)
-        if grammar.like_bison and not grammar.settings.keep_unreachable_states:
+        if grammar.conventions.drops_cut_off_states and not grammar.settings.keep_unreachable_states:
             self._drop_unreachable()
 
     def _apply_precedence(self, state: int) -> None:

@@ -1,17 +1,31 @@
 """Counts an LR table's conflicts as Bison does, and holds them against %expect."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from grammar_tui.model.bits import union
-from grammar_tui.model.grammar import END, RuleExpectation
+from grammar_tui.model.grammar import END, Grammar, RuleExpectation
 from grammar_tui.model.words import count
+from grammar_tui.tables.lr.actions import Resolution
+from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.verdict import Verdict
 
-if TYPE_CHECKING:
-    from grammar_tui.tables.lr.table import LRTable
+
+class Rows(Protocol):
+    """What is judged of an LR table."""
+
+    grammar: Grammar
+    automaton: Automaton
+    method: str
+    size: int
+    shifts: list[int]
+    reductions: list[list[tuple[int, int]]]
+    resolutions: dict[int, list[Resolution]]
+
+    @property
+    def clashes(self) -> dict[int, int]: ...
 
 
-def judge(table: "LRTable") -> Verdict:
+def judge(table: Rows) -> Verdict:
     shift_reduce = reduce_reduce = 0
     for state in table.clashes:
         masks = [mask for rule, mask in table.reductions[state] if rule]
@@ -23,14 +37,14 @@ def judge(table: "LRTable") -> Verdict:
     expected, remark = _against_expect(table, (shift_reduce, reduce_reduce))
     parts = [count(table.size, "state"), f"{' and '.join(kinds) or 'no'} conflict{'' if total == 1 else 's'}", remark]
     if resolved:
-        parts.append(f"{resolved:,} settled by {'priority' if table.grammar.notation == 'lark' else 'precedence'}")
+        parts.append(f"{resolved:,} settled by {table.grammar.conventions.settles_by}")
     if table.method == "lr0" and not total and _accept_meets_shift(table):
         parts.append("but only given an end marker: the accept item shares a state with a shift")
     counts = {"states": table.size, "shift_reduce": shift_reduce, "reduce_reduce": reduce_reduce, "resolved": resolved}
     return Verdict(not total, ", ".join(filter(None, parts)), total, counts, expected)
 
 
-def _against_expect(table: "LRTable", found: tuple[int, int]) -> tuple[bool | None, str]:
+def _against_expect(table: Rows, found: tuple[int, int]) -> tuple[bool | None, str]:
     settings = table.grammar.settings
     announced, own_method = (settings.expect or 0, settings.expect_rr or 0), table.method == settings.method
     for expectation in settings.rule_expectations if own_method else ():
@@ -44,7 +58,7 @@ def _against_expect(table: "LRTable", found: tuple[int, int]) -> tuple[bool | No
     return False, "but the file expects {} shift/reduce and {} reduce/reduce".format(*announced) if own_method else ""
 
 
-def conflicts_of_rule(table: "LRTable", expectation: RuleExpectation) -> int:
+def conflicts_of_rule(table: Rows, expectation: RuleExpectation) -> int:
     total = 0
     for state in table.clashes:
         reductions = table.reductions[state]
@@ -56,6 +70,6 @@ def conflicts_of_rule(table: "LRTable", expectation: RuleExpectation) -> int:
     return total
 
 
-def _accept_meets_shift(table: "LRTable") -> bool:
+def _accept_meets_shift(table: Rows) -> bool:
     state = table.automaton.goto(0, table.grammar.start)
     return state is not None and table.shifts[state] > 1 << END

@@ -2,15 +2,15 @@
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.exporting import exported_grammar
+from grammar_tui.families.registry import family_of
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.notation.writer import FORMATS
+from grammar_tui.notation.registry import WRITTEN
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.render.export import descent, formats
-from grammar_tui.render.grid import grid_of
 from grammar_tui.render.json.results import table_with_states
 
 KINDS = {
-    **dict.fromkeys(("Grammar", "Source", "Coverage"), ("grammar", FORMATS)),
+    **dict.fromkeys(("Grammar", "Source", "Coverage"), ("grammar", WRITTEN)),
     **dict.fromkeys(("FIRST/FOLLOW", "Predict"), ("sets", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Table", "Conflicts", "Method"), ("table", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),
@@ -34,7 +34,7 @@ def exported(
     if kind == "sets":
         return formats.tabulated(formats.set_rows(analysis.sets_for(method)), form)
     if kind == "table":
-        return formats.tabulated(formats.grid_rows(grid_of(analysis.table(method))), form)
+        return formats.tabulated(formats.grid_rows(family_of(analysis.table(method)).grid), form)
     if forests is None:
         raise GrammarTuiError("there is no run to export")
     if kind == "trace":

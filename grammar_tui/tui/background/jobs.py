@@ -2,11 +2,12 @@
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
+from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import explain
+from grammar_tui.explain.conflicts.kinds import LRConflicts, problems
 from grammar_tui.explain.conflicts.model import Explanation, Problem
-from grammar_tui.explain.conflicts.problems import audit, problems, settled_cells
+from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
-from grammar_tui.explain.steps import ONE_TOKEN_METHODS
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
@@ -15,10 +16,7 @@ from grammar_tui.notation.files.decoding import guess_words
 from grammar_tui.parsing.navigation import Navigator
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace
-from grammar_tui.render.conflicts import cell_title
 from grammar_tui.render.versus import first_difference
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table
 
 MOST_SETTLED = 500
@@ -37,7 +35,7 @@ def read(_: None, source: Source, options: Options) -> Analysis:
 def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]:
     found = analysis.table(method)
     _made(found.verdict)
-    return found, problems(found) if isinstance(found, LRTable | LL1Table) else None
+    return found, problems(found) if METHODS[method].one_token else None
 
 
 def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
@@ -56,7 +54,7 @@ def rival(analysis: Analysis, ours: Trace, method: str, options: RunOptions) -> 
 def valid_next(analysis: Analysis, method: str, kinds: list[int]) -> int:
     """What the parser expects when these tokens are followed by one that nothing matches."""
     tokens = Tokens.of(analysis.grammar, [*kinds, UNKNOWN])
-    return analysis.run(method if method in ONE_TOKEN_METHODS else "earley", tokens).errors[0].expected
+    return analysis.run(method if METHODS[method].one_token else "earley", tokens).errors[0].expected
 
 
 def explanations(analysis: Analysis, method: str, cells: list[Cell]) -> list[Explanation]:
@@ -69,7 +67,7 @@ def precedence_report(analysis: Analysis, method: str) -> list[Reason]:
     reasons = audit(found) or [Reason("Every declaration settles something, and every rule can be reduced.")]
     reasons.append(heading(count(len(cells), "settled cell")))
     for cell in cells[:MOST_SETTLED]:
-        reasons.append(Reason(cell_title(found, cell), link=cell))
+        reasons.append(Reason(LRConflicts(found).title(cell), link=cell))
         reasons += [why_settled(found.grammar, resolution) for resolution in found.settled(cell.row, cell.column)]
     if len(cells) > MOST_SETTLED:
         reasons.append(Reason("The rest are in  grammar-tui conflicts --settled"))

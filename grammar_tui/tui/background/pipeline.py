@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS, USUAL
+from grammar_tui.families.registry import family_of
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
@@ -124,7 +125,7 @@ class Pipeline:
                 f"building {METHODS[method].title}", jobs.table, method, patience=patience
             )
             analysis.adopt(method, table)
-            session.table, session.verdicts[method] = table, table.verdict
+            session.family, session.verdicts[method] = family_of(table), table.verdict
 
     async def judge(self, methods: Iterable[str] = USUAL) -> None:
         """Fill in the verdicts of other methods."""

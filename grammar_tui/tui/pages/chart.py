@@ -5,9 +5,8 @@ from collections.abc import Hashable, Sequence
 from grammar_tui.explain.facts import ChartFact, Fact
 from grammar_tui.explain.steps import tree_words
 from grammar_tui.parsing.trace import CykCell
-from grammar_tui.render.charts import Triangle, attempt_lines, detail_lines, item_line
+from grammar_tui.render.charts import Triangle, attempt_lines, item_line
 from grammar_tui.render.lines import Line
-from grammar_tui.tables.cell_table import CellTable, NoTable
 from grammar_tui.tui.pages.base import Page
 
 
@@ -20,7 +19,7 @@ class ChartPage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, NoTable)
+        return self.session.view == "chart"
 
     def subject(self) -> object:
         return self.session.trace
@@ -73,13 +72,13 @@ class DetailsPage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, CellTable)
+        return self.session.view == "details"
 
     def subject(self) -> object:
         return self.session.table
 
     def build(self) -> None:
-        table = self.session.table
-        assert table
-        self.say(table.verdict.reason, "" if table.verdict.ok else "warning")
-        self.lines += detail_lines(table, self.width) if isinstance(table, CellTable) else ()
+        family = self.session.family
+        assert family
+        self.say(family.table.verdict.reason, "" if family.table.verdict.ok else "warning")
+        self.lines += family.details(self.width)

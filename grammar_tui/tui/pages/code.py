@@ -7,7 +7,6 @@ from grammar_tui.model.words import visible
 from grammar_tui.parsing.trace import Move
 from grammar_tui.render.export.descent import Descent, frames, generate
 from grammar_tui.render.lines import Line, Piece, clipped
-from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tui.pages.base import Page
 
 
@@ -19,7 +18,7 @@ class CodePage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, LL1Table) and bool(self.session.table.verdict.ok)
+        return self.session.family is not None and self.session.family.has_code
 
     def subject(self) -> object:
         return self.session.navigator

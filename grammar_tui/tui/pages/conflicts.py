@@ -3,14 +3,12 @@
 from collections import Counter
 from collections.abc import Hashable
 
+from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.facts import Cell, Command, Fact, Link
 from grammar_tui.model.words import count
-from grammar_tui.render.conflicts import CAUSE_WORDS, cell_title, clashing_items
+from grammar_tui.render.conflicts import CAUSE_WORDS, clashing_items
 from grammar_tui.render.lines import Line, Piece, wrapped
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.tables.precedence import SimplePrecedence
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.state.session import Session
 
@@ -20,7 +18,7 @@ MOST_PROBLEMS = 200
 
 def conflict_hints(session: Session) -> tuple[str, ...]:
     if not session.problems:
-        return ("fixes",) if isinstance(session.table, SimplePrecedence) else ()
+        return ("fixes",) if session.family and session.family.can_stratify else ()
     grouped = len(session.problems) > 1 and len(session.problems[0].cells) > 2
     return ("step_example", "fixes", "problem(1)") if grouped else ("step_example", "fixes")
 
@@ -34,7 +32,7 @@ class ConflictsPage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, LRTable | LL1Table | None)
+        return self.session.family is None or self.session.family.conflicts is not None
 
     def subject(self) -> object:
         return self.session.table
@@ -50,13 +48,13 @@ class ConflictsPage(Page):
             self.row = self.rows[before]
 
     def build(self) -> None:
-        table, problems = self.session.table, self.session.problems or []
-        assert table
+        family, problems = self.session.family, self.session.problems or []
+        assert family
         self.rows: dict[Fact, int] = {}
-        self.say(table.verdict.reason)
-        if not isinstance(table, LRTable | LL1Table):
+        self.say(family.table.verdict.reason)
+        if (conflicts := family.conflicts) is None:
             return
-        if isinstance(table, LRTable):
+        if family.lr:
             self.lines.append([Piece("› Settled cells, idle declarations, dead rules", "link", Link(Command("audit")))])
         few = sum(len(problem.cells) for problem in problems) <= FEW_CELLS
         for problem in problems[:MOST_PROBLEMS]:
@@ -65,8 +63,8 @@ class ConflictsPage(Page):
             shown: list[list[Line]] = []
             for cell in problem.cells if few else [current or problem.cells[0]]:
                 self.rows[cell] = len(self.lines)
-                self.lines.append(self._cell_line(table, cell, "" if few else _place(problem, cell)))
-                if (items := clashing_items(table, cell)) not in shown and (few or current or len(problems) < 4):
+                self.lines.append(self._cell_line(conflicts, cell, "" if few else _place(problem, cell)))
+                if (items := clashing_items(conflicts, cell)) not in shown and (few or current or len(problems) < 4):
                     shown.append(items)
                     self.lines += [[Piece("  "), *line] for line in items]
         if len(problems) > MOST_PROBLEMS:
@@ -79,10 +77,10 @@ class ConflictsPage(Page):
         size = count(len(problem.cells), "cell")
         return [Piece(f"✗ {problem.title}", "bad"), Piece(f"  {size}: {causes}" if causes else f"  {size}", "dim")]
 
-    def _cell_line(self, table: LRTable | LL1Table, cell: Cell, place: str) -> Line:
+    def _cell_line(self, conflicts: Conflicts, cell: Cell, place: str) -> Line:
         found = self.session.explanations.get(cell)
         cause = Piece(f"  {CAUSE_WORDS[found.cause] if found else '…'}", "warning")
-        return [Piece("  "), Piece(cell_title(table, cell), "heading", cell), cause, Piece(place, "dim")]
+        return [Piece("  "), Piece(conflicts.title(cell), "heading", cell), cause, Piece(place, "dim")]
 
     def find(self, fact: Fact) -> int | None:
         return self.rows.get(fact)

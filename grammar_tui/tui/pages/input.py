@@ -123,7 +123,7 @@ class TokensPage(_InputPage):
         tokens, analysis = self.tokens, self.session.analysis
         assert analysis
         labels, kind, (start, end) = analysis.grammar.labels, tokens.kinds[row], tokens.span(row)
-        found = [] if tokens.by_name else analysis.rivals(tokens, row)
+        found = [] if tokens.by_name else analysis.input_reader.rivals(tokens, row)
         others = [
             labels[t] + ("" if stop == end else f" ({visible(shorten(tokens.source.text[start:stop], 12))})")
             for stop, t in found or ()

@@ -6,7 +6,6 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Fact, ItemFact, StateFact
 from grammar_tui.render.lines import Line
 from grammar_tui.render.states import LEGEND, StateList
-from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tui.pages.base import Page
 
 MOST_LOOKAHEADS = 40  # on a line; enter on the item lists them all
@@ -19,14 +18,14 @@ class StatesPage(Page):
 
     @property
     def offered(self) -> bool:
-        return isinstance(self.session.table, LRTable | None)
+        return self.session.family is None or self.session.family.lr is not None
 
     def subject(self) -> object:
         return self.session.table
 
     def build(self) -> None:
-        table = self.session.table
-        if not isinstance(table, LRTable):
+        table = self.session.family.lr if self.session.family else None
+        if table is None:
             self.listing = None
             self.say(f"{METHODS[self.session.method].title} has no states. Press m for an LR method.")
         elif not self.listing or self.listing.table is not table:

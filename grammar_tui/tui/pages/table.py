@@ -5,9 +5,7 @@ from collections.abc import Iterable
 from grammar_tui.explain.facts import Cell, Fact, StateFact, SymbolFact
 from grammar_tui.model.bits import union
 from grammar_tui.render.conflicts import CAUSE_WORDS
-from grammar_tui.render.grid import grid_of
 from grammar_tui.render.lines import Line, Piece, clipped, padded, plain, width
-from grammar_tui.tables.cell_table import CellTable, NoTable
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.conflicts import conflict_hints
 from grammar_tui.tui.state.session import Session
@@ -39,11 +37,13 @@ class TablePage(Page):
 
     @property
     def offered(self) -> bool:
-        return not isinstance(self.session.table, NoTable)
+        return self.session.view != "chart"
 
     def build(self) -> None:
-        if self._table is not self.session.table:
-            self._table, self.grid, self.first = self.session.table, grid_of(self.session.table), 0
+        family = self.session.family
+        assert family
+        if self._table is not family.table:
+            self._table, self.grid, self.rows_are, self.first = family.table, family.grid, family.rows, 0
             self.index = {column: n for n, column in enumerate(self.grid.columns)}
             self._filled: dict[int, int] = {}
         self.label_width = min(self.grid.label_width, MOST_LABEL_WIDTH, self.width // 3)
@@ -136,11 +136,9 @@ class TablePage(Page):
     def _key_of(self, fact: Fact) -> int | None:
         if isinstance(fact, Cell):
             return fact.row
-        if isinstance(self.session.table, CellTable):
-            return None
-        if isinstance(self.grid.rows, range):
+        if self.rows_are == "states":
             return fact.state if isinstance(fact, StateFact) else None
-        return fact.symbol if isinstance(fact, SymbolFact) else None
+        return fact.symbol if isinstance(fact, SymbolFact) and self.rows_are == "symbols" else None
 
     def mark(self, row: int) -> str:
         if not self.ready:
@@ -169,7 +167,7 @@ class TablePage(Page):
         for fact in facts if self.ready else ():
             key = self._key_of(fact)
             column = fact.column if isinstance(fact, Cell) else fact.symbol if isinstance(fact, SymbolFact) else None
-            if isinstance(fact, SymbolFact) and isinstance(self.session.table, CellTable):
+            if isinstance(fact, SymbolFact) and self.rows_are == "other":
                 continue
             if key is not None and key in self.grid.rows:
                 self.row = self.grid.rows.index(key)

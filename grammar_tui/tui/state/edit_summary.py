@@ -1,35 +1,25 @@
 """What an edit changed, and carrying the user's place over it."""
 
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import astuple
 from itertools import islice
 
 from grammar_tui.engine.methods import METHODS, USUAL
 from grammar_tui.explain.facts import Cell, Fact, InFirst, InFollow, Nullable, RuleFact, StateFact, SymbolFact
+from grammar_tui.families.family import Family
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, listing
-from grammar_tui.render.grid import grid_of
-from grammar_tui.tables.ll1 import LL1Table
-from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.tables.verdict import Table, Verdict
+from grammar_tui.tables.verdict import Verdict
 
 MOST_COMPARED = 5000
 
 
-def _conflicts(table: Table) -> Counter[object]:
-    """By what clashes, since state and rule numbers shift with any edit."""
-    grammar = table.grammar
-    found: Counter[object] = Counter()
-    for row, column in islice(grid_of(table).conflicts(), MOST_COMPARED):
-        if isinstance(table, LRTable):
-            rules = [grammar.show(grammar.rules[a.target]) for a in table.actions(row, column) if a.kind == "reduce"]
-            found[grammar.names[column], *sorted(rules)] += 1
-        else:
-            found[(grammar.names[row], grammar.names[column]) if isinstance(table, LL1Table) else (row, column)] += 1
-    return found
+def _conflicts(family: Family) -> Counter[Hashable]:
+    return Counter(family.fingerprint(Cell(*cell)) for cell in islice(family.grid.conflicts(), MOST_COMPARED))
 
 
-def what_changed(old: Table, new: Table, method: str) -> str:
+def what_changed(old: Family, new: Family, method: str) -> str:
     before, after = _conflicts(old), _conflicts(new)
     gone, come = (before - after).total(), (after - before).total()
     if gone:

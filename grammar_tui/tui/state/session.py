@@ -8,14 +8,13 @@ from grammar_tui.engine.constructions import Options
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
+from grammar_tui.families.family import Family
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.parsing.navigation import Breakpoint, Navigator
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.properties.sets import Sets
-from grammar_tui.tables.cell_table import CellTable
-from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.tui.state.document import Document
 
@@ -37,7 +36,7 @@ class Session:
     example: Source | None = None  # the input that was made for want of one
     example_is_old: bool = False  # the grammar has changed since, so it may be no sentence
     verdicts: dict[str, Verdict] = field(default_factory=dict)
-    table: Table | None = None
+    family: Family | None = None  # of the table
     problems: list[Problem] | None = None
     explanations: dict[Cell, Explanation] = field(default_factory=dict)
     conflict: Cell | None = None  # the one last visited
@@ -69,6 +68,14 @@ class Session:
         return self.chosen_method or (self.analysis.grammar.settings.method if self.analysis else "lalr")
 
     @property
+    def table(self) -> Table | None:
+        return self.family.table if self.family else None
+
+    @property
+    def view(self) -> str:
+        return self.family.view if self.family else "table"
+
+    @property
     def sets(self) -> Sets | None:
         return self.analysis.sets_for(self.method) if self.analysis else None
 
@@ -96,7 +103,7 @@ class Session:
         self.step = step
 
     def set_method(self, method: str | None) -> None:
-        self.chosen_method, self.table, self.problems, self.explanations, self.conflict = method, None, None, {}, None
+        self.chosen_method, self.family, self.problems, self.explanations, self.conflict = method, None, None, {}, None
         self.set_text(self.text)
 
     def set_text(self, text: Source | None) -> None:
@@ -121,16 +128,11 @@ class Session:
                 return Breakpoint("state", number=state)
             case TokenFact(position):
                 return Breakpoint("position", number=position)
-            case Cell(state, symbol) if isinstance(self.table, LRTable):
-                terminal = grammar.is_terminal(symbol) and self.table.actions(state, symbol)
-                return (
-                    Breakpoint("cell", grammar.labels[symbol], state) if terminal else Breakpoint("state", number=state)
-                )
+            case Cell() as cell if self.family:
+                return self.family.breakpoint(cell)
             case ChartFact(index) if self.trace and index < len(self.trace.chart):
                 return Breakpoint("position", number=self.trace.positions[index])
-            case Cell() if isinstance(self.table, CellTable):
-                return None
-            case SymbolFact(symbol) | Cell(symbol):
+            case SymbolFact(symbol):
                 return Breakpoint("symbol", grammar.labels[symbol]) if 0 <= symbol < len(grammar.labels) else None
         return None
 

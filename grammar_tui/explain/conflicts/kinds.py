@@ -1,0 +1,161 @@
+"""The conflicts of an LR table and of an LL(1) table, behind one interface."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
+
+from grammar_tui.explain.conflicts.ll import ll_cause
+from grammar_tui.explain.conflicts.model import Explanation, Problem
+from grammar_tui.explain.conflicts.problems import reduced_rules, usual_causes
+from grammar_tui.explain.facts import Answer, Cell, Reason
+from grammar_tui.explain.why.ll1 import about_ll1_cell
+from grammar_tui.explain.why.lr import about_lr_cell, action_items, way_to
+from grammar_tui.model.words import listing
+from grammar_tui.parsing.machine import choice_of
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.tables.verdict import Table
+
+Entry = dict[str, Any]
+
+
+class Rival(NamedTuple):
+    """One of the choices in a cell, and the rules and dots that call for it."""
+
+    name: str
+    items: list[tuple[int, int | None]]
+
+
+class Conflicts:
+    table: LRTable | LL1Table
+    lr: LRTable | None = None
+
+    def has(self, cell: Cell) -> bool:
+        return bool(self.table.clashes.get(cell.row, 0) >> cell.column & 1)
+
+    def problems(self) -> list[Problem]:
+        """Largest first."""
+        groups: dict[Hashable, list[Cell]] = {}
+        for cell in (Cell(*place) for place in self.table.conflicts()):
+            groups.setdefault(self._problem(cell), []).append(cell)
+        found = (Problem(self._problem_title(cells[0]), cells) for cells in groups.values())
+        return sorted(found, key=lambda problem: -len(problem.cells))
+
+    def _problem(self, cell: Cell) -> Hashable:
+        raise NotImplementedError
+
+    def _problem_title(self, cell: Cell) -> str:
+        raise NotImplementedError
+
+    def title(self, cell: Cell) -> str:
+        raise NotImplementedError
+
+    def rivals(self, cell: Cell) -> list[Rival]:
+        raise NotImplementedError
+
+    def way(self, cell: Cell) -> list[Reason]:
+        return []
+
+    def usual_causes(self, cell: Cell) -> list[Reason]:
+        return []
+
+    def why(self, cell: Cell) -> Answer:
+        raise NotImplementedError
+
+    def fingerprint(self, cell: Cell) -> Hashable:
+        raise NotImplementedError
+
+    def entry(self, found: Explanation) -> tuple[Entry, dict[int, Entry]]:
+        """The keys of the JSON that are its own: for the conflict, and by choice, for an example."""
+        raise NotImplementedError
+
+
+class LRConflicts(Conflicts):
+    table: LRTable
+
+    def __init__(self, table: LRTable) -> None:
+        self.table = self.lr = table
+        self.grammar = table.grammar
+
+    def _problem(self, cell: Cell) -> tuple[int, ...]:
+        shifts = self.table.actions(cell.row, cell.column)[0].kind != "reduce"
+        return (shifts, *sorted({rule.lhs for rule in reduced_rules(self.table, cell)}))
+
+    def _problem_title(self, cell: Cell) -> str:
+        shifts, *sides = self._problem(cell)
+        names = listing([self.grammar.labels[side] for side in sides], "or", 4)
+        return f"{'shift, or ' * shifts}reduce to {names}{' by different rules' * (len(sides) == 1 and not shifts)}"
+
+    def title(self, cell: Cell) -> str:
+        actions = "/".join(map(str, self.table.candidates(cell.row, cell.column)))
+        return f"state {cell.row} on {self.grammar.labels[cell.column]}: {actions}"
+
+    def rivals(self, cell: Cell) -> list[Rival]:
+        table, split = self.table, self.table.automaton.items.split
+        return [
+            Rival(
+                str(a), [(rule.number, dot) for rule, dot in map(split, action_items(table, cell.row, cell.column, a))]
+            )
+            for a in table.candidates(cell.row, cell.column)
+        ]
+
+    def way(self, cell: Cell) -> list[Reason]:
+        return [way_to(self.table.automaton, cell.row)]
+
+    def usual_causes(self, cell: Cell) -> list[Reason]:
+        return list(usual_causes(self.table, cell))
+
+    def why(self, cell: Cell) -> Answer:
+        return about_lr_cell(self.table, cell.row, cell.column)
+
+    def fingerprint(self, cell: Cell) -> Hashable:
+        return (self.grammar.names[cell.column], *sorted(map(self.grammar.show, reduced_rules(self.table, cell))))
+
+    def entry(self, found: Explanation) -> tuple[Entry, dict[int, Entry]]:
+        cell = found.cell
+        actions = self.table.actions(cell.row, cell.column)
+        notes = [reason.text for reason in (*self.usual_causes(cell), *found.evidence)]
+        entry = {"state": cell.row, "actions": list(map(str, actions)), "reached": found.reached, "notes": notes}
+        return entry, {choice_of(action): {"action": str(action)} for action in actions}
+
+
+class LLConflicts(Conflicts):
+    table: LL1Table
+
+    def __init__(self, table: LL1Table) -> None:
+        self.table, self.grammar = table, table.grammar
+
+    def _problem(self, cell: Cell) -> Hashable:
+        return cell.row
+
+    def _problem_title(self, cell: Cell) -> str:
+        return f"{ll_cause(self.table, cell)[1].replace('-', ' ')} in {self.grammar.labels[cell.row]}"
+
+    def title(self, cell: Cell) -> str:
+        labels, rules = self.grammar.labels, "/".join(map(str, self.table.rules(cell.row, cell.column)))
+        return f"{labels[cell.row]} on {labels[cell.column]}: rules {rules}"
+
+    def rivals(self, cell: Cell) -> list[Rival]:
+        return [Rival("", [(rule, None)]) for rule in self.table.rules(cell.row, cell.column)]
+
+    def why(self, cell: Cell) -> Answer:
+        return about_ll1_cell(self.table, cell.row, cell.column)
+
+    def fingerprint(self, cell: Cell) -> Hashable:
+        return self.grammar.names[cell.row], self.grammar.names[cell.column]
+
+    def entry(self, found: Explanation) -> tuple[Entry, dict[int, Entry]]:
+        rules = self.table.rules(found.cell.row, found.cell.column)
+        entry = {"nonterminal": self.grammar.names[found.cell.row], "rules": rules, "kind": found.kind}
+        return entry, {rule: {"rule": rule} for rule in rules}
+
+
+_KINDS: dict[str, Callable[[Any], Conflicts]] = {"lr": LRConflicts, "ll1": LLConflicts}
+
+
+def conflicts_of(table: Table) -> Conflicts:
+    """Only for LL(1) and the LR methods."""
+    return _KINDS[table.family](table)
+
+
+def problems(table: Table) -> list[Problem]:
+    return conflicts_of(table).problems()
