@@ -1,16 +1,21 @@
 """The public Python API. Each result has the shape of the matching command's JSON."""
 
 import os
+from collections.abc import Iterable, Mapping
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import CHECKED, method_named
+from grammar_tui.engine.texts import run_text
 from grammar_tui.families.registry import family_of
+from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.source import Source
-from grammar_tui.notation.files.decoding import load_source, plain_lines
+from grammar_tui.notation.files.decoding import load_source, plain_lines, typed_input
 from grammar_tui.parsing.trace import RunOptions, decided
 from grammar_tui.render.json import results, schema
 from grammar_tui.tables.lr.lr0 import MAX_STATES
+
+Path = str | os.PathLike[str]
 
 
 class Grammar:
@@ -55,9 +60,16 @@ class Grammar:
         self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
     ) -> schema.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
-        tokens = self._analysis.tokenize(Source("<input>", plain_lines(text)))
-        trace = self._analysis.parse(self._method(method), tokens, RunOptions(recover=recover))
+        chosen = self._method(method or self._analysis.grammar.settings.run_method)
+        trace = run_text(self._analysis, chosen, typed_input(text), RunOptions(recover=recover))
         return results.parse_data(decided(trace), steps)
+
+
+def _lexing(
+    file: Path | None, tokens: Mapping[str, str] | None, ignore: Iterable[str], indenter: str | None
+) -> LexOptions:
+    ignored = (ignore,) if isinstance(ignore, str) else tuple(ignore)
+    return LexOptions(None if file is None else os.fspath(file), tuple((tokens or {}).items()), ignored, indenter)
 
 
 def load(
@@ -68,9 +80,16 @@ def load(
     encoding: str | None = None,
     max_states: int = MAX_STATES,
     k: int | None = None,
+    import_paths: Iterable[Path] = (),
+    lexer: Path | None = None,
+    tokens: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+    indenter: str | None = None,
 ) -> Grammar:
     """Read a grammar file. Raises GrammarTuiError, or its subclass SourceError for a fault in the text."""
-    return Grammar(Analysis.read(load_source(os.fspath(path), encoding), Options(notation, start, max_states, k)))
+    lexing = _lexing(lexer, tokens, ignore, indenter)._replace(encoding=encoding)
+    options = Options(notation, start, max_states, k, tuple(os.fspath(folder) for folder in import_paths), lexing)
+    return Grammar(Analysis.read(load_source(os.fspath(path), encoding), options))
 
 
 def loads(
@@ -80,6 +99,13 @@ def loads(
     start: str | None = None,
     max_states: int = MAX_STATES,
     k: int | None = None,
+    import_paths: Iterable[Path] = (),
+    lexer: Path | None = None,
+    tokens: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+    indenter: str | None = None,
 ) -> Grammar:
     """Read a grammar from a string."""
-    return Grammar(Analysis.read(Source("<string>", plain_lines(text)), Options(notation, start, max_states, k)))
+    lexing = _lexing(lexer, tokens, ignore, indenter)
+    options = Options(notation, start, max_states, k, tuple(os.fspath(folder) for folder in import_paths), lexing)
+    return Grammar(Analysis.read(Source("<string>", plain_lines(text)), options))

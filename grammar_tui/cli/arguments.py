@@ -28,7 +28,7 @@ COMMANDS = {
 DEBUGGER = "debugger"
 
 _TABLES = ("markdown", "csv", "latex", "html")
-_FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest")}
+_FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest", "sexp")}
 _STEPS = "reduce left-recursion left-factor top-down epsilon unit cnf expand-ebnf stratify precedence-levels"
 
 _EXIT = "Exit status: 0 yes, 1 no (a conflict, a rejected input), 2 the question could not be answered."
@@ -43,6 +43,21 @@ def positive(text: str) -> int:
 
 def natural(text: str) -> int:
     return positive(str(int(text) + 1)) - 1
+
+
+def named_regex(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"""(?s)('.+?'|".+?"|[^=]+)=(.+)""", text)
+    if not match:
+        raise argparse.ArgumentTypeError("write NAME=REGEX")
+    return match[1], match[2]
+
+
+def _text_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how text is cut").add_argument
+    add("--lexer", metavar="FILE", help="a flex file (default: the one beside a yacc file that returns its tokens)")
+    add("--token", type=named_regex, action="append", default=[], metavar="NAME=REGEX", help="overrule the lexer")
+    add("--ignore", action="append", default=[], metavar="REGEX", help="text to skip")
+    add("--indenter", metavar="NL,INDENT,DEDENT", help="the terminals of Lark's Indenter, or none (default: by name)")
 
 
 def _workbench_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -89,6 +104,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
     add("-k", type=positive, metavar="K", help="for llk and lrk: 1, 2 or 3 (default: the least that works)")
     add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
     add("--notation", type=str.lower, choices=tuple(NOTATIONS), help="default: by extension and content")
+    add("--import-path", action="append", default=[], metavar="DIR", help="where imported grammars are")
     add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")
     add(
         "--max-states",
@@ -113,6 +129,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--settled", action="store_true", help="list the cells that precedence settled")
         add("--effort", type=positive, default=1, metavar="N", help="search N times as long for an ambiguity")
     _workbench_options(parser, command)
+    _text_options(parser)
     if command == "states":
         add("--state", type=natural, metavar="N", help="with --format dot: only this state and its neighbours")
         add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")

@@ -1,10 +1,12 @@
 """parse: one input's verdict, trace and tree."""
 
 import sys
+from collections.abc import Iterator
 
 from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
+from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import Diagnostic
@@ -14,9 +16,10 @@ from grammar_tui.parsing.step_forests import Snapshot, StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace, decided
 from grammar_tui.render.charts import chart_lines
 from grammar_tui.render.export import formats
+from grammar_tui.render.export.sexp import sexp
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
-from grammar_tui.render.lines import Piece, wrapped
+from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.render.trace import History
 from grammar_tui.render.tree import tree_lines
@@ -32,20 +35,22 @@ def parse(request: Request) -> int:
         text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
     options = RunOptions(recover=request.arguments.recover, tree=request.arguments.tree - 1)
-    tokens = analysis.tokenize(text)
-    trace = decided(analysis.parse(request.method, tokens, options))
+    trace = decided(run_text(analysis, request.method, text, options))
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
     if request.json:
         show_json(results.parse_data(trace, request.arguments.steps))
     elif request.arguments.format in formats.TABLE_FORMATS:
         show_file(formats.tabulated(formats.trace_rows(trace), request.arguments.format))
+    elif request.arguments.format == "sexp":
+        show_file(sexp(trace) if trace.accepted else "")
+        show(_error_lines(trace), sys.stderr)
     elif request.exporting:
         show_file(
             (formats.tree_dot if request.arguments.format == "dot" else formats.tree_forest)(StepForests(trace).forest)
         )
     elif request.arguments.versus:
-        other = analysis.run(method_named(request.arguments.versus).key, tokens, options)
+        other = analysis.run(method_named(request.arguments.versus).key, trace.tokens, options)
         show(lockstep_lines([trace, other], screen_width()))
     else:
         _show_run(trace, request.arguments.steps)
@@ -54,6 +59,13 @@ def parse(request: Request) -> int:
 
 def final_forest(trace: Trace) -> Snapshot:
     return StepForests(trace).at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
+
+
+def _error_lines(trace: Trace) -> Iterator[Line]:
+    for error in trace.errors:
+        found = Diagnostic("error", "parse", error_message(trace, error), trace.tokens.span(error.position))
+        yield from diagnostic_lines(trace.tokens.source, found)
+        yield from reason_lines(trace.grammar, error_reasons(trace, error), screen_width())
 
 
 def _show_run(trace: Trace, all_steps: bool) -> None:
@@ -70,9 +82,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
     if trace.accepted and not first:
         order = "leftmost derivation" if trace.top_down else "rightmost derivation, backwards"
         show(wrapped([Piece(f"rules ({order}): ", "dim"), Piece(" ".join(map(str, trace.rules)))], size, 2))
-    for error in trace.errors:
-        found = Diagnostic("error", "parse", error_message(trace, error), tokens.span(error.position))
-        show([*diagnostic_lines(tokens.source, found), *reason_lines(trace.grammar, error_reasons(trace, error), size)])
+    show(_error_lines(trace))
     verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
     sizes = f"{count(len(tokens), 'token')}, {count(len(trace), 'step')}"
     show([[verdict, Piece(f" by {METHODS[trace.method].title}: {sizes}")]])

@@ -7,13 +7,18 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import method_named
 from grammar_tui.engine.samples import resolve
+from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.files.decoding import guess_words, load_source, plain_lines
+from grammar_tui.notation.files.decoding import guess_words, load_source, typed_input
 
 
 def options_of(arguments: Namespace) -> Options:
-    return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k)
+    lexing = LexOptions(
+        arguments.lexer, tuple(arguments.token), tuple(arguments.ignore), arguments.indenter, arguments.encoding
+    )
+    paths = tuple(arguments.import_path)
+    return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k, paths, lexing)
 
 
 def method_of(arguments: Namespace) -> str | None:
@@ -28,7 +33,7 @@ def input_of(arguments: Namespace) -> Source | None:
         if source.encoding_guessed:
             remark(f"{source.name} is {guess_words(source)}")
         return source
-    return None if getattr(arguments, "input", None) is None else Source("<input>", plain_lines(arguments.input))
+    return None if getattr(arguments, "input", None) is None else typed_input(arguments.input)
 
 
 class Request:
@@ -37,7 +42,8 @@ class Request:
         chosen = method_of(arguments)
         self.input = input_of(arguments)
         self.analysis = self.read(arguments.grammar)
-        self.method = chosen or self.analysis.grammar.settings.method
+        settings = self.analysis.grammar.settings
+        self.method = chosen or (settings.run_method if arguments.command in ("parse", "test") else settings.method)
         self.json = arguments.format == "json"
         self.exporting = arguments.format not in ("text", "json")
 

@@ -152,7 +152,7 @@ class Analysis:
 
     @cached_property
     def input_reader(self) -> InputReader:
-        lexer = notation_of(self.grammar).lexer(Setting(self.grammar, self.names, self._context))
+        lexer = notation_of(self.grammar).lexer(Setting(self.grammar, self.names, self._context, self.options.lexing))
         return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
 
     def tokenize(self, text: Source) -> Tokens:

@@ -1,8 +1,9 @@
 """The sets and automata that several methods share, each built on first use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.lr.ielr import split_states
@@ -21,6 +22,8 @@ class Options:
     start: str | None = None
     max_states: int = MAX_STATES
     k: int | None = None  # for LL(k) and LR(k); by default the least that works
+    import_paths: tuple[str, ...] = ()
+    lexing: LexOptions = field(default_factory=LexOptions)
 
 
 class Constructions:

@@ -2,10 +2,10 @@
 
 import random
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.kinds import problems
 from grammar_tui.explain.conflicts.model import Explanation
@@ -74,7 +74,7 @@ def run_suite(analysis: Analysis, method: str, suite: Source) -> list[Case]:
             raise SourceError(suite, Span(start, start + 1), "begin each line with accept or reject, then the input")
         if match[1]:
             report("inputs", len(cases))
-            trace = decided(analysis.run(method, analysis.tokenize(replace(suite, text=match[2])), RunOptions()))
+            trace = decided(run_text(analysis, method, Source(suite.name, match[2]), RunOptions()))
             cases.append(Case(number, match[1].lower() == "accept", match[2], trace.accepted))
     if not cases:
         raise SourceError(suite, Span(0, 0), "no inputs; write lines such as  accept id + id")

@@ -8,12 +8,12 @@ import re
 import warnings
 from functools import cached_property
 
-from grammar_tui.lexing.lexer import IGNORED, Lexer, Offer, Setting, compiled, stray_end
+from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting, compiled, rule_of, stray_end
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.bits import members
 from grammar_tui.model.grammar import Pattern
-from grammar_tui.model.source import Source
+from grammar_tui.model.source import NOWHERE, Source
 
 Entry = tuple[int, Pattern]
 
@@ -80,12 +80,27 @@ class FirstMatch(Lexer):
         return self._scanners[allowed]
 
     @cached_property
-    def _ranked(self) -> list[tuple[int, re.Pattern[str]]]:
-        entries = sorted(self._entries(self.everything), key=lambda entry: entry[1].rank)
-        return [(terminal, compiled(pattern)) for terminal, pattern in entries]
+    def _ranked(self) -> list[tuple[int, re.Pattern[str], LexRule]]:
+        """A terminal that is ignored is here too, although it never wins."""
+        symbols = [(t, self.grammar.symbols[t]) for t in self.grammar.terminals]
+        entries = [(kind, pattern, NOWHERE) for kind, pattern in self.ignored]
+        entries += [(t, symbol.pattern, symbol.span) for t, symbol in symbols if symbol.pattern]
+        entries.sort(key=lambda entry: entry[1].rank)
+        return [(kind, compiled(pattern), rule_of(self.grammar, pattern, span)) for kind, pattern, span in entries]
 
-    def offers(self, text: str, position: int, watch: Watch) -> list[Offer]:
-        return [Offer(m.end(), t) for t, regex in self._ranked if (m := watch.match(regex, text, position))]
+    def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
+        return [Offer(m.end(), t, rule) for t, regex, rule in self._ranked if (m := watch.match(regex, text, position))]
+
+    def why_lost(self, loser: Offer, winner: Offer) -> str:
+        patterns = [self.grammar.symbols[offer.kind].pattern if offer.kind >= 0 else None for offer in (loser, winner)]
+        ours, theirs = patterns
+        if ours is None or theirs is None:
+            return "Lark tries the other first"
+        if ours.priority < theirs.priority:
+            return "its priority is lower"
+        if ours.is_regex and not theirs.is_regex and loser.end == winner.end:
+            return "a keyword goes before a regex"
+        return "Lark tries the other first, and takes the first that matches"
 
     def cut(self, source: Source) -> Tokens:
         tokens, text, position = Tokens(source), source.text, 0

@@ -9,7 +9,7 @@ from grammar_tui.lexing.names import Names
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.lexing.watchdog import Watch
 from grammar_tui.model.grammar import Grammar, Pattern
-from grammar_tui.model.source import Source
+from grammar_tui.model.source import NOWHERE, Source, Span
 
 IGNORED = -2  # in place of a terminal, for text that is skipped
 STRAY = re.compile(r"\w+|.", re.DOTALL)
@@ -26,37 +26,69 @@ class Context(Protocol):
     def accepted(self) -> bool: ...
 
 
+class LexOptions(NamedTuple):
+    """What the user said about cutting text."""
+
+    file: str | None = None  # --lexer
+    tokens: tuple[tuple[str, str], ...] = ()  # --token: a terminal's name and a regex
+    ignore: tuple[str, ...] = ()
+    indenter: str | None = None
+    encoding: str | None = None
+
+
 class Setting(NamedTuple):
     """What a lexer is made from."""
 
     grammar: Grammar
     names: Names
     context: Callable[[], Context]  # a new one, at the start of an input
+    options: LexOptions = LexOptions()
+
+
+class LexRule(NamedTuple):
+    pattern: str  # as it is shown
+    source: Source | None = None  # the file that it stands in; None for an option or a guess
+    span: Span = NOWHERE
 
 
 class Offer(NamedTuple):
     """A token that can begin at some place."""
 
     end: int
-    kind: int
+    kind: int  # a terminal, IGNORED, or UNKNOWN for a token that the grammar does not have
+    rule: LexRule
+    mode: int = 0  # the lexer's, after this token
 
 
 class Lexer:
-    exact = False  # a text is taken as it stands, and before it is taken for names
+    """A lexer with start conditions numbers them, stacks and all, as modes. It starts in mode 0."""
+
+    exact = False  # a text is taken as it stands, with its own line ends, and before it is taken for names
 
     def __init__(self, setting: Setting) -> None:
-        self.grammar, self.names, self.context = setting
+        self.grammar, self.names, self.context, self.options = setting
+        self.notes: list[str] = []  # what a user must know of how it was made
 
     def cut(self, source: Source) -> Tokens:
         raise NotImplementedError
 
-    def offers(self, text: str, position: int, watch: Watch) -> list[Offer]:
-        """All that match here, whatever the parser could take, in the order that settles ties."""
+    def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
+        """Each rule's match here, whatever the parser could take, in the order that settles ties."""
         raise NotImplementedError
+
+    def why_lost(self, loser: Offer, winner: Offer) -> str:
+        """Of two offers at one place, where the parser could have taken either."""
+        return "its match is shorter" if loser.end < winner.end else "the other comes first"
 
     def may_differ_from_names(self, source: Source) -> bool:
         """Whether a text whose words all name terminals could be meant as other tokens."""
         return True
+
+
+def rule_of(grammar: Grammar, pattern: Pattern, span: Span) -> LexRule:
+    """For a pattern in the grammar's own file."""
+    shown = f"/{pattern.value}/" if pattern.is_regex else f'"{pattern.value}"{pattern.flags}'
+    return LexRule(shown, None if span == NOWHERE else grammar.source, span)
 
 
 def compiled(pattern: Pattern) -> re.Pattern[str]:

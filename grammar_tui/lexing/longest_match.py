@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from itertools import starmap
 
-from grammar_tui.lexing.lexer import IGNORED, STRAY, Lexer, Offer, Setting, compiled, stray_end
+from grammar_tui.lexing.lexer import IGNORED, STRAY, Lexer, LexRule, Offer, Setting, compiled, rule_of, stray_end
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.source import Source
@@ -42,8 +41,14 @@ class LongestMatch(Lexer):
             regexes = [regex for terminal, regex in self.regexes if terminal != IGNORED]
             return any(watch.fullmatch(regex, blank) for blank in "\n\t " if blank in source.text for regex in regexes)
 
-    def offers(self, text: str, position: int, watch: Watch) -> list[Offer]:
-        return list(starmap(Offer, self._matches(text, position, watch)))
+    def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
+        return [Offer(end, kind, self._rule(kind)) for end, kind in self._matches(text, position, watch)]
+
+    def _rule(self, kind: int) -> LexRule:
+        symbol = None if kind == IGNORED else self.grammar.symbols[kind]
+        if symbol is None or symbol.pattern is None:
+            return LexRule("its name" if symbol else "%ignore")
+        return rule_of(self.grammar, symbol.pattern, symbol.span)
 
     def _matches(self, text: str, position: int, watch: Watch) -> list[tuple[int, int]]:
         """The end and terminal of all that match here, in the order that settles ties."""

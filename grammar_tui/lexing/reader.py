@@ -24,6 +24,8 @@ class InputReader:
 
     def read(self, text: Source) -> Tokens:
         """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
+        if self.lexer.exact and text.verbatim:
+            text = replace(text, text=text.verbatim)
         tokens = self._names_or_text(text)
         if UNKNOWN in tokens.kinds and not self.lexer.exact:
             tidied = self.tidy(text.text)
@@ -65,7 +67,9 @@ class InputReader:
         began, used = time.perf_counter(), time.thread_time()
         try:
             with watchdog(tokens, RIVALS_SECONDS) as watch:
-                found = self.lexer.offers(tokens.source.text[start : end + NEIGHBOURHOOD], 0, watch)
+                found = self.lexer.offers(
+                    tokens.source.text[start : end + NEIGHBOURHOOD], 0, watch, tokens.mode(position)
+                )
         except (SourceError, LimitError):
             return None
         finally:

@@ -21,6 +21,7 @@ class Tokens:
     kinds: "array[int]" = field(default_factory=integers)
     starts: "array[int]" = field(default_factory=integers)
     ends: "array[int]" = field(default_factory=integers)
+    modes: "array[int]" = field(default_factory=integers)  # the lexer's before each token; empty if it has just one
     by_name: bool = False  # the input named its terminals, and was not cut as text
     notes: list[str] = field(default_factory=list)
 
@@ -45,6 +46,9 @@ class Tokens:
 
     def kind(self, position: int) -> int:
         return self.kinds[position] if position < len(self.kinds) else END
+
+    def mode(self, position: int) -> int:
+        return self.modes[position] if position < len(self.modes) else 0
 
     def span(self, position: int) -> Span:
         if position < len(self.kinds):

@@ -97,6 +97,11 @@ class Settings:
     start_chosen: bool = False
     stated: str | None = None  # the notation that an option or the extension named
 
+    @property
+    def run_method(self) -> str:
+        """How the file's own parser runs an input."""
+        return "glr" if self.glr else self.method
+
 
 @dataclass(frozen=True, eq=False)
 class Grammar:

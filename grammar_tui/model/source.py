@@ -28,6 +28,7 @@ class Source:
     bom: bool = False
     newline: str = "\n"
     encoding_guessed: bool = False
+    verbatim: str | None = None  # the text with its own line ends, where they are others
 
     @cached_property
     def lines(self) -> list[str]:

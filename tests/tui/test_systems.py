@@ -22,8 +22,8 @@ import pytest
 
 import grammar_tui
 from grammar_tui.cli import console, output, run
-from grammar_tui.engine.analysis import MOST_SLOW_RIVALS
 from grammar_tui.lexing import watchdog
+from grammar_tui.lexing.reader import MOST_SLOW_RIVALS
 from grammar_tui.lexing.regex_twin import twin
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
 from grammar_tui.model.progress import watching
@@ -129,8 +129,8 @@ def test_samples_are_cut_alike_off_the_main_thread(path):
     analysis = read_file(path)
     text = Source("input", analysis.example("lalr"))
     with ThreadPoolExecutor(1) as pool:
-        there = pool.submit(read_file(path).tokenizer.cut, text).result()
-    here = analysis.tokenizer.cut(text)
+        there = pool.submit(read_file(path).input_reader.lexer.cut, text).result()
+    here = analysis.input_reader.lexer.cut(text)
     assert (there.kinds, there.ends) == (here.kinds, here.ends)
 
 
@@ -162,7 +162,7 @@ def refuse(*arguments):
 def test_cutting_literals_reports_progress_without_a_timer(no_timer):
     seen = []
     with watching(lambda what, done: seen.append(done)):
-        read("S -> a S | b").tokenizer.cut(Source("input", "a" * 100_000))
+        read("S -> a S | b").input_reader.lexer.cut(Source("input", "a" * 100_000))
     assert len(set(seen)) > 2
 
 
@@ -186,11 +186,13 @@ def test_slow_rivals_are_given_up(request, monkeypatch, timer):
     if not timer:
         request.getfixturevalue("no_timer")
     analysis = read(f'start: A+ | "!" B\nA.2: "a"\nB: /{RUNAWAY}/\n', "g.lark")
-    tokens, tried, matches = analysis.tokenize(Source("input", "a" * 150)), [], analysis.tokenizer.matches
-    monkeypatch.setattr(analysis.tokenizer, "matches", lambda *given: tried.append(1) or matches(*given))
-    assert [analysis.rivals(tokens, row) for row in range(40)] == [None] * 40
+    tokens, tried, matches = analysis.tokenize(Source("input", "a" * 150)), [], analysis.input_reader.lexer.offers
+    monkeypatch.setattr(analysis.input_reader.lexer, "offers", lambda *given: tried.append(1) or matches(*given))
+    assert [analysis.input_reader.rivals(tokens, row) for row in range(40)] == [None] * 40
     assert len(tried) == MOST_SLOW_RIVALS
-    assert analysis.rivals(analysis.tokenize(Source("input", "aab")), 0) == [(3, analysis.grammar.names.index("B"))]
+    assert [o[:2] for o in analysis.input_reader.rivals(analysis.tokenize(Source("input", "aab")), 0)] == [
+        (3, analysis.grammar.names.index("B"))
+    ]
 
 
 # Streams and paths.

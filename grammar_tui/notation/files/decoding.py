@@ -59,7 +59,15 @@ def decode(data: bytes, name: str, encoding: str | None = None, path: str | None
         raise GrammarTuiError(f"{name}: a binary file, not text")
     newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
     guessed = not stated and codec != "utf-8"
-    return Source(name, plain_lines(text), path, codec, text.startswith("\ufeff"), newline, guessed)
+    return Source(name, plain_lines(text), path, codec, text.startswith("\ufeff"), newline, guessed, _verbatim(text))
+
+
+def typed_input(text: str) -> Source:
+    return Source("<input>", plain_lines(text), verbatim=_verbatim(text))
+
+
+def _verbatim(text: str) -> str | None:
+    return text.removeprefix("\ufeff") if "\r" in text else None
 
 
 def plain_lines(text: str) -> str:

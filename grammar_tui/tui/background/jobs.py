@@ -3,6 +3,7 @@
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.kinds import LRConflicts, problems
 from grammar_tui.explain.conflicts.model import Explanation, Problem
@@ -39,7 +40,7 @@ def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]
 
 
 def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
-    navigator = Navigator(StepForests(analysis.parse(method, analysis.tokenize(text), options)))
+    navigator = Navigator(StepForests(run_text(analysis, method, text, options)))
     if text.encoding_guessed:
         navigator.trace.tokens.notes.append(f"The input is {guess_words(text)}.")
     _made(navigator.columns, navigator.trace.rule_counts, navigator.forests.forest.leaves, text.line_starts)

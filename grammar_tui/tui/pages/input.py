@@ -126,7 +126,7 @@ class TokensPage(_InputPage):
         found = [] if tokens.by_name else analysis.input_reader.rivals(tokens, row)
         others = [
             labels[t] + ("" if stop == end else f" ({visible(shorten(tokens.source.text[start:stop], 12))})")
-            for stop, t in found or ()
+            for stop, t, *_ in found or ()
         ]
         if found is None:
             others = ["(too slow to tell)"]
