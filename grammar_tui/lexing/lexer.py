@@ -25,6 +25,10 @@ class Context(Protocol):
     @property
     def accepted(self) -> bool: ...
 
+    @property
+    def alive(self) -> bool:
+        """Whether it has taken every token so far. A shallow copy goes on by itself."""
+
 
 class LexOptions(NamedTuple):
     """What the user said about cutting text."""
@@ -63,7 +67,9 @@ class Offer(NamedTuple):
 class Lexer:
     """A lexer with start conditions numbers them, stacks and all, as modes. It starts in mode 0."""
 
+    contextual = False  # it leaves out the rules whose terminals the parser cannot take
     exact = False  # a text is taken as it stands, with its own line ends, and before it is taken for names
+    takes_overrides = False  # it applies --token and --ignore itself
 
     def __init__(self, setting: Setting) -> None:
         self.grammar, self.names, self.context, self.options = setting

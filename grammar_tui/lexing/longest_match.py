@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from grammar_tui.lexing.lexer import IGNORED, STRAY, Lexer, LexRule, Offer, Setting, compiled, rule_of, stray_end
+from grammar_tui.lexing.overrides import overrides_of
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.source import Source
@@ -13,21 +14,27 @@ _END_MARKER = re.compile(r"\$\s*\Z")
 
 
 class LongestMatch(Lexer):
-    """On a tie a literal wins, then the earliest regex, then a terminal's name."""
+    """On a tie a literal wins, then an option's regex, then the file's earliest, then a terminal's name."""
+
+    takes_overrides = True
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         grammar, names = self.grammar, self.names
-        patterns = [(t, p) for t in grammar.terminals if (p := grammar.symbols[t].pattern)]
+        self.overrides = overrides_of(self)
+        self.replaced = {override.kind for override in self.overrides} - {IGNORED}
+        patterns = [(t, p) for t in grammar.terminals if (p := grammar.symbols[t].pattern) and t not in self.replaced]
         self.literals = {p.value: t for t, p in reversed(patterns) if not p.is_regex}
         for text, terminal in list(self.literals.items()):
             self.literals.setdefault(unicodedata.normalize("NFD", text), terminal)
         regexes = sorted(((t, p) for t, p in patterns if p.is_regex), key=lambda pair: -pair[1].priority)
-        self.regexes = [(t, compiled(p)) for t, p in regexes]
+        self.regexes = [(override.kind, override.regex) for override in self.overrides]
+        self.regexes += [(t, compiled(p)) for t, p in regexes]
         self.regexes += [(IGNORED, compiled(p)) for _, p in grammar.settings.ignore]
         # Classes such as [a-z] and [0-9a-f] overlap by design: only the parser knows which is meant.
         self.contextual = any(not p.declared for _, p in regexes) or any(t.isspace() for t in self.literals)
         words = {name: t for name, t in names.exact.items() if name not in self.literals and name[0] not in "'\"‘“"}
+        words = {name: t for name, t in words.items() if t not in self.replaced}
         self.by_initial: dict[str, list[tuple[str, int, bool]]] = {}
         for is_name, table in enumerate((self.literals, words)):
             for text, terminal in table.items():
@@ -35,7 +42,7 @@ class LongestMatch(Lexer):
 
     def may_differ_from_names(self, source: Source) -> bool:
         """Also where some of its white space is a terminal, which splitting it into names would lose."""
-        if self.contextual:
+        if self.contextual or self.overrides:
             return True
         with watchdog(Tokens(source)) as watch:
             regexes = [regex for terminal, regex in self.regexes if terminal != IGNORED]
@@ -45,6 +52,9 @@ class LongestMatch(Lexer):
         return [Offer(end, kind, self._rule(kind)) for end, kind in self._matches(text, position, watch)]
 
     def _rule(self, kind: int) -> LexRule:
+        if given := [override.rule.pattern for override in self.overrides if override.kind == kind]:
+            own = ["%ignore"] if kind == IGNORED and self.grammar.settings.ignore else []
+            return LexRule(" or ".join(given + own))
         symbol = None if kind == IGNORED else self.grammar.symbols[kind]
         if symbol is None or symbol.pattern is None:
             return LexRule("its name" if symbol else "%ignore")
@@ -67,7 +77,7 @@ class LongestMatch(Lexer):
                 return found  # a yacc token's name is a whole word
         return found + named
 
-    def cut(self, source: Source) -> Tokens:
+    def cut(self, source: Source, until_unknown: bool = False) -> Tokens:
         tokens, text, position = Tokens(source), source.text, 0
         context = self.context() if self.contextual else None
         with watchdog(tokens) as watch:
@@ -90,6 +100,8 @@ class LongestMatch(Lexer):
                     end, kind = stray_end(text, position), UNKNOWN
                 if kind != IGNORED:
                     tokens.add(kind, position, end)
+                    if until_unknown and kind == UNKNOWN:
+                        break
                     if context:
                         context.feed(kind)
                 position = end

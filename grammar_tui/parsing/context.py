@@ -35,5 +35,9 @@ class LRContext:
             self.allowed = self.machine.table.automaton.items.sets.follow[kind] & ~(1 << END) or self._everything
 
     @property
+    def alive(self) -> bool:
+        return bool(self.stack)
+
+    @property
     def accepted(self) -> bool:
         return bool(self.stack and self.machine.advance(self.stack, END))

@@ -4,6 +4,7 @@ import re
 from functools import partial
 from typing import TYPE_CHECKING
 
+from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.pasting import read_pasted
@@ -27,6 +28,12 @@ def _syntax(grammar: Grammar) -> "Syntax":
     return YaccSyntax(grammar)
 
 
+def _lexer(setting: Setting) -> Lexer:
+    from grammar_tui.notation.yacc.guessing import guessed_lexer
+
+    return guessed_lexer(setting)
+
+
 def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
     from grammar_tui.notation.yacc.writer import write_yacc
 
@@ -41,6 +48,7 @@ YACC = Notation(
     written_as="yacc",
     extensions=(".y", ".yy", ".ypp", ".yxx", ".y++", ".yacc"),
     looks_right=lambda source: bool(_LOOK.search(source.text)),
+    lexer=_lexer,
     write=_write,
     printed_as="yacc",
 )
