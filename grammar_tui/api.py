@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
-from grammar_tui.engine.methods import CHECKED, method_named
+from grammar_tui.engine.methods import CHECKED, method_named, table_method
 from grammar_tui.engine.texts import run_text
 from grammar_tui.families.registry import family_of
 from grammar_tui.lexing.lexer import LexOptions
@@ -32,7 +32,10 @@ class Grammar:
 
     def check(self, method: str | None = None) -> schema.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
+        from grammar_tui.explain.failures.terminals import add_terminal_warnings  # slow to load
+
         chosen = self._method(method)
+        add_terminal_warnings(self._analysis)
         return results.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
 
     def sets(self, method: str | None = None) -> schema.SetsData:
@@ -50,7 +53,7 @@ class Grammar:
         """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help."""
         from grammar_tui.render.json.conflicts import conflicts_data  # slow to load, and seldom needed
 
-        return conflicts_data(self._analysis, self._method(method), fixes)
+        return conflicts_data(self._analysis, table_method(self._method(method), self._analysis.grammar), fixes)
 
     def classify(self) -> schema.ClassesData:
         """Whether the rules, without precedence declarations, are in each class."""
@@ -60,9 +63,11 @@ class Grammar:
         self, text: str, method: str | None = None, *, steps: bool = False, recover: str = "none"
     ) -> schema.ParseData:
         """Run one input: terminal names with spaces between them, or text."""
+        from grammar_tui.explain.failures.diagnosing import diagnose  # slow to load, and `check` never needs it
+
         chosen = self._method(method or self._analysis.grammar.settings.run_method)
         trace = run_text(self._analysis, chosen, typed_input(text), RunOptions(recover=recover))
-        return results.parse_data(decided(trace), steps)
+        return results.parse_data(diagnose(self._analysis, decided(trace)), steps)
 
 
 def _lexing(

@@ -7,7 +7,9 @@ from grammar_tui.cli.output import remark, screen_width, show, show_file, show_j
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
 from grammar_tui.engine.texts import run_text
+from grammar_tui.explain.failures.diagnosing import diagnose
 from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
+from grammar_tui.explain.why.runs import cause_reasons
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source
@@ -35,7 +37,7 @@ def parse(request: Request) -> int:
         text = Source(EXAMPLE, analysis.example(request.method))
         remark(f"no --input was given, so this example is parsed: {text.text}")
     options = RunOptions(recover=request.arguments.recover, tree=request.arguments.tree - 1)
-    trace = decided(run_text(analysis, request.method, text, options))
+    trace = diagnose(analysis, decided(run_text(analysis, request.method, text, options)))
     for message in filter(None, [*trace.tokens.notes, fork_note(trace)]):
         remark(message)
     if request.json:
@@ -65,7 +67,7 @@ def _error_lines(trace: Trace) -> Iterator[Line]:
     for error in trace.errors:
         found = Diagnostic("error", "parse", error_message(trace, error), trace.tokens.span(error.position))
         yield from diagnostic_lines(trace.tokens.source, found)
-        yield from reason_lines(trace.grammar, error_reasons(trace, error), screen_width())
+        yield from reason_lines(trace.grammar, [*cause_reasons(error), *error_reasons(trace, error)], screen_width())
 
 
 def _show_run(trace: Trace, all_steps: bool) -> None:
@@ -77,6 +79,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
         show([*chart_lines(trace), [Piece(tree_words(trace), "heading")], []])
     else:
         show([*History(trace, size).lines(first), []])
+        show([[Piece(tree_words(trace), "heading")], []] if trace.trees else [])
     show(tree_lines(final_forest(trace), size))
     show([[]])
     if trace.accepted and not first:

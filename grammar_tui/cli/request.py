@@ -5,7 +5,7 @@ from argparse import Namespace
 from grammar_tui.cli.output import remark, report_diagnostics
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
-from grammar_tui.engine.methods import method_named
+from grammar_tui.engine.methods import method_named, table_method
 from grammar_tui.engine.samples import resolve
 from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.diagnostics import GrammarTuiError
@@ -44,10 +44,16 @@ class Request:
         self.analysis = self.read(arguments.grammar)
         settings = self.analysis.grammar.settings
         self.method = chosen or (settings.run_method if arguments.command in ("parse", "test") else settings.method)
+        if arguments.command in ("conflicts", "fix"):
+            self.method = table_method(self.method, self.analysis.grammar)
         self.json = arguments.format == "json"
         self.exporting = arguments.format not in ("text", "json")
 
     def read(self, path: str) -> Analysis:
         analysis = Analysis.read(load_source(resolve(path), self.arguments.encoding), options_of(self.arguments))
+        if self.arguments.command == "check":
+            from grammar_tui.explain.failures.terminals import add_terminal_warnings  # slow to load
+
+            add_terminal_warnings(analysis)
         report_diagnostics(analysis.source, analysis.diagnostics)
         return analysis

@@ -14,6 +14,7 @@ from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.lexing.lexer import Setting
 from grammar_tui.lexing.names import Names
+from grammar_tui.lexing.overrides import with_overrides
 from grammar_tui.lexing.reader import InputReader
 from grammar_tui.lexing.tokens import EXAMPLE, Tokens
 from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
@@ -64,7 +65,7 @@ class Analysis:
     def read(cls, source: Source, options: Options) -> "Analysis":
         try:
             with collector_paused():
-                return cls(read_grammar(source, options.notation, options.start), options)
+                return cls(read_grammar(source, options.notation, options.start, options.import_paths), options)
         except SourceError as error:
             if not source.encoding_guessed:
                 raise
@@ -153,7 +154,7 @@ class Analysis:
     @cached_property
     def input_reader(self) -> InputReader:
         lexer = notation_of(self.grammar).lexer(Setting(self.grammar, self.names, self._context, self.options.lexing))
-        return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
+        return InputReader(with_overrides(lexer), lambda text: normalize("NFC", inside_fences(text, [])))
 
     def tokenize(self, text: Source) -> Tokens:
         return self.input_reader.read(text)
@@ -162,10 +163,13 @@ class Analysis:
         with collector_paused():
             return METHODS[method].run(self.table(method), tokens, options or RunOptions())
 
+    def note_recovery(self, method: str, tokens: Tokens, options: RunOptions) -> None:
+        if options.recover != "none" and not METHODS[method].recovers:
+            tokens.notes.append("Recovery works with LL(1) and the LR methods, so this run stops at the first error.")
+
     def parse(self, method: str, tokens: Tokens, options: RunOptions) -> Trace:
         """A run for the user. If a method that does not suit the grammar rejects, Earley's is asked too."""
-        if options.recover != "none" and not METHODS[method].one_token:
-            tokens.notes.append("Recovery works with LL(1) and the LR methods, so this run stops at the first error.")
+        self.note_recovery(method, tokens, options)
         trace = self.run(method, tokens, options)
         if not trace.accepted and not trace.undecided and not self.table(method).verdict.ok:
             with suppress(LimitError):

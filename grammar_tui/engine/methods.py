@@ -8,9 +8,11 @@ from typing import Any
 from grammar_tui.engine.constructions import Constructions
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.drivers.backtracking import run_bottom_up, run_top_down
 from grammar_tui.parsing.drivers.cell_tables import run_bounded, run_llk, run_lrk, run_precedence
 from grammar_tui.parsing.drivers.charts import run_cyk, run_earley
+from grammar_tui.parsing.drivers.glr import run_glr
 from grammar_tui.parsing.drivers.operator import run_operator
 from grammar_tui.parsing.drivers.recovery import run_ll, run_lr
 from grammar_tui.parsing.trace import RunOptions, Trace
@@ -18,6 +20,7 @@ from grammar_tui.tables.bounded import least_bounds
 from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_top_down_search
 from grammar_tui.tables.k_lookahead import LLkTable, LRkTable, least_k
 from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.glr import GLRTable
 from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.precedence import OperatorPrecedence, SimplePrecedence
 from grammar_tui.tables.verdict import Table
@@ -38,9 +41,18 @@ class Method:
         """Whether it is LL(1) or an LR method. Those recover from errors, and have their conflicts explained."""
         return self.run in (run_ll, run_lr)
 
+    @property
+    def recovers(self) -> bool:
+        return self.one_token or self.run is run_glr
+
 
 def _lr(key: str, title: str, summary: str, automaton: str, *spellings: str) -> Method:
     return Method(key, title, summary, lambda c: LRTable(getattr(c, automaton), key), run_lr, False, spellings)
+
+
+def _glr_table(constructions: Constructions) -> GLRTable:
+    method = constructions.bottom_up.grammar.settings.method
+    return GLRTable(getattr(constructions, method), method)
 
 
 METHODS = {
@@ -114,6 +126,9 @@ METHODS = {
             run_lrk,
         ),
         Method(
+            "glr", "GLR", "an LR parser whose stack forks at each conflict", _glr_table, run_glr, False, ("tomita",)
+        ),
+        Method(
             "earley",
             "Earley",
             "any grammar, and all its trees",
@@ -150,6 +165,11 @@ METHODS = {
 # The methods whose verdicts the debugger's strip, and `check`, give unasked.
 USUAL = ("ll1", "lr0", "slr", "lalr", "lr1")
 CHECKED = (*USUAL, "precedence")
+
+
+def table_method(method: str, grammar: Grammar) -> str:
+    """The method whose conflicts and fixes these are. GLR has those of the file's own LR table."""
+    return grammar.settings.method if method == "glr" else method
 
 
 def method_named(name: str) -> Method:

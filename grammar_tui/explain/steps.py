@@ -2,9 +2,11 @@
 
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
+from grammar_tui.explain.forks import GLR_MOVES, fork_brief, fork_words, forks_summary
 from grammar_tui.explain.why.charts import chart_words
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.words import count, listing, shorten, visible
+from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
 
 MOST_EXPECTED = 40
@@ -20,10 +22,10 @@ def handle_size(trace: Trace, step: int) -> int:
 
 
 def cell_of(trace: Trace, step: int) -> Cell | None:
-    if not METHODS[trace.method].one_token:
+    if not (METHODS[trace.method].one_token or isinstance(trace, GLRTrace)):
         return Cell(*place) if (place := trace.cells.get(step)) else None
     top, lookahead = trace.tops[step], trace.tokens.kind(trace.positions[step])
-    if lookahead == UNKNOWN or trace.moves[step] > Move.STOP or step in trace.notes:
+    if lookahead == UNKNOWN or Move.STOP < trace.moves[step] < Move.FORK or step in trace.notes:
         return None
     if not trace.top_down:
         return Cell(trace.states[top], lookahead)
@@ -34,6 +36,8 @@ def error_message(trace: Trace, error: ParseError) -> str:
     if trace.moves[error.step] == Move.STOP:
         return f"stopped: {trace.stopped}"
     grammar, tokens = trace.grammar, trace.tokens
+    if error.position in tokens.faults:
+        return tokens.faults[error.position]
     token, text = tokens.label(grammar, error.position), visible(shorten(tokens.text(error.position), 30))
     if error.position >= len(tokens):
         message = "the input ends too soon"
@@ -52,6 +56,8 @@ def error_message(trace: Trace, error: ParseError) -> str:
 def brief(trace: Trace, step: int) -> str:
     """The action as the book's table of moves has it."""
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
+    if move in GLR_MOVES and isinstance(trace, GLRTrace):
+        return fork_brief(trace, step)
     if move == Move.SHIFT:
         return f"shift {argument}" if argument >= 0 else "shift"
     if move == Move.CHART:
@@ -92,6 +98,8 @@ def in_words(trace: Trace, step: int) -> str:
 def _move_in_words(trace: Trace, step: int) -> str:
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
     token = trace.tokens.label(grammar, trace.positions[step])
+    if move in GLR_MOVES and isinstance(trace, GLRTrace):
+        return fork_words(trace, step)
     if move == Move.SHIFT:
         return f"shift {token}, and go to state {argument}" if argument >= 0 else f"shift {token}"
     if move == Move.CHART:
@@ -103,7 +111,7 @@ def _move_in_words(trace: Trace, step: int) -> str:
         text = f"reduce by rule {argument}, {grammar.show(rule)}"
         if not trace.has_states:
             return text
-        pushed = trace.tops[step + 1]
+        pushed = trace.after(step)
         below = trace.states[trace.belows[pushed]]
         return f"{text}; then GOTO[{below}, {grammar.labels[rule.lhs]}] = {trace.states[pushed]}"
     if move == Move.PREDICT:
@@ -124,6 +132,8 @@ def _move_in_words(trace: Trace, step: int) -> str:
 
 
 def _rule_list(trace: Trace) -> str:
+    if isinstance(trace, GLRTrace) and trace.trees != 1:
+        return f"; this is {tree_words(trace)}"
     shown = trace.method in ("precedence", "operator") and len(trace.rules) < 200
     return f"; the rules were {' '.join(map(str, trace.rules))}" if shown else ""
 
@@ -158,6 +168,8 @@ def error_reasons(trace: Trace, error: ParseError) -> list[Reason]:
 
 def fork_note(trace: Trace) -> str | None:
     """What a user must know when a run went through a conflict."""
+    if isinstance(trace, GLRTrace):
+        return forks_summary(trace)
     if not trace.forks:
         return None
     choice = "took the earliest rule" if trace.top_down else "shifted, or else took the earliest rule"

@@ -83,7 +83,7 @@ def lost_from_yacc(grammar: Grammar) -> list[str]:
         kind = LR_TYPES[settings.method]
         notes.append(f"lr.type {kind} is left out; give grammar-tui --method {settings.method} for those tables.")
     if settings.glr:
-        notes.append("%glr-parser is left out; Earley's method also tries every choice.")
+        notes.append("%glr-parser is left out; give grammar-tui --method glr to try every choice.")
     if settings.rule_expectations:
         notes.append("The %expect and %expect-rr of single rules are left out.")
     if grammar.error is not None and grammar.uses[grammar.error]:

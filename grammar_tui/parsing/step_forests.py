@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from grammar_tui.model.forest import NONE, Forest, integers
 from grammar_tui.model.progress import report
+from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, Trace
 
 MOST_STACK_ENTRIES = 2000  # shown in a snapshot
+MOST_SIDE_NODES = 6000  # for a GLR stack that is no part of the chosen tree
 
 
 class Stretch(NamedTuple):
@@ -36,16 +38,50 @@ class StepForests:
         self._other: StepForests | None = None
         self.forest = Forest(trace.grammar)
         self.nodes = integers([NONE]) * len(trace.belows)  # by cell
-        (self._grow_downwards if trace.top_down else self._grow_upwards)()
+        if isinstance(trace, GLRTrace):
+            self._grow_one_stack(trace)
+        else:
+            (self._grow_downwards if trace.top_down else self._grow_upwards)()
         self.forest.finish()
 
     def for_step(self, step: int) -> "StepForests":
-        """A search that backtracks has another forest on every branch."""
-        if not self.trace.backtracks or step == self.last:
+        """A search that backtracks has another forest on every branch, and so has a GLR parser."""
+        if step == self.last or not (self.trace.backtracks or self._is_aside(step)):
             return self
         if self._other is None or self._other.last != step:
             self._other = StepForests(self.trace, step)
         return self._other
+
+    def _is_aside(self, step: int) -> bool:
+        return isinstance(self.trace, GLRTrace) and not self._held[self.trace.tops[step]]
+
+    def _grow_one_stack(self, trace: GLRTrace) -> None:
+        """The trees on the last step's stack. At the end of the run, that is the chosen tree."""
+        forest, nodes, final = self.forest, self.nodes, self.last == len(trace) - 1
+        roots = list(islice(trace.stack(trace.tops[self.last]), None if final else MOST_STACK_ENTRIES))
+        chosen = iter(trace.derivation if final else ())
+        self._cells = integers()  # by node
+        for root in reversed(roots):
+            stack, limit = [(root, NONE)], len(forest) + MOST_SIDE_NODES // len(roots)
+            while stack:
+                if not len(forest) & 4095:
+                    report("nodes", len(forest))
+                cell, parent = stack.pop()
+                symbol, step = trace.symbols[cell], trace.births[cell]
+                if trace.grammar.is_terminal(symbol):
+                    node = forest.add(symbol, NONE, parent, trace.positions[step], step)
+                elif final or len(forest) < limit:
+                    step = next(chosen, step)
+                    node = nodes[trace.results[step]] = forest.add(symbol, trace.arguments[step], parent, NONE, step)
+                    stack += [(child, node) for child in trace.handle(step)]
+                else:
+                    node = forest.add(symbol, NONE, parent, NONE, step)
+                nodes[cell] = node
+                self._cells.append(cell)
+        # Whether the forest has a cell's whole stack.
+        self._held = bytearray([1]) * len(nodes)
+        for cell in range(1, len(nodes)) if final else ():
+            self._held[cell] = nodes[cell] != NONE and self._held[trace.belows[cell]]
 
     def _grow_downwards(self) -> None:
         trace, forest = self.trace, self.forest
@@ -102,16 +138,18 @@ class StepForests:
         trace = self.trace
         if trace.moves[step] not in (Move.REDUCE, Move.PREDICT):
             return None
-        node = self.nodes[trace.tops[step if trace.top_down else step + 1]]
+        node = self.node_at(step)
         return None if node == NONE or step >= self.last else node
 
     def node_at(self, step: int) -> int:
         """The node that the step works on, or NONE."""
         trace = self.trace
-        return self.nodes[trace.tops[step if trace.top_down else min(step + 1, len(trace) - 1)]]
+        return self.nodes[trace.tops[step] if trace.top_down else trace.after(step)]
 
     def tokens_under(self, node: int) -> range:
         """The stretch of the input that a node covers."""
+        if isinstance(self.trace, GLRTrace) and node != NONE:
+            return self.trace.covered(self._cells[node])
         forest = self.forest
         first, end = (bisect_left(forest.leaves, n) for n in (node, node + forest.sizes[node]))
         # Recovery makes leaves that are in no input.
@@ -120,6 +158,8 @@ class StepForests:
         return range(read[0], read[-1] + 1) if read and node != NONE else range(0)
 
     def handle_tokens(self, step: int) -> range:
+        if isinstance(self.trace, GLRTrace) and self.trace.moves[step] == Move.REDUCE:
+            return self.trace.covered(self.trace.after(step))
         node = self.node_of(step)
         return range(0) if node is None else self.tokens_under(node)
 

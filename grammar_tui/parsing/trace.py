@@ -16,6 +16,7 @@ from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import Grammar
+from grammar_tui.parsing.diagnosis import Diagnosis
 from grammar_tui.tables.lr.items import Items
 
 SHIFT_CHOICE = NONE
@@ -41,6 +42,9 @@ class Move(IntEnum):
     GIVE_UP = 11
     RETURN = 12  # the step to whose configuration the search goes back
     CHART = 13  # adds the entry with the step's index
+    FORK = 14  # how many stacks one becomes
+    MERGE = 15  # the number of the stack that it joins, or -1
+    DIE = 16
 
 
 class EarleyItem(NamedTuple):
@@ -71,6 +75,7 @@ class ParseError:
     step: int
     in_progress: list[OpenRule] = field(default_factory=list)  # innermost first
     repairs: list[Repair] = field(default_factory=list)  # the first is the one made
+    diagnosis: Diagnosis | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,7 @@ class RunOptions:
     choices: dict[int, int] = field(default_factory=dict)
     recover: str = "none"
     tree: int = 0  # which one, of an ambiguous input
+    cut: Tokens | None = None  # in place of the lexer's
 
 
 class Trace:
@@ -110,7 +116,7 @@ class Trace:
         self.cells: dict[int, tuple[int, int] | None] = {}  # by step, the cell read
         self.signs: dict[int, str] = {}  # by cell, its precedence relation to the one below
         self.facing: dict[int, str] = {}  # by step, the relation of the stack to the input
-        self.chart: list[EarleyItem | CykCell] = []
+        self.chart: Sequence[EarleyItem | CykCell] = []
         self.items: Items | None = None
         self.trees: int | Literal["infinite"] | None = None
         self.tree = 0
@@ -149,6 +155,10 @@ class Trace:
             top = self.belows[top]
         return self.push(top, self.grammar.rules[choice].lhs), position
 
+    def after(self, step: int) -> int:
+        """The top of the stack once the step is made."""
+        return self.tops[min(step + 1, len(self) - 1)]
+
     def ending(self, top: int, size: int) -> tuple[int, ...]:
         """The last symbols of a stack."""
         return tuple(self.symbols[cell] for cell in islice(self.stack(top), size))[::-1]
@@ -158,7 +168,7 @@ class Trace:
 
     @property
     def has_states(self) -> bool:
-        return self.method in ("lr0", "slr", "lalr", "lr1", "ielr", "lrk")
+        return self.method in ("lr0", "slr", "lalr", "lr1", "ielr", "lrk", "glr")
 
     @cached_property
     def backtracks(self) -> bool:

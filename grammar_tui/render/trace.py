@@ -6,6 +6,7 @@ from itertools import islice
 from grammar_tui.explain.steps import brief, handle_size
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END
+from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import (
     SPACE,
@@ -19,12 +20,16 @@ from grammar_tui.render.lines import (
     symbol_piece,
     width,
 )
+from grammar_tui.render.stacks import lanes, lanes_width
 
 MOVE_ROLES = {
     Move.ACCEPT: "good",
     Move.ERROR: "bad",
     Move.STOP: "bad",
     Move.RETURN: "warning",
+    Move.FORK: "dot",
+    Move.MERGE: "dot",
+    Move.DIE: "warning",
     **dict.fromkeys((Move.POP, Move.SKIP, Move.INSERT, Move.RESUME), "warning"),
     Move.REDUCE: "reduce",
     Move.PREDICT: "reduce",
@@ -120,7 +125,9 @@ class History:
         self.trace = trace
         self.size = size
         self.digits = len(str(len(trace)))
-        room = size - self.digits - 6
+        self.forked = trace if isinstance(trace, GLRTrace) and trace.most_alive > 1 else None
+        self.lanes_width = lanes_width(self.forked) if self.forked else 0
+        room = size - self.digits - 6 - self.lanes_width
         sample = range(0, len(trace), len(trace) // 40 + 1)
         action = min(max(len(brief(trace, step)) for step in sample), max(room * 2 // 5, 6))
         stack = max(5, *(width(stack_line(trace, step, room, False)) for step in sample))
@@ -129,11 +136,12 @@ class History:
         self.input_width = max(min(unread, max(room - stack, room * 2 // 5)), 2)
         self.stack_width = max(min(stack + 4 * (len(sample) < len(trace)), room - self.input_width), 2)
 
-    def _row(self, number: Piece, stack: Line, unread: Line, action: Line) -> Line:
+    def _row(self, number: Piece, lane: Line, stack: Line, unread: Line, action: Line) -> Line:
         gap = Piece("  ")
         line = [
             number,
             gap,
+            *padded(lane, self.lanes_width),
             *padded(stack, self.stack_width),
             gap,
             *padded(unread, self.input_width, True),
@@ -143,7 +151,7 @@ class History:
 
     def title(self) -> Line:
         titles = ([Piece(title, "heading")] for title in ("stack", "input", "action"))
-        return self._row(Piece(" " * self.digits), *titles)
+        return self._row(Piece(" " * self.digits), [], *titles)
 
     def line(self, step: int) -> Line:
         trace = self.trace
@@ -154,7 +162,8 @@ class History:
             action.insert(0, Piece("✗ ", "bad"))
         stack = stack_line(trace, step, self.stack_width, False)
         unread = remaining_line(trace, step, self.input_width)
-        return self._row(Piece(f"{step + 1:>{self.digits}}", "dim"), stack, unread, action)
+        lane = lanes(self.forked, step) if self.forked else []
+        return self._row(Piece(f"{step + 1:>{self.digits}}", "dim"), lane, stack, unread, action)
 
     def lines(self, first: int = 0) -> Iterator[Line]:
         yield self.title()

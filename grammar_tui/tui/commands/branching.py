@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render.conflicts import choice_name
 from grammar_tui.tui.background import jobs
@@ -31,7 +32,7 @@ class Branching:
     def _other_branch(self) -> Branch | None:
         session, trace = self.session, self.session.trace
         forks = [step for step, choices in trace.forks.items() if len(choices) > 1] if trace else []
-        if not (trace and forks):
+        if not (trace and forks) or isinstance(trace, GLRTrace):
             return None
         step = max((fork for fork in forks if fork <= session.step), default=forks[0])
         choices, taken = trace.forks[step], trace.choice(step)
@@ -48,6 +49,8 @@ class Branching:
             self.session.rerun(branch.options)
             self.session.step = branch.step
             self.view.recompute()
+        elif isinstance(self.session.trace, GLRTrace) and self.session.trace.forks:
+            self.view.say("GLR takes every action at a conflict. Press M for a method that takes one.")
         else:
             self.view.say("This run meets no conflict.")
 
@@ -60,7 +63,7 @@ class Branching:
         if branch and session.step in trace.forks:
             self._compare("")
             return
-        choices = [(f"{m.title:<20}{m.summary}", key) for key, m in METHODS.items() if key != session.method]
+        choices = [(f"{m.title:<20}{m.summary}", key) for key, m in METHODS.items() if key != trace.method]
         if branch:
             choices.insert(0, ("the other action at the conflict", ""))
         self.view.ask(Picker("Side by side with", choices), self._compare)
@@ -68,7 +71,7 @@ class Branching:
     def _compare(self, method: str) -> None:
         """Without a method, with the other action."""
         session, branch = self.session, None if method else self._other_branch()
-        method = method or session.method
+        method = method or session.run_method
 
         async def work() -> None:
             ours = session.forests
@@ -77,7 +80,7 @@ class Branching:
             if branch:
                 names = [choice_name(choice, ours.trace.top_down) for choice in (branch.taken, branch.other)]
             else:
-                names = [METHODS[key].title for key in (session.method, method)]
+                names = [METHODS[key].title for key in (ours.trace.method, method)]
             options = branch.options if branch else replace(session.run_options, choices={})
             theirs, differs = await self.pipeline.ask("parsing", jobs.rival, ours.trace, method, options)
             sides = list(zip(names, (ours, theirs), strict=True))

@@ -94,7 +94,7 @@ class Inputs:
         grammar = session.analysis.grammar
 
         async def work() -> None:
-            valid = await self.pipeline.ask("looking", jobs.valid_next, session.method, kinds)
+            valid = await self.pipeline.ask("looking", jobs.valid_next, session.run_method, kinds)
             choices = [(grammar.labels[t], t) for t in grammar.in_order(valid) if t != END]
             choices += [("(done: this is a sentence)" if valid & 1 << END else "(stop here)", _DONE)]
             if kinds:

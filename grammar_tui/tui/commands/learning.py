@@ -86,7 +86,7 @@ class Learning:
     def tree(self, direction: int) -> None:
         session, trace = self.session, self.session.trace
         if not trace or trace.trees in (None, 0, 1):
-            self.view.say("There is no other tree. Earley and CYK find all the trees of an input.")
+            self.view.say("There is no other tree. Earley, CYK and GLR find all the trees of an input.")
             return
         session.rerun(replace(session.run_options, tree=trace.tree + direction))
         self.view.recompute(lambda: self.view.go_to_step(len(session.trace or ())))

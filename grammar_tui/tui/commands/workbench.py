@@ -151,7 +151,7 @@ class Workbench:
         async def work() -> None:
             self._last_path = path
             cases = await self.pipeline.ask(
-                "testing", language.run_suite, self.session.method, load_source(user_path(path))
+                "testing", language.run_suite, self.session.run_method, load_source(user_path(path))
             )
             failed = [case for case in cases if case.accepted != case.expected]
             if not failed:

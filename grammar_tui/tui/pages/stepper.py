@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 
 from grammar_tui.explain.facts import Fact, StepFact
-from grammar_tui.explain.steps import in_words
+from grammar_tui.explain.steps import in_words, tree_words
 from grammar_tui.model.words import count
+from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, Trace
 from grammar_tui.render.lines import Line, Piece, clipped, wrapped
+from grammar_tui.render.stacks import stack_lines
 from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.state.session import Session
@@ -18,7 +20,8 @@ def run_hints(session: Session) -> tuple[str, ...]:
     """The way to a run's error, and from there the way past it."""
     trace = session.trace
     if trace and trace.moves[session.step] == Move.ERROR:
-        return ("pick_recovery",)
+        found = trace.errors[trace.arguments[session.step]].diagnosis
+        return ("to_fault", "working_run", "pick_recovery") if found and found.method else ("pick_recovery",)
     return ("continue(True)",) if trace and trace.errors and session.step < trace.errors[-1].step else ()
 
 
@@ -30,6 +33,8 @@ class StepperPage(Page):
     @property
     def hints(self) -> tuple[str, ...]:
         trace, step = self.session.trace, self.session.step
+        if isinstance(trace, GLRTrace):
+            return run_hints(self.session) or (("autoplay",) if trace.trees in (0, 1) else ("tree(1)", "autoplay"))
         if trace and step in trace.forks:
             return "other_action", "versus"
         return run_hints(self.session) or ("autoplay",)
@@ -54,6 +59,8 @@ class StepperPage(Page):
         if step in trace.forks:
             action.insert(1, Piece("✗ conflict; ", "bad"))
         words = wrapped(action, self.width, LABEL)
+        if trace.moves[step] in (Move.ERROR, Move.STOP) and (found := trace.errors[trace.arguments[step]].diagnosis):
+            words += wrapped([Piece("why   ", "dim"), Piece(found.advice)], self.width, LABEL)
         room = max(self.height - 6, 1)
         if len(words) > room:
             words[room - 1 :] = [clipped([*words[room - 1], Piece(" " * self.width)], self.width)]
@@ -63,6 +70,15 @@ class StepperPage(Page):
             [Piece("form  ", "dim"), *form_line(trace, step, size)],
             *words,
         ]
+        if isinstance(trace, GLRTrace) and trace.most_alive > 1:
+            # The stacks take the place of the form. Their room is the same at each step, so that nothing jumps.
+            room = max(
+                min(trace.most_alive + bool(trace.joined), (self.height - 2) // 2, self.height - len(words) - 2), 1
+            )
+            stacks = stack_lines(trace, step, lines[0][1:], size, room)
+            lines = [*stacks, *[[]] * (room - len(stacks)), lines[1], *words]
+            if self.height < len(lines) + 5:
+                return lines
         if self.height > len(lines) + 7:
             lines.append([])
         return [*lines, self.history.title()] if self.height > len(lines) + 1 else lines
@@ -104,4 +120,6 @@ class StepperPage(Page):
             if len(trace.tokens.source.lines) > 2:
                 line = trace.tokens.source.line_of(trace.tokens.span(trace.errors[0].position).start)
                 verdict += f"{', the first' if trace.errors[1:] else ''} on line {line}"
+        if isinstance(trace, GLRTrace):
+            verdict = f"GLR {verdict}, {tree_words(trace)}" if trace.accepted else f"GLR {verdict}"
         return f"step {self.session.step + 1:,} of {len(trace):,} · {verdict}"

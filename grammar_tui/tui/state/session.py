@@ -5,6 +5,7 @@ from pathlib import Path
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
+from grammar_tui.engine.methods import table_method
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
@@ -65,7 +66,12 @@ class Session:
 
     @property
     def method(self) -> str:
-        return self.chosen_method or (self.analysis.grammar.settings.method if self.analysis else "lalr")
+        """That of the table, its conflicts and their fixes."""
+        return table_method(self.run_method, self.analysis.grammar) if self.analysis else self.run_method
+
+    @property
+    def run_method(self) -> str:
+        return self.chosen_method or (self.analysis.grammar.settings.run_method if self.analysis else "lalr")
 
     @property
     def table(self) -> Table | None:
@@ -108,7 +114,7 @@ class Session:
 
     def set_text(self, text: Source | None) -> None:
         self.text, self.step, self.examples = text, 0, []
-        self.run_options = replace(self.run_options, tree=0)
+        self.run_options = replace(self.run_options, tree=0, cut=None)
         self.choose([])
 
     def choose(self, script: list[int]) -> None:
