@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from grammar_tui.model.source import Source
+
 
 class Fact:
     """Anything on screen that can be selected."""
@@ -116,6 +118,14 @@ class Command(Fact):
 class LineFact(Fact):
     """A line of the grammar's file."""
 
+    line: int
+
+
+@dataclass(frozen=True)
+class LexRuleFact(Fact):
+    """A line of a lexer's own file."""
+
+    source: Source
     line: int
 
 

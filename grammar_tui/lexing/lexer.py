@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from grammar_tui.lexing.names import Names
 from grammar_tui.lexing.tokens import Tokens
@@ -11,6 +11,12 @@ from grammar_tui.lexing.watchdog import Watch
 from grammar_tui.model.grammar import Grammar, Pattern
 from grammar_tui.model.source import NOWHERE, Source, Span
 
+if TYPE_CHECKING:
+    from grammar_tui.lexing.regex_tree import Regex
+
+ZERO_WIDTH = (
+    "can match the empty string, “”, which is no token. Make it match a character or more, and optional in the rules"
+)
 IGNORED = -2  # in place of a terminal, for text that is skipped
 STRAY = re.compile(r"\w+|.", re.DOTALL)
 
@@ -64,6 +70,19 @@ class Offer(NamedTuple):
     mode: int = 0  # the lexer's, after this token
 
 
+class LexPattern(NamedTuple):
+    """A rule of the first mode, for comparing with the others."""
+
+    kind: int
+    tree: "Regex"
+    rule: LexRule
+    exact: bool = True  # else the tree matches more
+    is_keyword: bool = False  # it has just a few texts
+    may_be_empty: bool = False
+    priority: int = 0
+    declared: bool = True  # else it is a class inside a rule, and those overlap by design
+
+
 class Lexer:
     """A lexer with start conditions numbers them, stacks and all, as modes. It starts in mode 0."""
 
@@ -81,6 +100,20 @@ class Lexer:
     def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
         """Each rule's match here, whatever the parser could take, in the order that settles ties."""
         raise NotImplementedError
+
+    def comparable(self) -> list[LexPattern]:
+        from grammar_tui.lexing.python_regex import PythonRegex  # only the warnings need it
+
+        grammar, found = self.grammar, []
+        own = [(t, grammar.symbols[t].pattern, grammar.symbols[t].span) for t in grammar.terminals]
+        own += [(IGNORED, pattern, NOWHERE) for _, pattern in grammar.settings.ignore]
+        for kind, pattern, span in own if any(kind < 0 or (p and p.is_regex) for kind, p, _ in own) else ():
+            if pattern:
+                regex, rule = PythonRegex(compiled(pattern).pattern), rule_of(grammar, pattern, span)
+                priority = pattern.priority * (grammar.conventions.settles_by == "priority")
+                facts = (regex.exact, regex.is_finite, regex.may_be_empty, priority, pattern.declared)
+                found.append(LexPattern(kind, regex.tree, rule, *facts))
+        return found
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
         """Of two offers at one place, where the parser could have taken either."""

@@ -129,6 +129,13 @@ def excerpt(source: Source, span: Span, size: int = 100) -> tuple[str, str]:
     return before + marked + after + ("…" if len(text) > start + size else ""), carets
 
 
+def source_lines(source: Source, marked: int, size: int) -> Iterator[Line]:
+    """One line of a file, among its neighbours."""
+    for number in range(max(marked - 4, 1), min(marked + 12, len(source.lines)) + 1):
+        lead = Piece(f"{'▶' if number == marked else ' '}{number:>5} ", "dim")
+        yield [lead, Piece(visible(source.lines[number - 1].expandtabs(4)), "lit" if number == marked else "")]
+
+
 def diagnostic_lines(source: Source, found: Diagnostic) -> list[Line]:
     line, column = source.locate(found.span.start)
     role = SEVERITY_ROLES[found.severity]

@@ -114,6 +114,12 @@ class Debugger(App[None]):
                 self.layout.footer.refresh()
         await super().on_event(event)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """A command that shares its key with a later one gives way where it does not apply."""
+        one = COMMANDS.get(action)
+        shares = one is not None and one.keys and sum(other.keys == one.keys for other in COMMANDS.values()) > 1
+        return not (one and shares) or one.applies(self.session, self.selection)
+
     def watch_theme(self) -> None:
         self.layout.painter.forget()
 

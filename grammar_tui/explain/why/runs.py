@@ -6,14 +6,27 @@ from grammar_tui.explain.why.lr import cite
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.words import visible
 from grammar_tui.parsing.step_forests import StepForests
-from grammar_tui.parsing.trace import Trace
+from grammar_tui.parsing.trace import ParseError, Trace
 from grammar_tui.tables.lr.table import LRTable
+
+_CAUSES = {
+    "lexer": "the lexer",
+    "conflict": "a conflict",
+    "precedence": "a precedence declaration",
+    "text": "the text",
+    "unknown": "not known",
+}
+
+
+def cause_reasons(error: ParseError) -> list[Reason]:
+    found = error.diagnosis
+    return [heading(f"Cause: {_CAUSES[found.cause]}"), Reason(found.advice)] if found else []
 
 
 def about_error(trace: Trace, step: int) -> Answer:
     error, grammar = trace.errors[trace.arguments[step]], trace.grammar
     line, column = trace.tokens.source.locate(trace.tokens.span(error.position).start)
-    reasons = [Reason(in_words(trace, step), kind="bad"), *error_reasons(trace, error)]
+    reasons = [Reason(in_words(trace, step), kind="bad"), *cause_reasons(error), *error_reasons(trace, error)]
     if error.expected.bit_count() > 40:
         reasons += [heading("All that could have come"), Reason(grammar.spell(grammar.in_order(error.expected)))]
     if cell := cell_of(trace, step):

@@ -123,6 +123,8 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
                 "column": column,
                 "expected": terminal_names(grammar, error.expected),
                 "message": error_message(trace, error),
+                "cause": error.diagnosis.cause if error.diagnosis else "unknown",
+                "advice": error.diagnosis.advice if error.diagnosis else "",
                 "in_progress": [open_rule._asdict() for open_rule in error.in_progress],
                 "repairs": [
                     [[verb, grammar.names[n] if verb == "insert" else names[n]] for verb, n in repair]
@@ -141,6 +143,8 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
     }
     if trace.trees is not None:
         data["trees"] = trace.trees
+    if tokens.notes:
+        data["notes"] = list(tokens.notes)
     if trace.is_sentence:
         data["is_sentence"] = True
     if trace.stopped:

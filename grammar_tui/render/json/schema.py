@@ -73,6 +73,8 @@ class ErrorData(TypedDict):
     column: int
     expected: list[str]
     message: str
+    cause: str
+    advice: str
     in_progress: list[dict[str, int]]
     repairs: list[list[list[str]]]
 
@@ -97,6 +99,7 @@ class ParseData(TypedDict):
     stopped: NotRequired[str]
     trees: NotRequired[int | str]
     is_sentence: NotRequired[bool]
+    notes: NotRequired[list[str]]
     steps: NotRequired[list[StepData]]
 
 

@@ -9,6 +9,8 @@ from grammar_tui.explain.conflicts.kinds import LRConflicts, problems
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
+from grammar_tui.explain.failures.diagnosing import diagnose
+from grammar_tui.explain.failures.terminals import add_terminal_warnings
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
@@ -29,6 +31,7 @@ def _made(*values: object) -> None:
 
 def read(_: None, source: Source, options: Options) -> Analysis:
     analysis = Analysis.read(source, options)
+    add_terminal_warnings(analysis)
     _made(analysis.sets.follow, analysis.constructions.top_down.follow, analysis.diagnostics)
     return analysis
 
@@ -40,7 +43,9 @@ def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]
 
 
 def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
-    navigator = Navigator(StepForests(run_text(analysis, method, text, options)))
+    trace = analysis.parse(method, options.cut, options) if options.cut else run_text(analysis, method, text, options)
+    # An error after a choice of the user's own needs no diagnosis.
+    navigator = Navigator(StepForests(trace if options.choices or options.cut else diagnose(analysis, trace)))
     if text.encoding_guessed:
         navigator.trace.tokens.notes.append(f"The input is {guess_words(text)}.")
     _made(navigator.columns, navigator.trace.rule_counts, navigator.forests.forest.leaves, text.line_starts)

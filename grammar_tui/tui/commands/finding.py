@@ -14,6 +14,7 @@ from grammar_tui.explain.facts import (
     InFollow,
     InPredict,
     ItemFact,
+    LexRuleFact,
     LineFact,
     Link,
     Lookahead,
@@ -29,16 +30,17 @@ from grammar_tui.explain.facts import (
 )
 from grammar_tui.explain.steps import cell_of, in_words
 from grammar_tui.explain.why.charts import why_entry
-from grammar_tui.explain.why.runs import about_entry, about_error
+from grammar_tui.explain.why.runs import about_entry
 from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
 from grammar_tui.tui.commands.exploring import Exploring
+from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage
 from grammar_tui.tui.pages.grammar import SourcePage
-from grammar_tui.tui.pages.input import TextPage
+from grammar_tui.tui.pages.input import TextPage, TokensPage
 from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.state import highlights
@@ -55,6 +57,7 @@ class Finding:
     view: View
     layout: PaneLayout
     exploring: Exploring
+    failures: Failures
 
     def cursor_moved(self, event: Pane.Moved) -> None:
         fact = event.pane.page.selected()
@@ -74,6 +77,8 @@ class Finding:
         elif isinstance(fact, NodeFact) and session.forests:
             if (step := session.forests.forest.steps[fact.node]) != NONE:
                 self.layout.go_to_step(step)
+        elif isinstance(fact, TokenFact) and isinstance(self.layout.pane.page, TokensPage):
+            self.failures.explain_token(fact.position)
         elif isinstance(fact, TokenFact) and session.navigator:
             if (read := session.navigator.step_of_token(fact.position)) is None:
                 self.view.say("The run ends before this token. Press r to recover from errors.")
@@ -104,8 +109,8 @@ class Finding:
         trace = self.session.trace
         if trace is None:
             return
-        if trace.moves[step] == Move.ERROR:
-            self.view.show_answer(about_error(trace, step))
+        if trace.moves[step] in (Move.ERROR, Move.STOP):
+            self.failures.explain_error(step)
         elif trace.moves[step] == Move.CHART:
             self.view.show_answer(why_entry(trace, step))
         elif cell := cell_of(trace, step):
@@ -131,8 +136,8 @@ class Finding:
             self.layout.jump(self.layout.page(ChartPage), fact)
         elif isinstance(fact, TokenFact):
             self.layout.jump(self.layout.page(TextPage), fact)
-        elif isinstance(fact, LineFact):
-            self.layout.jump(self.layout.page(SourcePage), fact)
+        elif isinstance(fact, LineFact | LexRuleFact):
+            self.failures.show_rule(fact)
         elif isinstance(fact, Cell):
             self.layout.jump(self.layout.page(TablePage), fact)
             self.exploring.explain(fact)

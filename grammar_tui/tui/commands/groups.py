@@ -7,6 +7,7 @@ from grammar_tui.tui.commands.branching import Branching
 from grammar_tui.tui.commands.choosing import Choosing
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.exploring import Exploring
+from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
 from grammar_tui.tui.commands.inputs import Inputs
 from grammar_tui.tui.commands.learning import Learning
@@ -24,7 +25,7 @@ from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.updater import Updater
 from grammar_tui.tui.view import View
 
-GROUPS = (Stepping, Inputs, Exploring, Branching, Finding, Panes, Choosing, Learning, Program, Editing, Workbench)
+GROUPS = (Stepping, Inputs, Failures, Exploring, Branching, Finding, Panes, Choosing, Learning, Program, Editing, Workbench)
 COMMANDS = declarations_of(GROUPS)
 
 
@@ -35,7 +36,8 @@ class Groups:
         self.inputs = Inputs(session, view, layout, updater.pipeline, self.stepping)
         self.exploring = Exploring(session, view, layout, updater.pipeline, self.editing)
         self.branching = Branching(session, view, updater.pipeline)
-        self.finding = Finding(session, view, layout, self.exploring)
+        self.failures = Failures(session, view, layout, updater.pipeline)
+        self.finding = Finding(session, view, layout, self.exploring, self.failures)
         self.panes = Panes(session, view, layout)
         self.choosing = Choosing(session, view, self.stepping, self.editing)
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)

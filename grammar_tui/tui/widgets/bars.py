@@ -19,7 +19,17 @@ from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import Pane
 
 FOOTER = ("step(1)", "step(-1)", "why", "conflict(1)", "next_method", "input")
-URGENT = ("step_example", "fixes", "problem(1)", "other_action", "versus", "pick_recovery", "continue(True)")
+URGENT = (
+    "to_fault",
+    "working_run",
+    "step_example",
+    "fixes",
+    "problem(1)",
+    "other_action",
+    "versus",
+    "pick_recovery",
+    "continue(True)",
+)
 SPARE = ("edit", "pick_method", "zoom", "search")  # if there is still room
 
 
