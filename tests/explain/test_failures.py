@@ -39,7 +39,8 @@ def test_the_shared_cases(name):
 
 
 @pytest.mark.parametrize("method", ["lalr", "ll1"])
-def test_the_text_is_blamed_only_for_what_the_grammar_does_not_allow(method):
+def test_the_text_is_blamed_only_for_what_the_grammar_does_not_allow(method, monkeypatch):
+    monkeypatch.setattr("grammar_tui.explain.failures.diagnosing.FUEL", 1000)
     causes = set()
     for seed in range(12):
         analysis = read(random_files.bnf(seed), notation="bnf")

@@ -33,9 +33,7 @@ class _Checker:
         self.reported: set[frozenset[int]] = set()
 
     def warnings(self) -> Iterator[Diagnostic]:
-        if len(self.patterns) > MOST_PATTERNS or all(
-            pattern.is_keyword and pattern.kind > 0 for pattern in self.patterns
-        ):
+        if not 0 < len(self.patterns) <= MOST_PATTERNS:
             return
         self.overlaps.prepare()
         for kind in sorted(kind for kind in self.first if kind > 0 and kind in self.analysis.sets.useful):
