@@ -111,8 +111,18 @@ def test(request: Request) -> int:
     suite = load_source(request.arguments.suite, request.arguments.encoding)
     cases = language.run_suite(request.analysis, request.method, suite)
     failed = [case for case in cases if case.accepted != case.expected]
+    lines: dict[str, int] = {}  # a note on the lexer comes with every input, and is given once
+    for case in cases:
+        for note in case.notes:
+            lines[note] = 0 if note in lines and not case.by_name else case.line
+    notes = [(case.line, note) for case in cases for note in case.notes if case.by_name or lines[note] == case.line]
+    for note in (note for note, line in lines.items() if not line):
+        remark(note)
+    for line, note in notes:
+        remark(f"{suite.name}:{line}: {note}")
     if request.json:
-        show_json({"passed": len(cases) - len(failed), "failed": [case._asdict() for case in failed]})
+        noted = [{"line": line, "message": note} for line, note in notes]
+        show_json({"passed": len(cases) - len(failed), "failed": [case._asdict() for case in failed], "notes": noted})
     else:
         for case in failed:
             verdict = "accepted" if case.accepted else "rejected"

@@ -62,6 +62,8 @@ class Case(NamedTuple):
     expected: bool
     text: str
     accepted: bool
+    by_name: bool
+    notes: list[str]  # on how the input was read
 
 
 def run_suite(analysis: Analysis, method: str, suite: Source) -> list[Case]:
@@ -75,7 +77,16 @@ def run_suite(analysis: Analysis, method: str, suite: Source) -> list[Case]:
         if match[1]:
             report("inputs", len(cases))
             trace = decided(run_text(analysis, method, Source(suite.name, match[2]), RunOptions()))
-            cases.append(Case(number, match[1].lower() == "accept", match[2], trace.accepted))
+            cases.append(
+                Case(
+                    number,
+                    match[1].lower() == "accept",
+                    match[2],
+                    trace.accepted,
+                    trace.tokens.by_name,
+                    trace.tokens.notes,
+                )
+            )
     if not cases:
         raise SourceError(suite, Span(0, 0), "no inputs; write lines such as  accept id + id")
     return cases

@@ -7,8 +7,11 @@ the first that matches, not the longest. A keyword that a regex also matches is 
 import re
 import warnings
 from functools import cached_property
+from itertools import groupby
 
-from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting, compiled, rule_of, stray_end
+from grammar_tui.lexing.indenter import Indentation, indenter_of
+from grammar_tui.lexing.lexer import IGNORED, Context, Lexer, LexRule, Offer, Setting, compiled, rule_of, stray_end
+from grammar_tui.lexing.ranked_patterns import RankedPatterns
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.bits import members
@@ -17,17 +20,31 @@ from grammar_tui.model.source import NOWHERE, Source
 
 Entry = tuple[int, Pattern]
 
+# What would mean something else inside a longer regex: numbered references, and flags for the whole.
+_SELF_CENTRED = re.compile(r"\\[1-9]|\(\?\(|\(\?[a-zA-Z]+\)")
 
-def _either(entries: list[Entry]) -> tuple[re.Pattern[str], dict[str | None, int]]:
-    """One regex, and the index of the entry for each of its named groups."""
-    parts = [f"(?P<t{n}>{compiled(pattern).pattern})" for n, (_, pattern) in enumerate(entries)]
-    with warnings.catch_warnings(action="ignore"):
-        return re.compile("|".join(parts) or "(?!)"), {f"t{n}": n for n in range(len(entries))}
+
+def _either(entries: list[Entry]) -> list[tuple[re.Pattern[str], dict[int | None, Entry] | Entry]]:
+    """Few regexes that try the entries in order. Each has its entries by their groups, or its only entry."""
+    found: list[tuple[re.Pattern[str], dict[int | None, Entry] | Entry]] = []
+    regexes = [(entry, compiled(entry[1])) for entry in entries]
+    for alone, run in groupby(regexes, lambda pair: bool(pair[1].groupindex or _SELF_CENTRED.search(pair[1].pattern))):
+        if alone:
+            found += [(regex, entry) for entry, regex in run]
+            continue
+        parts, group, groups = [], 1, dict[int | None, Entry]()
+        for entry, regex in run:
+            parts.append(f"({regex.pattern})")
+            groups[group] = entry
+            group += regex.groups + 1
+        with warnings.catch_warnings(action="ignore"):
+            found.append((re.compile("|".join(parts)), groups))
+    return found
 
 
 class _Scanner:
     def __init__(self, entries: list[Entry], watch: Watch) -> None:
-        entries = sorted(dict.fromkeys(entries), key=lambda entry: entry[1].rank)
+        """The entries are in Lark's order."""
         literals = [entry for entry in entries if not entry[1].is_regex]
         keywords: dict[Entry, list[Entry]] = {}
         hidden = set()
@@ -39,40 +56,50 @@ class _Scanner:
                     keywords.setdefault(entry, []).append(literal)
                     if set(literal[1].flags) <= set(entry[1].flags):
                         hidden.add(literal)
-        tried = [entry for entry in entries if entry not in hidden]
-        self.regex, groups = _either(tried)
-        self.kinds = {group: tried[n][0] for group, n in groups.items()}
-        self.keywords = {}
-        for group, n in groups.items():
-            if (own := keywords.get(tried[n])) and tried[n][0] != IGNORED:
-                regex, places = _either(own)
-                self.keywords[group] = (regex, {name: own[at][0] for name, at in places.items()})
+        self.tried = _either([entry for entry in entries if entry not in hidden])
+        self.keywords = {entry[0]: _either(own) for entry, own in keywords.items() if entry[0] != IGNORED}
 
     def next(self, text: str, position: int, watch: Watch) -> tuple[int, int] | None:
-        match = watch.match(self.regex, text, position)
-        if match is None or match.end() == position:
-            return None
-        group = match.lastgroup
-        if group in self.keywords:
-            regex, kinds = self.keywords[group]
-            if keyword := watch.fullmatch(regex, match[0]):
-                return match.end(), kinds[keyword.lastgroup]
-        return match.end(), self.kinds[group]
+        for regex, entries in self.tried:
+            match = watch.match(regex, text, position)
+            if match and match.end() > position:
+                kind = (entries[match.lastindex] if isinstance(entries, dict) else entries)[0]
+                for literals, own in self.keywords.get(kind, ()):
+                    if keyword := watch.fullmatch(literals, match[0]):
+                        return match.end(), (own[keyword.lastindex] if isinstance(own, dict) else own)[0]
+                return match.end(), kind
+        return None
+
+
+class _NoParser:
+    accepted = alive = False
+
+    def __init__(self, allowed: int) -> None:
+        self.allowed = allowed
+
+    def feed(self, kind: int) -> None:
+        pass
 
 
 class FirstMatch(Lexer):
-    exact = True
+    contextual = exact = takes_overrides = True
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
-        grammar = self.grammar
-        self.ignored = [(IGNORED, pattern) for _, pattern in grammar.settings.ignore]
-        self.everything = (1 << grammar.terminal_count) - 1
+        self.patterns = RankedPatterns(setting)
+        self.indenter = indenter_of(self.grammar, self.options.indenter)
+        self.ignored = [(IGNORED, pattern) for pattern in self.patterns.ignored]
+        self.everything = (1 << self.grammar.terminal_count) - 1
         self._scanners: dict[int, _Scanner] = {}
 
+    def _in_order(self, entries: list[Entry]) -> list[Entry]:
+        return sorted(dict.fromkeys(entries), key=lambda entry: self.patterns.rank[entry[1]])
+
     def _entries(self, allowed: int) -> list[Entry]:
-        patterns = ((terminal, self.grammar.symbols[terminal].pattern) for terminal in members(allowed))
-        return [(t, p) for t, p in patterns if p and (IGNORED, p) not in self.ignored] + self.ignored
+        if self.indenter:  # inside brackets a newline may come anywhere
+            allowed |= 1 << self.indenter.newline
+        patterns = ((terminal, self.patterns.terminals.get(terminal)) for terminal in members(allowed))
+        return self._in_order([(t, p) for t, p in patterns if p and (IGNORED, p) not in self.ignored] + self.ignored)
 
     def _scanner(self, allowed: int, watch: Watch) -> _Scanner:
         if allowed not in self._scanners:
@@ -82,18 +109,17 @@ class FirstMatch(Lexer):
     @cached_property
     def _ranked(self) -> list[tuple[int, re.Pattern[str], LexRule]]:
         """A terminal that is ignored is here too, although it never wins."""
-        symbols = [(t, self.grammar.symbols[t]) for t in self.grammar.terminals]
-        entries = [(kind, pattern, NOWHERE) for kind, pattern in self.ignored]
-        entries += [(t, symbol.pattern, symbol.span) for t, symbol in symbols if symbol.pattern]
-        entries.sort(key=lambda entry: entry[1].rank)
-        return [(kind, compiled(pattern), rule_of(self.grammar, pattern, span)) for kind, pattern, span in entries]
+        found = []
+        for kind, pattern in self._in_order([*self.ignored, *self.patterns.terminals.items()]):
+            span = NOWHERE if kind == IGNORED or pattern in self.patterns.given else self.grammar.symbols[kind].span
+            found.append((kind, compiled(pattern), rule_of(self.grammar, pattern, span)))
+        return found
 
     def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
         return [Offer(m.end(), t, rule) for t, regex, rule in self._ranked if (m := watch.match(regex, text, position))]
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
-        patterns = [self.grammar.symbols[offer.kind].pattern if offer.kind >= 0 else None for offer in (loser, winner)]
-        ours, theirs = patterns
+        ours, theirs = (self.patterns.terminals.get(offer.kind) for offer in (loser, winner))
         if ours is None or theirs is None:
             return "Lark tries the other first"
         if ours.priority < theirs.priority:
@@ -103,8 +129,14 @@ class FirstMatch(Lexer):
         return "Lark tries the other first, and takes the first that matches"
 
     def cut(self, source: Source) -> Tokens:
-        tokens, text, position = Tokens(source), source.text, 0
-        context = self.context()
+        return self._cut(Tokens(source), 0, self.context())
+
+    def cut_alone(self, tokens: Tokens, position: int) -> Tokens:
+        """Add the tokens from here on, with no parser to ask: Lark's basic lexer."""
+        return self._cut(tokens, position, _NoParser(self.everything)) if position < len(tokens.source.text) else tokens
+
+    def _cut(self, tokens: Tokens, position: int, context: Context) -> Tokens:
+        text, indentation = tokens.source.text, self.indenter and Indentation(self.indenter, tokens)
         with watchdog(tokens) as watch:
             scanner = self._scanner(context.allowed, watch)
             while position < len(text):
@@ -117,8 +149,15 @@ class FirstMatch(Lexer):
                     found = (end, kind) if wrong else (end or stray_end(text, position), UNKNOWN)
                 end, kind = found
                 if kind != IGNORED:
-                    tokens.add(kind, position, end)
-                    context.feed(kind)
+                    if indentation:
+                        for token in indentation.passed(kind, position, end):
+                            tokens.add(*token)
+                            context.feed(token[0])
+                    else:
+                        tokens.add(kind, position, end)
+                        context.feed(kind)
                     scanner = self._scanner(context.allowed, watch)
                 position = end
+        for token in indentation.closing() if indentation else ():
+            tokens.add(*token)
         return check_length(tokens)

@@ -6,14 +6,36 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from grammar_tui.lexing.lexer import Lexer, Offer
+from grammar_tui.lexing.logs import is_log, read_log
 from grammar_tui.lexing.tokens import EXAMPLE, UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import watchdog
 from grammar_tui.model.diagnostics import LimitError, SourceError
+from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 
 RIVALS_SECONDS = 0.03
 MOST_SLOW_RIVALS = 4
 NEIGHBOURHOOD = 200  # characters beyond a token
+
+
+def meant_as_names(named: Tokens, cut: Tokens, failure: int) -> bool:
+    """Of an input that is rejected both ways: whether the text fails at a word that is nothing but a name."""
+    return cut.kind(failure) == UNKNOWN and cut.starts[failure] in named.starts
+
+
+def names_note(grammar: Grammar, cut: Tokens, failure: int) -> str:
+    """For an input that is taken as names. It tells the text's own error."""
+    if failure >= len(cut):
+        fault = "it ends too soon"
+    elif cut.kinds[failure] == UNKNOWN:
+        fault = cut.faults.get(failure, f"no terminal matches “{cut.label(grammar, failure)}”")
+    else:
+        fault = f"{cut.label(grammar, failure)} is unexpected"
+    line, column = cut.source.locate(cut.span(failure).start)
+    return (
+        "The input is read as token names, since every word is one and as text it is rejected: "
+        f"at line {line}, column {column}, {fault}."
+    )
 
 
 class InputReader:
@@ -22,10 +44,19 @@ class InputReader:
         self.lexer, self.tidy = lexer, tidy
         self._slow: WeakKeyDictionary[Tokens, int] = WeakKeyDictionary()
 
+    def as_given(self, text: Source) -> Source:
+        """With its own line ends, if the lexer wants them."""
+        return replace(text, text=text.verbatim) if self.lexer.exact and text.verbatim else text
+
+    def is_log(self, text: Source) -> bool:
+        """Whether it is a Bison parser's log, and no text for a grammar of such logs."""
+        return is_log(text.text) and (self.lexer.grammar.error is not None or not self._parses(self.lexer.cut(text)))
+
     def read(self, text: Source) -> Tokens:
         """An input that has text which no terminal matches may have been pasted, and gets a second reading."""
-        if self.lexer.exact and text.verbatim:
-            text = replace(text, text=text.verbatim)
+        if self.is_log(text):
+            return read_log(text, self.lexer.names)
+        text = self.as_given(text)
         tokens = self._names_or_text(text)
         if UNKNOWN in tokens.kinds and not self.lexer.exact:
             tidied = self.tidy(text.text)
@@ -44,10 +75,19 @@ class InputReader:
             if cut.kinds == named.kinds or self._parses(cut):
                 return cut
             if lexer.exact:
-                named.notes.append(
-                    "The input is read as token names, since every word is one and as text it is rejected."
-                )
+                failure = self._failure(cut)
+                if not self._parses(named) and not meant_as_names(named, cut, failure):
+                    return cut
+                named.notes.append(names_note(self.lexer.grammar, cut, failure))
         return check_length(named)
+
+    def _failure(self, tokens: Tokens) -> int:
+        context = self.lexer.context()
+        for position, kind in enumerate(tokens.kinds):
+            context.feed(kind)
+            if not context.alive:
+                return position
+        return len(tokens)
 
     def _parses(self, tokens: Tokens) -> bool:
         context = self.lexer.context()

@@ -23,7 +23,10 @@ class Tokens:
     ends: "array[int]" = field(default_factory=integers)
     modes: "array[int]" = field(default_factory=integers)  # the lexer's before each token; empty if it has just one
     by_name: bool = False  # the input named its terminals, and was not cut as text
+    from_log: bool = False  # the source is a parser's log, and each token stands where that names it
+    end_at: int | None = None  # where the end marker stands, if not right after the last token
     notes: list[str] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)  # by position, what is wrong with an UNKNOWN token
 
     @classmethod
     def of(cls, grammar: Grammar, kinds: Iterable[int]) -> "Tokens":
@@ -53,7 +56,7 @@ class Tokens:
     def span(self, position: int) -> Span:
         if position < len(self.kinds):
             return Span(self.starts[position], self.ends[position])
-        end = self.ends[-1] if self.kinds else 0
+        end = self.end_at or (self.ends[-1] if self.kinds else 0)
         return Span(end, end)
 
     def text(self, position: int) -> str:
@@ -61,7 +64,7 @@ class Tokens:
 
     def label(self, grammar: Grammar, position: int) -> str:
         kind = self.kind(position)
-        return visible(shorten(self.text(position), 30)) if kind == UNKNOWN else grammar.labels[kind]
+        return visible(shorten(self.text(position), 30) or "?") if kind == UNKNOWN else grammar.labels[kind]
 
     def names(self, grammar: Grammar) -> list[str]:
         return [self.text(n) if kind == UNKNOWN else grammar.names[kind] for n, kind in enumerate(self.kinds)]

@@ -8,6 +8,7 @@ Lark uses `re`, so we do too wherever a timer's signal can interrupt it: on the 
 Elsewhere the `regex` package runs the same pattern, since it has a timeout.
 """
 
+import math
 import re
 import signal
 import threading
@@ -39,6 +40,10 @@ class Watch:
     def reach(self, position: int) -> None:
         """The next token starts here, and has the whole limit to itself."""
         self._position, self._spent = position, 0.0
+
+    def rest(self) -> None:
+        """The time until the next `reach` is not spent on matching."""
+        self._spent = -math.inf
 
     def _report(self) -> None:
         report("tokens", len(check_length(self._tokens)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import Diagnostic, GrammarTuiError
-from grammar_tui.model.grammar import END, Grammar, Precedence, Rule, Settings, Symbol
+from grammar_tui.model.grammar import END, Grammar, Precedence, Rule, Settings, Shape, Symbol
 from grammar_tui.model.source import NOWHERE, Source, Span
 
 
@@ -18,6 +18,7 @@ class DraftRule(NamedTuple):
     rhs_spans: Sequence[Span]
     prec: Precedence | None = None
     priority: int = 0
+    shape: Shape | None = None
 
 
 @dataclass
@@ -52,7 +53,8 @@ class Draft:
         rules = [Rule(0, first_nonterminal, tuple(body), root.span, (root.span,) * len(body))]
         for n, rule in enumerate(self.rules, 1):
             rhs = tuple(map(number.__getitem__, rule.rhs))
-            rules.append(Rule(n, number[rule.lhs], rhs, rule.span, tuple(rule.rhs_spans), rule.prec, rule.priority))
+            spans = tuple(rule.rhs_spans)
+            rules.append(Rule(n, number[rule.lhs], rhs, rule.span, spans, rule.prec, rule.priority, rule.shape))
         return Grammar(
             self.source,
             self.notation,

@@ -61,6 +61,16 @@ class Symbol(NamedTuple):
     helper: Helper | None = None
 
 
+class Shape(NamedTuple):
+    """What becomes of a rule's node in the tree that the file's own tool builds."""
+
+    name: str
+    kept: tuple[bool, ...]  # for each symbol of the right side; only tokens are dropped
+    spliced: bool = False  # its children take its place
+    collapses: bool = False  # an only child takes its place
+    placeholders: int = 0  # for options not taken; they count as children, but are not shown
+
+
 class Rule(NamedTuple):
     number: int
     lhs: int
@@ -69,6 +79,7 @@ class Rule(NamedTuple):
     rhs_spans: tuple[Span, ...]
     prec: Precedence | None = None  # from %prec
     priority: int = 0  # Lark's way of settling reduce/reduce conflicts
+    shape: Shape | None = None
 
 
 class RuleExpectation(NamedTuple):
@@ -94,6 +105,7 @@ class Settings:
     default_prec: bool = True
     keep_unreachable_states: bool = False
     ignore: tuple[tuple[str, Pattern], ...] = ()
+    import_paths: tuple[str, ...] = ()  # with which it was read
     start_chosen: bool = False
     stated: str | None = None  # the notation that an option or the extension named
 

@@ -30,3 +30,4 @@ class Notation:
     # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
     write: Callable[[Grammar, list[str], Reread], str] | None = None
     printed_as: str = "bnf"  # by `transform` and `export`, unless told otherwise
+    read_importing: Callable[[Source, str | None, tuple[str, ...]], Grammar] | None = None  # with --import-path

@@ -24,12 +24,17 @@ def recognised(source: Source) -> Notation | None:
     return next((found for found in NOTATIONS.values() if found.looks_right and found.looks_right(source)), None)
 
 
-def read_grammar(source: Source, notation: str | None = None, start: str | None = None) -> Grammar:
+def read_grammar(
+    source: Source, notation: str | None = None, start: str | None = None, import_paths: tuple[str, ...] = ()
+) -> Grammar:
     if notation is not None and notation not in NOTATIONS:
         raise GrammarTuiError(f"unknown notation {notation}; choose from {', '.join(NOTATIONS)}")
     if not source.text.strip():
         raise GrammarTuiError(f"{source.name}: the file is empty")
-    grammar = NOTATIONS[notation].read(source, start) if notation else _read_if_ours(source, start)
+    if notation:
+        grammar = _read(NOTATIONS[notation], source, start, import_paths)
+    else:
+        grammar = _read_if_ours(source, start, import_paths)
     check_symbols(grammar)
     if source.encoding_guessed and (odd := re.search(r"[^\0-\x7f]", source.text)):
         guessed = note("encoding", guess_words(source), Span(*odd.span()))
@@ -37,12 +42,18 @@ def read_grammar(source: Source, notation: str | None = None, start: str | None 
     return grammar
 
 
-def _read_if_ours(source: Source, start: str | None) -> Grammar:
+def _read(notation: Notation, source: Source, start: str | None, import_paths: tuple[str, ...]) -> Grammar:
+    if notation.read_importing:
+        return notation.read_importing(source, start, import_paths)
+    return notation.read(source, start)
+
+
+def _read_if_ours(source: Source, start: str | None, import_paths: tuple[str, ...]) -> Grammar:
     notation = recognised(source)
     known = notation.key if notation else None
     refuse_foreign(source, known)
     try:
-        grammar = notation.read(source, start) if notation else read_either(source, start)
+        grammar = _read(notation, source, start, import_paths) if notation else read_either(source, start)
     except SourceError:
         refuse_misread(source, known)
         raise

@@ -13,7 +13,7 @@ from grammar_tui.notation.writing import shape
 
 def reads_back(grammar: Grammar, source: Source, notation: str | None = None) -> bool:
     try:
-        return shape(read_grammar(source, notation)) == shape(grammar)
+        return shape(read_grammar(source, notation, None, grammar.settings.import_paths)) == shape(grammar)
     except GrammarTuiError:
         return False
 
@@ -23,7 +23,7 @@ def write_grammar(grammar: Grammar, notation: str, in_place: bool = False, notes
 
     def reread(text: str) -> Grammar:
         source = replace(grammar.source, text=text, name=grammar.source.name if in_place else f"written.{notation}")
-        return read_grammar(source, grammar.settings.stated if in_place else None)
+        return read_grammar(source, grammar.settings.stated if in_place else None, None, grammar.settings.import_paths)
 
     write = NOTATIONS[notation].write
     assert write

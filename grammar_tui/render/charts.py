@@ -6,7 +6,7 @@ from typing import Any
 
 from grammar_tui.explain.classes import Membership
 from grammar_tui.explain.facts import ChartFact, Command, Link, StepFact
-from grammar_tui.explain.why.charts import cell_symbols
+from grammar_tui.explain.why.charts import cell_symbols, scanned_text
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, shorten
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Move, Trace
@@ -39,14 +39,16 @@ def item_line(trace: Trace, index: int) -> Line:
     assert trace.items
     rule, dot = trace.items.split(entry.item)
     digits = len(str(len(trace.chart)))
-    opens = index == 0 or trace.positions[index - 1] != entry.position
-    line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(len(trace.tokens))) + 2)
+    opens = index == 0 or trace.chart[index - 1][0] != entry.position
+    line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(trace.chart[-1][0])) + 2)
     line += [Piece(f"{index + 1:>{digits}}", "dim", ChartFact(index)), Piece(" ")]
     line += padded(
         [Piece("["), *rule_line(trace.grammar, rule.number, dot), Piece(f", {entry.origin}] ")],
-        _item_width(trace.grammar),
+        _item_width(trace.grammar) + len(str(trace.chart[-1][0])) - 1,
     )
     line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))
+    if scanned := scanned_text(trace, index):
+        line.append(Piece(f" {scanned}", "terminal"))
     for source in (entry.parent, entry.child):
         if source >= 0:
             line += [Piece(" "), Piece(f"‹{source + 1}", "link", Link(ChartFact(source)))]

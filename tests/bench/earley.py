@@ -1,7 +1,10 @@
-"""Earley, beside Lark's Earley parser with its basic lexer."""
+"""Earley, beside Lark's Earley parser with its basic lexer on tokens, and with its dynamic one on text."""
 
 import lark
 
+from grammar_tui.engine.texts import run_text
+from grammar_tui.model.source import Source
+from grammar_tui.parsing.trace import RunOptions
 from tests.bench.measure import call, row, table
 from tests.bench.traces import JSON, text_of
 from tests.harness.support import read
@@ -16,7 +19,28 @@ CASES = [
 ]
 
 
+def _dynamic(analysis, text):
+    trace = run_text(analysis, "earley", Source("input", text), RunOptions())
+    assert trace.accepted
+    return len(trace.tokens)
+
+
+def _on_text():
+    table("text", "tokens", "ours, with its tree", "Lark's default", "times as fast")
+    for name, grammar, text in CASES:
+        analysis, peer = read(grammar, "g.lark"), lark.Lark(grammar)
+        ours, size = call(lambda analysis=analysis, text=text: _dynamic(analysis, text))
+        theirs, _ = call(lambda peer=peer, text=text: bool(peer.parse(text)), 1)
+        row(name, f"{size:,}", f"{ours:.3f} s", f"{theirs:.2f} s", f"{theirs / ours:.1f}")
+    table("text, ours alone", "100,000 tokens", "1,000,000 tokens", "times as long")
+    for name, grammar, make in (("JSON", JSON, text_of), ("right-recursive list", CASES[3][1], lambda n: "x" * n)):
+        analysis, texts = read(grammar, "g.lark"), [make(100_000), make(1_000_000)]
+        short, long = (call(lambda a=analysis, text=text: _dynamic(a, text), 1)[0] for text in texts)
+        row(name, f"{short:.2f} s", f"{long:.1f} s", f"{long / short:.1f}")
+
+
 def run(options):
+    _on_text()
     table("input", "tokens", "ours, with its tree", "Lark's Earley", "times as fast")
     for name, grammar, text in CASES:
         analysis, peer = read(grammar, "g.lark"), lark.Lark(grammar, parser="earley", lexer="basic")

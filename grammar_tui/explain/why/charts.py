@@ -1,7 +1,8 @@
 """An Earley item or a CYK cell in words, with what it came from."""
 
 from grammar_tui.explain.facts import Answer, ChartFact, Reason
-from grammar_tui.model.words import listing
+from grammar_tui.model.words import listing, shorten, visible
+from grammar_tui.parsing.dynamic.entries import Entries
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Trace
 
 _HOW = {
@@ -11,12 +12,23 @@ _HOW = {
     "nullable": "the symbol can be empty",
     "complete": "the symbol is finished",
     "leo": "the symbol is finished, and Leo's shortcut passes over the completions in between",
+    "carry": "only ignored text has come since it was finished",
 }
 
 
 def item_text(trace: Trace, entry: EarleyItem) -> str:
     assert trace.items
     return f"[{trace.items.show(entry.item)}, {entry.origin}]"
+
+
+def by_characters(trace: Trace) -> bool:
+    """Whether the sets are numbered by the characters before them, and not by the tokens."""
+    return isinstance(trace.chart, Entries) and trace.chart.text is not None
+
+
+def scanned_text(trace: Trace, step: int) -> str:
+    text = trace.chart.scanned(step) if isinstance(trace.chart, Entries) else None
+    return f"“{visible(shorten(text, 20))}”" if text else ""
 
 
 def cell_symbols(trace: Trace, cell: CykCell) -> list[str]:
@@ -27,7 +39,9 @@ def chart_words(trace: Trace, step: int, briefly: bool) -> str:
     entry = trace.chart[step]
     if isinstance(entry, EarleyItem):
         text = f"{'complete' if entry.how == 'leo' else entry.how} {item_text(trace, entry)}"
-        return text if briefly else f"{text} in S{entry.position}: {_HOW[entry.how]}"
+        scanned = scanned_text(trace, step)
+        reason = f"the terminal matches {scanned}" if scanned else _HOW[entry.how]
+        return text if briefly else f"{text} in S{entry.position}: {reason}"
     found = listing(cell_symbols(trace, entry)) or "nothing"
     return (
         f"{entry.start + 1}–{entry.end}: {found}"
@@ -44,6 +58,8 @@ def why_entry(trace: Trace, step: int) -> Answer:
             other = trace.chart[index]
             if index >= 0 and isinstance(other, EarleyItem):
                 reasons.append(Reason(f"{text} {item_text(trace, other)} in S{other.position}", link=ChartFact(index)))
+        if by_characters(trace):
+            reasons.append(Reason("Every cut of the text is tried, so sets and origins count characters, not tokens."))
         return Answer(f"Why is {item_text(trace, entry)} in S{entry.position}?", reasons)
     for rule, split in entry.rules:
         last = grammar.labels[grammar.rules[rule].rhs[-1]]

@@ -20,11 +20,11 @@ _LOOK = re.compile(
 )
 
 
-def _read(source: Source, start: str | None) -> Grammar:
+def _read(source: Source, start: str | None, import_paths: tuple[str, ...] = ()) -> Grammar:
     from grammar_tui.notation.larkfile.reader import read_lark
 
     check_lark_size(source)
-    return read_pasted(source, partial(read_lark, start=start))
+    return read_pasted(source, partial(read_lark, start=start, import_paths=import_paths))
 
 
 def _syntax(grammar: Grammar) -> "Syntax":
@@ -49,4 +49,5 @@ LARK = Notation(
     looks_right=lambda source: bool(_LOOK.search(source.text)) and not source.name.endswith(".bnf"),
     lexer=FirstMatch,
     write=_write,
+    read_importing=_read,
 )

@@ -13,6 +13,7 @@ from typing import Any
 from lark import Token, Tree, load_grammar
 from lark.grammar import Rule, Terminal
 from lark.lexer import TerminalDef
+from lark.tree import SlottedTree
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
@@ -42,8 +43,8 @@ def _span(tree: Tree[Token]) -> Span | None:
 class _Builder(load_grammar.GrammarBuilder):
     """Pairs each definition with its twin in a second parse, whose tokens still have positions."""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__()
+    def __init__(self, source: Source, import_paths: tuple[str, ...]) -> None:
+        super().__init__(import_paths=list(import_paths))
         self.spans: dict[int, Span] = {}
         self.places: dict[str, Span] = {}
         self.imports: dict[str, Span] = {}
@@ -104,15 +105,29 @@ class _DistinctRule(Rule):
     __hash__ = object.__hash__
 
 
+class _RuleSize(load_grammar.FindRuleSize):
+    def _will_not_get_removed(self, sym: Any) -> bool:
+        return not isinstance(sym, Marker) and super()._will_not_get_removed(sym)
+
+
+class _Lowering(load_grammar.EBNF_to_BNF):
+    def maybe(self, children: list[Any]) -> Any:  # type: ignore[override]
+        """A marker gets no placeholder, even in a rule that keeps all its tokens."""
+        size = _RuleSize(bool(self.rule_options and self.rule_options.keep_all_tokens)).transform(children[0])
+        return SlottedTree("expansions", [children[0], SlottedTree("expansion", [load_grammar._EMPTY] * size)])
+
+
 # Lark's compiler refuses two equal rules, whose conflict we want to show. This is the same code, but
 # making rules that are never equal. Lark's own module stays untouched for other users of the process.
-_compile = FunctionType(load_grammar.Grammar.compile.__code__, vars(load_grammar) | {"Rule": _DistinctRule})
+_compile = FunctionType(
+    load_grammar.Grammar.compile.__code__, vars(load_grammar) | {"Rule": _DistinctRule, "EBNF_to_BNF": _Lowering}
+)
 
 
-def expand(source: Source) -> Expansion:
+def expand(source: Source, import_paths: tuple[str, ...] = ()) -> Expansion:
     check_quotes(source)
     with located(source):
-        builder = _Builder(source)
+        builder = _Builder(source, import_paths)
         builder.load_grammar(source.text, source.path or str(Path.cwd() / "grammar.lark"))
         grammar = builder.build()
         check_size(source, grammar.rule_defs, builder.place)

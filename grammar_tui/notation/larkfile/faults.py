@@ -38,7 +38,9 @@ def located(source: Source) -> Iterator[None]:
     except OSError as error:
         name = str(error.filename)
         span = _find(source, re.split(r"[/\\]", name.removesuffix(".lark"))[-1])
-        raise SourceError(source, span, f"cannot import {name}: {str(error.strerror).lower()}") from None
+        missing = isinstance(error, FileNotFoundError)
+        reason = str(error.strerror).lower() + "; name its folder with --import-path" * missing
+        raise SourceError(source, span, f"cannot import {name}: {reason}") from None
     # Lark also fails by assertion, and with whatever its own helpers raise.
     except (
         LarkError,

@@ -8,10 +8,11 @@ from unicodedata import normalize
 
 from lark.lexer import TerminalDef
 
+from grammar_tui.lexing.indenter import usual_terminals
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.draft import Draft, DraftRule, fresh_name
-from grammar_tui.model.grammar import Grammar, Helper, Pattern, Symbol
+from grammar_tui.model.grammar import Grammar, Helper, Pattern, Shape, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.notation.larkfile.expansion import Expansion, Marker, expand
@@ -22,10 +23,11 @@ _HELPER = re.compile(r"(?s)__.*_(star|plus|repeat_a\d+_b\d+(?:_opt)?)_(\d+)")
 _LABEL_WIDTH = 48
 
 
-def read_lark(source: Source, start: str | None) -> Grammar:
+def read_lark(source: Source, start: str | None, import_paths: tuple[str, ...] = ()) -> Grammar:
     with warnings.catch_warnings(action="ignore"):
-        reader = _Reader(source, expand(source))
+        reader = _Reader(source, expand(source, import_paths))
     draft = reader.draft
+    draft.settings = replace(draft.settings, import_paths=import_paths)
     if start:
         return draft.finish(draft.choose_start(start))
     if "start" in draft.nonterminals:
@@ -108,7 +110,16 @@ class _Reader:
                 rhs.append(str(symbol.name))
                 spans.append(place)
                 place = span
-        return DraftRule(str(rule.origin.name), rhs, span, spans, priority=rule.options.priority or 0)
+        name, options = str(rule.origin.name), rule.options
+        symbols = (symbol for symbol in rule.expansion if not isinstance(symbol, Marker))
+        shape = Shape(
+            str(rule.alias or options.template_source or name),
+            tuple(options.keep_all_tokens or not (symbol.is_term and symbol.filter_out) for symbol in symbols),
+            spliced=name.startswith("_"),
+            collapses=options.expand1 and not rule.alias,
+            placeholders=sum(options.empty_indices),
+        )
+        return DraftRule(name, rhs, span, spans, priority=options.priority or 0, shape=shape)
 
     def _patterns(self) -> dict[str, Pattern]:
         """Ranked in the order in which Lark's lexer tries them."""
@@ -179,6 +190,12 @@ class _Reader:
 
     def _remark(self) -> None:
         draft, expansion = self.draft, self.expansion
-        if declared := [key for key in draft.terminals if key in expansion.declared]:
-            message = f"a post-lexer must supply {listing(list(map(str, declared)))}; give such input as token names"
-            draft.diagnostics.append(note("declare", message, expansion.places[str(declared[0])]))
+        declared = [str(key) for key in draft.terminals if key in expansion.declared]
+        if usual := usual_terminals(draft.terminals.values()):
+            message = f"{usual[1]} and {usual[2]} are made from the indentation after {usual[0]}; see --indenter"
+            place = next(symbol.span for symbol in draft.terminals.values() if symbol.name == usual[1])
+            draft.diagnostics.append(note("declare", message, place))
+            declared = [key for key in declared if draft.terminals[key].name not in usual]
+        if declared:
+            message = f"a post-lexer must supply {listing(declared)}; use --indenter or --token, or give token names"
+            draft.diagnostics.append(note("declare", message, expansion.places[declared[0]]))

@@ -31,7 +31,11 @@ def _finish(
         trace.trees = 0
         reject(trace, top, trace.positions[-1] if len(trace) else 0, chart)
         return trace
-    count, derivation = forest.tree(root, options.tree)
+    return unfold(trace, top, *forest.tree(root, options.tree), options)
+
+
+def unfold(trace: Trace, top: int, count: int | None, derivation: list[int], options: RunOptions) -> Trace:
+    """After the chart, the steps of one tree's leftmost derivation."""
     trace.trees, trace.tree = "infinite" if count is None else count, options.tree % count if count else options.tree
     rules, position = iter(derivation), 0
     while top:
@@ -71,9 +75,10 @@ def run_cyk(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:
     triangle, size = _Triangle(Items(Sets(table.grammar))), len(tokens)
     trace = Trace(table.grammar, "cyk", tokens, top_down=True)
     top = trace.push(0, table.grammar.start)
+    trace.chart = cells = list[CykCell]()
     for length in range(1, size + 1):
         for start in range(size - length + 1):
-            trace.chart.append(triangle.fill(start, start + length, tokens.kinds[start]))
+            cells.append(triangle.fill(start, start + length, tokens.kinds[start]))
             trace.record(Move.CHART, 0, top, start)
             report("cells", len(trace))
     found = triangle.symbols[0, size] if size else triangle.forest.empty

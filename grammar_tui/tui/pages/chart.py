@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from grammar_tui.explain.facts import ChartFact, Fact
 from grammar_tui.explain.steps import tree_words
+from grammar_tui.explain.why.charts import by_characters
 from grammar_tui.parsing.trace import CykCell
 from grammar_tui.render.charts import Triangle, attempt_lines, item_line
 from grammar_tui.render.lines import Line
@@ -64,7 +65,9 @@ class ChartPage(Page):
 
     def caption(self) -> str:
         trace = self.session.trace
-        return tree_words(trace) if trace else ""
+        if not trace:
+            return ""
+        return " · ".join(filter(None, ["Sn: after n characters" * by_characters(trace), tree_words(trace)]))
 
 
 class DetailsPage(Page):

@@ -29,7 +29,9 @@ class _InputPage(Page):
     @property
     def offered(self) -> bool:
         trace = self.session.trace
-        return trace is not None and (not trace.tokens.by_name or len(trace.tokens) > SHORT_INPUT)
+        return trace is not None and (
+            not trace.tokens.by_name or trace.tokens.from_log or len(trace.tokens) > SHORT_INPUT
+        )
 
     def current(self) -> int:
         assert self.session.trace
@@ -72,7 +74,7 @@ class TextPage(_InputPage):
         for position in range(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end)):
             begin, finish = max(tokens.starts[position], start), min(tokens.ends[position], end)
             role = "conflict" if position in self.errors else "handle marked" if position in self.handle else ""
-            shown = _shown(text[begin:finish]) or "↵"
+            shown = _shown(text[begin:finish]) or "↵" * (begin < finish)
             if position == self.current():
                 shown, role = "•" * (begin == tokens.starts[position]) + shown, f"{role} lit marked"
             line += [Piece(_shown(text[start:begin]), "dim"), Piece(shown, role, TokenFact(position))]
@@ -98,7 +100,7 @@ class TextPage(_InputPage):
 
 
 def _shown(text: str) -> str:
-    return visible(text.removesuffix("\n").replace("\t", " "))
+    return visible(text.removesuffix("\n").removesuffix("\r").replace("\t", " "))
 
 
 class TokensPage(_InputPage):

@@ -1,0 +1,57 @@
+"""A parse tree as the grammar's own tool hands it to a program."""
+
+from typing import NamedTuple
+
+from grammar_tui.model.forest import NONE, Forest
+from grammar_tui.model.grammar import END, Grammar, Shape
+
+
+class ShapedTree(NamedTuple):
+    """Flat and in preorder, as a Forest is. It is empty where the tool returns nothing."""
+
+    nodes: list[int]  # of the forest
+    names: list[str | None]  # None for a token
+    depths: list[int]
+
+
+def _shapes(grammar: Grammar) -> list[Shape]:
+    """A rule without one keeps its name, unless it is a helper's, and the tokens that other rules keep."""
+    given = {r.number: r.shape for r in grammar.rules if r.shape and len(r.shape.kept) == len(r.rhs)}
+    uses = [pair for number, shape in given.items() for pair in zip(grammar.rules[number].rhs, shape.kept, strict=True)]
+    dropped = {END, *({symbol for symbol, kept in uses if not kept} - {symbol for symbol, kept in uses if kept})}
+    return [
+        given.get(rule.number)
+        or Shape(
+            grammar.names[rule.lhs],
+            tuple(symbol not in dropped or bool(rule.number and not symbol) for symbol in rule.rhs),
+            spliced=grammar.symbols[rule.lhs].helper is not None,
+        )
+        for rule in grammar.rules
+    ]
+
+
+def shaped(forest: Forest, root: int = 0) -> ShapedTree:
+    shapes, rules, nodes = _shapes(forest.grammar), forest.rules, range(root, root + forest.sizes[root])
+    shown = [True] * nodes.stop
+    gives = [1] * nodes.stop  # how many children its parent gets from it, placeholders included
+    for node in reversed(nodes):
+        if rules[node] == NONE:
+            continue
+        shape = shapes[rules[node]]
+        children = shape.placeholders
+        for child, kept in zip(forest.children(node), shape.kept, strict=False):
+            shown[child] &= kept
+            children += gives[child] * kept
+        if shape.spliced and node != root:
+            shown[node], gives[node] = False, children
+        elif shape.collapses and children == 1:
+            shown[node] = False
+    tree, inside = ShapedTree([], [], []), [0] * nodes.stop
+    for node in nodes:
+        depth = 0 if node == root else inside[forest.parents[node]]
+        inside[node] = depth + shown[node]
+        if shown[node]:
+            tree.nodes.append(node)
+            tree.names.append(None if rules[node] == NONE else shapes[rules[node]].name)
+            tree.depths.append(depth)
+    return tree
