@@ -20,6 +20,8 @@ from grammar_tui.model.source import NOWHERE, Source
 
 Entry = tuple[int, Pattern]
 
+_LET_THROUGH = -3  # an ignored literal that was found as a regex's keyword, which Lark then fails to skip
+_NOT_SKIPPED = "this text is to be ignored, but a terminal's regex matches it too, so Lark's lexer does not skip it"
 # What would mean something else inside a longer regex: numbered references, and flags for the whole.
 _SELF_CENTRED = re.compile(r"\\[1-9]|\(\?\(|\(\?[a-zA-Z]+\)")
 
@@ -66,7 +68,8 @@ class _Scanner:
                 kind = (entries[match.lastindex] if isinstance(entries, dict) else entries)[0]
                 for literals, own in self.keywords.get(kind, ()):
                     if keyword := watch.fullmatch(literals, match[0]):
-                        return match.end(), (own[keyword.lastindex] if isinstance(own, dict) else own)[0]
+                        kind = (own[keyword.lastindex] if isinstance(own, dict) else own)[0]
+                        return match.end(), _LET_THROUGH if kind == IGNORED else kind
                 return match.end(), kind
         return None
 
@@ -148,6 +151,8 @@ class FirstMatch(Lexer):
                     wrong = kind >= 0 and not context.allowed >> kind & 1
                     found = (end, kind) if wrong else (end or stray_end(text, position), UNKNOWN)
                 end, kind = found
+                if kind == _LET_THROUGH:
+                    kind, tokens.faults[len(tokens)] = UNKNOWN, _NOT_SKIPPED
                 if kind != IGNORED:
                     if indentation:
                         for token in indentation.passed(kind, position, end):

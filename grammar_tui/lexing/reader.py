@@ -104,6 +104,8 @@ class InputReader:
         if self._slow.get(tokens, 0) >= MOST_SLOW_RIVALS:
             return None
         start, end = tokens.span(position)
+        if position and tokens.ends[position - 1] >= end:  # made of no text of its own, as an indent is
+            return []
         began, used = time.perf_counter(), time.thread_time()
         try:
             with watchdog(tokens, RIVALS_SECONDS) as watch:

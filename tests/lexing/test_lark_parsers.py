@@ -136,6 +136,14 @@ def test_cuts_are_counted_but_not_the_placing_of_ignored_text(grammar, text, cou
     assert not analysis.has_table("lalr")
 
 
+def test_an_ignored_literal_that_a_regex_matches_is_an_error_as_in_lark():
+    text = 'start: CELL ("," CELL)*\nCELL: /[^,]+/\n%ignore " "'
+    assert theirs(lark.Lark(text, parser="lalr"), "a, ") is None
+    assert theirs(lark.Lark(text, parser="lalr"), "a, ,b") is None
+    trace = run(read(text, "g.lark"), "lalr", "a, ,b")
+    assert "ignored" in trace.tokens.faults[trace.errors[0].position]
+
+
 def test_a_rejection_has_larks_place_and_expected_terminals():
     text = 'start: KEY "=" NUM+ | LABEL ":" KEY\nKEY: /[a-z]+/\nLABEL: /[a-z]+/\nNUM: /[0-9]+/\n%ignore " "'
     analysis, parser, compared = read(text, "g.lark"), lark.Lark(text), 0

@@ -13,8 +13,12 @@ from tests.harness.driver import debug
 from tests.harness.support import cases, read
 from tests.lexing.test_lark_parsers import ours, run
 
-TREE = "start: node\nnode: NAME _NL [_INDENT node+ _DEDENT]\nNAME: /[a-z]+/\n'
-TREE += '_NL: /(\\r?\\n[\\t ]*)+/\n%declare _INDENT _DEDENT\n"
+TREE = r"""start: node
+node: NAME _NL [_INDENT node+ _DEDENT]
+NAME: /[a-z]+/
+_NL: /(\r?\n[\t ]*)+/
+%declare _INDENT _DEDENT
+"""
 both = pytest.mark.parametrize("method", ["earley", "lalr"])
 
 

@@ -2,6 +2,7 @@
 
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
@@ -37,13 +38,25 @@ def _finish(
 def unfold(trace: Trace, top: int, count: int | None, derivation: list[int], options: RunOptions) -> Trace:
     """After the chart, the steps of one tree's leftmost derivation."""
     trace.trees, trace.tree = "infinite" if count is None else count, options.tree % count if count else options.tree
-    rules, position = iter(derivation), 0
+    # What `Trace.predict` and `record` would do, without a call for each step.
+    symbols, belows, terminals = trace.symbols, trace.belows, trace.grammar.terminal_count
+    bodies = [rule.rhs[::-1] for rule in trace.grammar.rules]
+    rules, position, steps = iter(derivation), 0, list[int]()
     while top:
-        if trace.grammar.is_terminal(trace.symbols[top]):
-            trace.record(Move.MATCH, 0, top, position)
-            top, position = trace.belows[top], position + 1
-        else:
-            top = trace.predict(next(rules), top, position)
+        if symbols[top] < terminals:
+            steps += (Move.MATCH, 0, top, position)
+            top, position = belows[top], position + 1
+            continue
+        rule = next(rules)
+        steps += (Move.PREDICT, rule, top, position)
+        top = belows[top]
+        for symbol in bodies[rule]:
+            belows.append(top)
+            top = len(symbols)
+            symbols.append(symbol)
+    trace.states.extend([NONE] * (len(symbols) - len(trace.states)))
+    for column, by_step in enumerate((trace.moves, trace.arguments, trace.tops, trace.positions)):
+        by_step.extend(steps[column::4])
     trace.record(Move.ACCEPT, 0, 0, position)
     return trace
 

@@ -28,8 +28,8 @@ Others = dict[tuple[int, int], dict[int, Node]]  # their further trees, which La
 
 class Matcher(NamedTuple):
     size: int
-    token: Callable[[int, int], int]  # from a terminal and a place to the end of its match, or 0
-    skips: Callable[[int], Sequence[int]]  # the ends of the ignored texts that begin at a place
+    # From a place and the terminals awaited there: where those that match end, and where ignored texts do.
+    at: Callable[[int, set[int]], tuple[dict[int, int], Sequence[int]]]
 
 
 class _Carried(NamedTuple):
@@ -72,30 +72,31 @@ class DynamicChart:
         return either(node, self.others[key].values()) if key in self.others else node
 
     def _fill(self) -> None:
-        next_symbol, token, size = self.items.next, self.matcher.token, self.matcher.size
+        next_symbol, (size, matches) = self.items.next, self.matcher
         due: dict[int, list[Any]] = {0: []}
         places, work, most = [0], 0, MAX_WORK + WORK_PER_PLACE * size
         while places:
             place = self.place = heappop(places)
-            work += self._close(place, due.pop(place))
+            arrivals = due.pop(place)
+            if len(arrivals) == 1 and type(arrivals[0]) is _Carried and not arrivals[0].finished:
+                self.scans, self.others, self.finished = arrivals[0]
+            else:
+                work += self._close(place, arrivals)
             report("characters", place)
             if work > most or len(self.entries.numbers) > WIDTH * MOST_ENTRIES:
                 passed = f"{most:,} steps of work" if work > most else f"{MOST_ENTRIES:,} items"
                 raise LimitError(f"the Earley chart passes the limit of {passed}")
             if place == size:
                 return
-            ends, others = {COMPLETE: 0}, self.others  # the accepting item awaits the end
-            for key, state in self.scans.items():
-                terminal = next_symbol[key[0]]
-                end = ends.get(terminal)
-                if end is None:
-                    end = ends[terminal] = token(terminal, place)
-                if end > place:
+            (ends, skips), others = matches(place, {next_symbol[item] for item, _ in self.scans}), self.others
+            for key, state in self.scans.items() if ends else ():
+                if (terminal := next_symbol[key[0]]) in ends:
+                    end = ends[terminal]
                     if end not in due:
                         due[end] = []
                         heappush(places, end)
                     due[end].append((state, self._trees(key) if others else state[2], (terminal, place, end)))
-            for end in self.matcher.skips(place):
+            for end in skips:
                 if end not in due:
                     due[end] = []
                     heappush(places, end)
@@ -106,7 +107,7 @@ class DynamicChart:
         items, grammar = self.items, self.items.grammar
         next_symbol, sides, terminals, start = items.next, items.lhs, grammar.terminal_count, grammar.start
         record, all_waiting, recursive = self.entries.numbers.extend, self.waiting, self._right_recursive
-        count, time, work = len(self.entries), self._time + 1, 0
+        count, time, work = len(self.entries.numbers) // WIDTH, self._time + 1, 0
         scans: Scans = {}
         others: Others = {}
         finished: list[State] = []

@@ -32,7 +32,9 @@ def run_dynamic(items: Items, lexer: FirstMatch, source: Source, options: RunOpt
         chart.entries.text = source.text
     else:
         kinds = lexer.cut_alone(tokens, 0).kinds
-        chart = DynamicChart(items, Matcher(len(kinds), lambda t, at: (at + 1) * (kinds[at] == t), lambda _: ()))
+        chart = DynamicChart(
+            items, Matcher(len(kinds), lambda at, _: ({kinds[at]: at + 1} if kinds[at] >= 0 else {}, ()))
+        )
     root, count = chart.root, None
     if root:
         text = source.text if dynamic and lexer.patterns.ignored else None
@@ -65,21 +67,19 @@ def _of_text(lexer: FirstMatch, text: str, watch: Watch) -> Matcher:
     regexes, match = lexer.patterns.regexes, watch.match
     ignored = lexer.patterns.ignored_regexes
 
-    def token(terminal: int, place: int) -> int:
-        if terminal not in regexes:
-            return 0
+    def at(place: int, awaited: set[int]) -> tuple[dict[int, int], list[int]]:
+        ends, skips = {}, []
         watch.reach(place)
-        found = match(regexes[terminal], text, place)
+        for terminal in awaited:
+            if terminal in regexes and (found := match(regexes[terminal], text, place)) and found.end() > place:
+                ends[terminal] = found.end()
+        for regex in ignored:
+            if (found := match(regex, text, place)) and found.end() > place:
+                skips.append(found.end())
         watch.rest()
-        return found.end() if found else 0
+        return ends, skips
 
-    def skips(place: int) -> list[int]:
-        watch.reach(place)
-        ends = [found.end() for regex in ignored if (found := match(regex, text, place)) and found.end() > place]
-        watch.rest()
-        return ends
-
-    return Matcher(len(text), token, skips)
+    return Matcher(len(text), at)
 
 
 def _spine(chart: DynamicChart) -> list[State]:

@@ -71,12 +71,14 @@ class TextPage(_InputPage):
         end = self.starts[row + 1] if row + 1 < len(self.starts) else len(text)
         number, column = tokens.source.locate(start)
         line = [Piece(f"{number if column == 1 else '':>{self.digits}} ", "dim")]
-        for position in range(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end)):
+        for position in range(bisect_left(tokens.ends, start), bisect_left(tokens.starts, end)):
+            if tokens.starts[position] < tokens.ends[position] == self.starts[row]:
+                continue
             begin, finish = max(tokens.starts[position], start), min(tokens.ends[position], end)
             role = "conflict" if position in self.errors else "handle marked" if position in self.handle else ""
-            shown = _shown(text[begin:finish]) or "↵" * (begin < finish)
+            shown = _shown(text[begin:finish]) or ("↵" if begin < finish else "⇤" * (position in self.errors))
             if position == self.current():
-                shown, role = "•" * (begin == tokens.starts[position]) + shown, f"{role} lit marked"
+                shown, role = "•" * (tokens.starts[position] >= self.starts[row]) + shown, f"{role} lit marked"
             line += [Piece(_shown(text[start:begin]), "dim"), Piece(shown, role, TokenFact(position))]
             start = finish
         return [*line, Piece(_shown(text[start:end]), "dim")]
