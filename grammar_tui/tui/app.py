@@ -86,6 +86,7 @@ class Debugger(App[None]):
             self.layout.bring_up(self.layout.panes[2])
         self.recompute()
         self.groups.inputs.watch()
+        self.groups.lexers.watch()
         self.groups.editing.watch()
 
     def on_unmount(self) -> None:

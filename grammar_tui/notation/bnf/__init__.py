@@ -3,6 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from grammar_tui.lexing.lexer import Lexer, Setting
+from grammar_tui.lexing.longest_match import LongestMatch
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.notation import Notation, Reread
@@ -24,6 +26,12 @@ def _syntax(grammar: Grammar) -> "Syntax":
     return BnfSyntax(grammar)
 
 
+def _lexer(setting: Setting) -> Lexer:
+    from grammar_tui.notation.flex.choosing import named_lexer
+
+    return named_lexer(setting, LongestMatch, loose=True)
+
+
 def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
     from grammar_tui.notation.bnf.writer import write_checked
 
@@ -31,5 +39,5 @@ def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
 
 
 # `.bnf` is no extension of plain BNF: people put EBNF in such files too.
-BNF = Notation("bnf", "plain BNF", partial(read_either, stated="bnf"), _syntax, "bnf", write=_write)
-EBNF = Notation("ebnf", "EBNF", partial(read_either, stated="ebnf"), _syntax, "bnf", (".ebnf",))
+BNF = Notation("bnf", "plain BNF", partial(read_either, stated="bnf"), _syntax, "bnf", lexer=_lexer, write=_write)
+EBNF = Notation("ebnf", "EBNF", partial(read_either, stated="ebnf"), _syntax, "bnf", (".ebnf",), lexer=_lexer)

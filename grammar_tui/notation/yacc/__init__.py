@@ -29,9 +29,10 @@ def _syntax(grammar: Grammar) -> "Syntax":
 
 
 def _lexer(setting: Setting) -> Lexer:
+    from grammar_tui.notation.flex.choosing import named_or_found_lexer
     from grammar_tui.notation.yacc.guessing import guessed_lexer
 
-    return guessed_lexer(setting)
+    return named_or_found_lexer(setting, guessed_lexer)
 
 
 def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:

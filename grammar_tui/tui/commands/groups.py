@@ -11,6 +11,7 @@ from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
 from grammar_tui.tui.commands.inputs import Inputs
 from grammar_tui.tui.commands.learning import Learning
+from grammar_tui.tui.commands.lexers import Lexers
 from grammar_tui.tui.commands.panes import Panes
 from grammar_tui.tui.commands.program import Program
 from grammar_tui.tui.commands.stepping import Stepping
@@ -25,7 +26,7 @@ from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.updater import Updater
 from grammar_tui.tui.view import View
 
-GROUPS = (Stepping, Inputs, Failures, Exploring, Branching, Finding, Panes, Choosing, Learning, Program, Editing, Workbench)
+GROUPS = (Stepping, Inputs, Lexers, Failures, Exploring, Branching, Finding, Panes, Choosing, Learning, Program, Editing, Workbench)
 COMMANDS = declarations_of(GROUPS)
 
 
@@ -34,6 +35,7 @@ class Groups:
         self.stepping = Stepping(session, view)
         self.editing = Editing(session, view, layout, updater)
         self.inputs = Inputs(session, view, layout, updater.pipeline, self.stepping)
+        self.lexers = Lexers(session, view)
         self.exploring = Exploring(session, view, layout, updater.pipeline, self.editing)
         self.branching = Branching(session, view, updater.pipeline)
         self.failures = Failures(session, view, layout, updater.pipeline)
