@@ -59,6 +59,7 @@ class Symbol(NamedTuple):
     aliases: tuple[str, ...] = ()
     precedence: Precedence | None = None
     helper: Helper | None = None
+    dropped: bool = False  # from the tool's tree, by a rule that has no shape of its own
 
 
 class Shape(NamedTuple):

@@ -15,15 +15,13 @@ class ShapedTree(NamedTuple):
 
 
 def _shapes(grammar: Grammar) -> list[Shape]:
-    """A rule without one keeps its name, unless it is a helper's, and the tokens that other rules keep."""
+    """A rule without one keeps its name, unless it is a helper's."""
     given = {r.number: r.shape for r in grammar.rules if r.shape and len(r.shape.kept) == len(r.rhs)}
-    uses = [pair for number, shape in given.items() for pair in zip(grammar.rules[number].rhs, shape.kept, strict=True)]
-    dropped = {END, *({symbol for symbol, kept in uses if not kept} - {symbol for symbol, kept in uses if kept})}
     return [
         given.get(rule.number)
         or Shape(
             grammar.names[rule.lhs],
-            tuple(symbol not in dropped or bool(rule.number and not symbol) for symbol in rule.rhs),
+            tuple(not grammar.symbols[symbol].dropped if symbol != END else bool(rule.number) for symbol in rule.rhs),
             spliced=grammar.symbols[rule.lhs].helper is not None,
         )
         for rule in grammar.rules

@@ -22,7 +22,8 @@ def right_recursive(grammar: Grammar) -> Grammar:
             if not again:
                 rules.append(rule._replace(rhs=(*rule.rhs, stars[rule.lhs]), rhs_spans=(*rule.rhs_spans, rule.span)))
         elif again:
-            rules.append(rule._replace(rhs=(*rule.rhs[1:], rule.lhs), rhs_spans=(*rule.rhs_spans[1:], rule.span)))
+            spans = (*rule.rhs_spans[1:], rule.span)
+            rules.append(rule._replace(rhs=(*rule.rhs[1:], rule.lhs), rhs_spans=spans, shape=None))
         else:
             rules.append(rule)
     draft.rules = rules

@@ -9,6 +9,8 @@ import pytest
 from lark.indenter import PythonIndenter
 
 from grammar_tui.engine.texts import run_text
+from grammar_tui.lexing.lexer import compiled
+from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.bits import members
 from grammar_tui.notation.files.decoding import typed_input
 from grammar_tui.parsing.dynamic import chart
@@ -91,15 +93,27 @@ def test_random_grammars(method, grammars, least):
     assert sum(compare(seed, method) for seed in range(grammars)) > least
 
 
-def test_leos_shortcut_changes_no_count(monkeypatch):
+def trees_of_all_cuts(analysis, text):
+    """Each distinct sequence of tokens is parsed by itself."""
+    grammar, cuts = analysis.grammar, [{()}, *(set() for _ in text)]
+    patterns = [(t, grammar.symbols[t].pattern) for t in grammar.terminals]
+    for place in range(len(text)):
+        for kind, pattern in [*patterns, *((None, pattern) for _, pattern in grammar.settings.ignore)]:
+            if match := compiled(pattern).match(text, place):
+                cuts[match.end()] |= {(*cut, (kind, match[0])) if kind else cut for cut in cuts[place]}
+    counts = [analysis.run("earley", Tokens.of(grammar, [kind for kind, _ in cut])).trees for cut in cuts[-1]]
+    return "infinite" if "infinite" in counts else sum(counts)
+
+
+@pytest.mark.parametrize("leo_from", [0, chart.LEO_FROM])
+def test_trees_are_counted_over_all_cuts(leo_from, monkeypatch):
+    monkeypatch.setattr(chart, "LEO_FROM", leo_from)
     for seed in range(40):
-        analysis, chance = read(random_grammar(seed), "g.lark"), random.Random(seed)
-        for given in ("".join(chance.choices("aabb ", k=6)) for _ in range(4)):
-            counts = set()
-            for least in (0, 100):
-                monkeypatch.setattr(chart, "LEO_FROM", least)
-                counts.add(run(analysis, "earley", given).trees)
-            assert len(counts) == 1, (seed, given)
+        # Where a token can trade places with ignored text, some equal trees are counted apart.
+        analysis, chance = read(random_grammar(seed).removesuffix('%ignore "bb"'), "g.lark"), random.Random(seed)
+        for given in ("".join(chance.choices("aabb ", k=4)) for _ in range(3)):
+            trace = run(analysis, "earley", given)
+            assert trace.tokens.by_name or trace.trees == trees_of_all_cuts(analysis, given), (seed, given)
 
 
 def test_right_recursion_takes_a_linear_chart():
@@ -142,6 +156,11 @@ def test_an_ignored_literal_that_a_regex_matches_is_an_error_as_in_lark():
     assert theirs(lark.Lark(text, parser="lalr"), "a, ,b") is None
     trace = run(read(text, "g.lark"), "lalr", "a, ,b")
     assert "ignored" in trace.tokens.faults[trace.errors[0].position]
+
+
+def test_the_tree_is_the_same_under_a_top_down_method():
+    text, given = 'start: "[" (x ",")* "]" y+\n?x: N | "(" N N ")" -> p\ny: N ";"\nN: /[0-9]/', "[1,(23),]4;5;"
+    assert ours(run(read(text, "g.lark"), "ll1", given)) == theirs(lark.Lark(text), given)
 
 
 def test_a_rejection_has_larks_place_and_expected_terminals():

@@ -75,6 +75,11 @@ def test_token_and_ignore(method):
         loads(text, tokens={"NAM": "x"}).parse("x", method)
 
 
+def test_earley_needs_no_lr_table():
+    grammar = loads('start: "a" B\nB: /b+/\n%ignore " "', max_states=1)
+    assert [grammar.parse(text, "earley")["accepted"] for text in ("a bb", "a bb c", "a B")] == [True, False, True]
+
+
 def test_names_never_hide_the_error_of_the_text():
     case = next(case for case in cases("text.json") if "column" in case)
     result = loads(case["text"]).parse(case["fails"])

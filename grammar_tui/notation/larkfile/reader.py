@@ -67,6 +67,11 @@ class _Reader:
         for key in dict.fromkeys(str(key) for rule in rules for key in rule.rhs):
             if key not in self.rules_of:
                 draft.terminals[key] = self._terminal(key, uses[key])
+        # Top-down methods rewrite the helpers' rules, which lose their shapes.
+        for rule in (rule for rule in rules if self._helper(str(rule.lhs))):
+            for symbol, kept in zip(rule.rhs, rule.shape.kept if rule.shape else (), strict=True):
+                if not kept:
+                    draft.terminals[symbol] = draft.terminals[symbol]._replace(dropped=True)
         draft.rules = rules
         ignored = ((self._label(key), self.patterns.get(key)) for key in expansion.ignored)
         draft.settings = replace(draft.settings, ignore=tuple((name, found) for name, found in ignored if found))

@@ -63,7 +63,7 @@ class DynamicChart:
         every = self._trees(key)
         assert first
         assert every
-        if len(every) == 1 and every[0][2] is first:
+        if [id(family[2]) for family in every] == [id(first)]:
             return first
         return [(NO_ENTRY, first, None, 0, ECHO), (NO_ENTRY, every, None, 0, LOST)]
 

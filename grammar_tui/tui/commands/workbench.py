@@ -155,7 +155,8 @@ class Workbench:
             )
             failed = [case for case in cases if case.accepted != case.expected]
             if not failed:
-                self.view.say(f"All as expected: {count(len(cases), 'input')}.")
+                named = [f" Line {c.line}: {c.notes[-1]}" for c in cases if c.by_name and c.notes]
+                self.view.say(f"All as expected: {count(len(cases), 'input')}.{''.join(named[:2])}")
                 return
             inputs = [
                 (
