@@ -29,7 +29,7 @@ Match = tuple[int, Guess]  # with its end
 
 
 class _Choice(NamedTuple):
-    count: int  # of the tokens before it
+    tokens_before: int
     position: int
     context: Context
     others: list[Match]
@@ -68,18 +68,14 @@ class GuessedLexer(Lexer):
         given = [(regex, Guess(kind, "option", rule.pattern, Rank.OPTION)) for kind, regex, rule in self.overrides]
         return given + [(re.compile(g.pattern), g) for g in self.guesses.classes if g.kind not in self.replaced]
 
-    @cached_property
-    def _lists_its_keywords(self) -> bool:
-        """Whether the grammar itself says which keywords may be names, as large ones for SQL do."""
-        grammar = self.grammar
-        lists = (n for n in grammar.nonterminals if re.search("(?i)reserved|keyword", grammar.names[n]))
-        return any(len(grammar.rules_of[n]) > 9 for n in lists)
-
     def may_differ_from_names(self, source: Source) -> bool:
-        return bool(self.overrides) or self.plain.may_differ_from_names(source)
+        return bool(self.overrides) or self.plain.may_differ_from_names(source) or self._has_line_ends(source)
+
+    def _has_line_ends(self, source: Source) -> bool:
+        return "\n" in source.text and any(guess.what == "line end" for guess in self.guesses.classes)
 
     def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
-        return [Offer(end, g.kind, _rule(g)) for end, g in self._matches(text, position, watch) if not g.wary]
+        return [Offer(end, g.kind, _rule(g)) for end, g in self._matches(text, position, watch)]
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
         return "its match is shorter" if loser.end < winner.end else "the other is the likelier guess"
@@ -97,6 +93,9 @@ class GuessedLexer(Lexer):
         for regex, guess in self._regexes:
             if match := watch.match(regex, text, position):
                 found.append((match.end(), guess))
+        opener = 1 if word in "#{" else 2
+        if any(guess.what == "option" and after - position >= opener for after, guess in found):
+            found = [match for match in found if match[1].what != "comment"]  # the user knows better what this begins
         named = self.names.exact.get(word, UNKNOWN) if found else self.names.lookup(word)
         if named != UNKNOWN and named not in self.replaced and named != self.grammar.error:
             found.append((end, Guess(named, "name", word, Rank.NAME)))
@@ -108,7 +107,7 @@ class GuessedLexer(Lexer):
         """Names, aliases and literals come first, so that a guess never changes what they alone can say."""
         plain = None if self.overrides else self.plain.cut(source, until_unknown=True)
         if plain is not None and UNKNOWN not in plain.kinds:
-            if self.names.read(source) is not None or self._accepts(plain):
+            if self._accepts(plain) or (self.names.read(source) is not None and not self._has_line_ends(source)):
                 return plain
             if not self._lists_names(source) and (guessed := _Cutter(self, source).run()).accepted:
                 return guessed.finish()
@@ -146,7 +145,7 @@ class GuessedLexer(Lexer):
         """Whether a keyword cannot be a name, even where only a name can come."""
         if before.endswith((".", "->", "::")) and "typedef" not in self.guesses.words:  # C reserves them even there
             return False
-        return self._lists_its_keywords or (word.lower() in RESERVED and (word.islower() or word.isupper()))
+        return bool(self.guesses.listed) or (word.lower() in RESERVED and (word.islower() or word.isupper()))
 
 
 def _rule(guess: Guess) -> LexRule:
@@ -256,7 +255,7 @@ class _Cutter:
         """Finds another cut that gets past this place, or else leaves all as it was."""
         if not self.choices:
             return False
-        stuck, context, base = self.position, self.context, self.choices[0].count
+        stuck, context, base = self.position, self.context, self.choices[0].tokens_before
         at_end, kept, budget = context.alive, self.cut[base:], MOST_RETRIES
         while self.choices and budget > 0:
             count, self.position, self.context, others = self.choices.pop()
@@ -275,5 +274,5 @@ class _Cutter:
         tokens = Tokens(self.tokens.source)
         for start, end, guess in self.cut:
             tokens.add(guess.kind, start, end)
-        tokens.notes += notes_on(self.lexer.guesses, self.text, self.cut, self.skipped)
+        tokens.notes += self.lexer.notes + notes_on(self.lexer.guesses, self.text, self.cut, self.skipped)
         return check_length(tokens)
