@@ -52,7 +52,7 @@ def parse(request: Request) -> int:
             (formats.tree_dot if request.arguments.format == "dot" else formats.tree_forest)(StepForests(trace).forest)
         )
     elif request.arguments.versus:
-        other = analysis.run(method_named(request.arguments.versus).key, trace.tokens, options)
+        other = run_text(analysis, method_named(request.arguments.versus).key, text, options)
         show(lockstep_lines([trace, other], screen_width()))
     else:
         _show_run(trace, request.arguments.steps)

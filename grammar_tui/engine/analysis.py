@@ -25,7 +25,7 @@ from grammar_tui.notation.files.decoding import guess_words
 from grammar_tui.notation.files.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.notation.registry import notation_of
-from grammar_tui.parsing.context import LRContext
+from grammar_tui.parsing.context import ForkingContext, LRContext
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.trace import RunOptions, Trace
@@ -148,13 +148,19 @@ class Analysis:
     def _machine(self) -> Machine:
         return Machine(self.lr_table("lalr"))
 
-    def _context(self) -> LRContext:
-        return LRContext(self._machine)
+    def _reader(self, context: type[LRContext]) -> InputReader:
+        setting = Setting(self.grammar, self.names, lambda: context(self._machine), self.options.lexing)
+        lexer = with_overrides(notation_of(self.grammar).lexer(setting))
+        return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
 
     @cached_property
     def input_reader(self) -> InputReader:
-        lexer = notation_of(self.grammar).lexer(Setting(self.grammar, self.names, self._context, self.options.lexing))
-        return InputReader(with_overrides(lexer), lambda text: normalize("NFC", inside_fences(text, [])))
+        return self._reader(LRContext)
+
+    @cached_property
+    def forking_reader(self) -> InputReader:
+        """For GLR. A lexer that asks the parser what may come must ask all its stacks."""
+        return self._reader(ForkingContext)
 
     def tokenize(self, text: Source) -> Tokens:
         return self.input_reader.read(text)

@@ -15,10 +15,11 @@ from grammar_tui.tables.lr.items import Items
 def run_text(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Trace:
     if analysis.input_reader.is_log(text):
         return analysis.parse(method, checked_log(analysis, text), options)
-    lexer = analysis.input_reader.lexer
+    reader = analysis.forking_reader if method == "glr" else analysis.input_reader
+    lexer = reader.lexer
     if not isinstance(lexer, FirstMatch):
-        return analysis.parse(method, analysis.tokenize(text), options)
-    text = analysis.input_reader.as_given(text)
+        return analysis.parse(method, reader.read(text), options)
+    text = reader.as_given(text)
     named = lexer.names.read(text)
     if named is None:
         return _as_text(analysis, lexer, method, text, options)

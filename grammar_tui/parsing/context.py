@@ -1,9 +1,14 @@
 """Tells a tokenizer which terminals the parser could take next."""
 
+from itertools import islice
+
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.bits import union
 from grammar_tui.model.grammar import END
 from grammar_tui.parsing.machine import Machine, Stack
+
+MOST_STACKS = 64
+MOST_FORKED = 2000  # reductions on one token
 
 
 class LRContext:
@@ -41,3 +46,41 @@ class LRContext:
     @property
     def accepted(self) -> bool:
         return bool(self.stack and self.machine.advance(self.stack, END))
+
+
+class ForkingContext(LRContext):
+    """For GLR: it takes every action of a conflict, and allows what any of its stacks does."""
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.stacks = [machine.start]
+        self._known: dict[tuple[int, int], Stack] = {}  # so that equal stacks are one
+
+    def _after(self, kind: int) -> list[Stack]:
+        table, known = self.machine.table, self._known
+        queue, seen, found = list(self.stacks), set(map(id, self.stacks)), {}
+        for stack in islice(queue, MOST_FORKED) if kind != UNKNOWN else ():
+            for action in table.actions(stack[0], kind):
+                symbol, size = self.machine.sides[action.target] if action.kind == "reduce" else (kind, 0)
+                below = stack
+                for _ in range(size):
+                    below = below[1]
+                top = 0 if action.kind in ("accept", "error") else table.automaton.goto(below[0], symbol) or 0
+                new = known.setdefault((top, id(below)), (top, below))
+                if action.kind in ("shift", "accept"):
+                    found[id(new)] = new
+                elif action.kind == "reduce" and id(new) not in seen:
+                    seen.add(id(new))
+                    queue.append(new)
+        return list(found.values())[:MOST_STACKS]
+
+    def feed(self, kind: int) -> None:
+        self.stacks, self.stack = self._after(kind), None
+        if self.stacks:
+            self.stack, self.allowed = self.stacks[0], union(self._of_state(stack[0]) for stack in self.stacks)
+        else:
+            super().feed(kind)
+
+    @property
+    def accepted(self) -> bool:
+        return bool(self._after(END))

@@ -143,6 +143,7 @@ class PaneLayout:
         if trace := self.session.trace:
             self.session.step = max(min(step, len(trace) - 1), 0)
             self.light(highlights.of_step(self.session), origin)
+            self.footer.refresh()  # its keys suit the step
 
     def page_opened(self, page: Page) -> None:
         for listener in self.on_page_opened:

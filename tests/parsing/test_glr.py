@@ -183,3 +183,9 @@ async def test_the_keys_go_through_the_trees():
         await driver.press("full_stop")
         assert "tree 2 of 2" in driver.screen
         assert driver.pane(5).splitlines()[:-1] != first.splitlines()[:-1]
+
+
+def test_a_contextual_lexer_asks_every_stack():
+    text = 'start: a "x" P | b "x" Q\na: "k"\nb: "k"\nP: /p+/\nQ: /q+/'
+    grammar = grammar_tui.loads(text, notation="lark")
+    assert [grammar.parse(words, "glr")["accepted"] for words in ("kxpp", "kxqq", "kxx")] == [True, True, False]

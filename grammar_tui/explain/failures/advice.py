@@ -112,8 +112,9 @@ def by_lexer(cuts: Cuts, at: Cursor, better: Piece, whole: bool) -> Diagnosis:
         own.kind
     ) or f"was cut as {grammar.labels[own.kind]}"
     name = "skipped text" if wanted.kind == IGNORED else grammar.labels[wanted.kind]
-    other = f"{'' if ours == theirs else f'with {quoted(theirs)} '}as {name} ({place_of(grammar, wanted.rule)})"
-    text = f"At {_at(cuts.tokens, at.offset)}, {quoted(ours)} {did}{rule}; {other}, {_outcome(whole)}."
+    other = f"{'' if ours == theirs else f'{quoted(theirs)} '}would parse as {name} ({place_of(grammar, wanted.rule)})"
+    reach = "" if whole else ", beyond this error"
+    text = f"At {_at(cuts.tokens, at.offset)}, {quoted(ours)} {did}{rule}, and {other}{reach}."
     if own.kind == IGNORED:
         remedy = f"The parser never sees what is ignored: take {name} out of the rules, or stop ignoring it."
     elif winner and own.kind > 0 and _is_keyword(grammar, own.kind, ours):

@@ -3,12 +3,14 @@
 import re
 import warnings
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 from unicodedata import normalize
 
 from lark.lexer import TerminalDef
 
 from grammar_tui.lexing.indenter import usual_terminals
+from grammar_tui.lexing.lexer import ZERO_WIDTH
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.draft import Draft, DraftRule, fresh_name
@@ -132,15 +134,14 @@ class _Reader:
         for terminal in self.definitions.values():
             try:
                 re.compile(terminal.pattern.to_regexp())
-                reason = "" if terminal.pattern.min_width else "it matches the empty string"
+                code, reason = "zero-width", "" if terminal.pattern.min_width else f"{ZERO_WIDTH}; Lark refuses it"
             except (re.error, ImportError, RecursionError, OverflowError) as error:
-                reason = f"Python's re refuses its pattern ({getattr(error, 'msg', 'too large')})"
+                fault = getattr(error, "msg", "too large")
+                code, reason = "pattern", f"can be given only by name: Python's re refuses its pattern ({fault})"
             if reason:
-                place = self.expansion.places.get(terminal.name, Span(0, 0))
                 label = self._label_of_terminal(terminal.name)
-                self.draft.diagnostics.append(
-                    warning("pattern", f"{label} can be given only by name: {reason}", place, label)
-                )
+                place = self.expansion.places.get(terminal.name) or self._first_use(terminal.name)
+                self.draft.diagnostics.append(warning(code, f"{label} {reason}", place, label))
             else:
                 usable.append(terminal)
         usable.sort(key=lambda t: (-t.priority, -t.pattern.max_width, -len(t.pattern.value), t.name))
@@ -152,6 +153,11 @@ class _Reader:
                 value, is_regex, True, terminal.priority, "".join(sorted(found.flags)), rank
             )
         return patterns
+
+    def _first_use(self, key: str) -> Span:
+        uses = (pair for rule in self.expansion.rules for pair in pairwise(rule.expansion))
+        spans = (before.span for before, symbol in uses if symbol.name == key and isinstance(before, Marker))
+        return min(spans, default=Span(0, 0))
 
     def _is_anonymous(self, key: str) -> bool:
         return key in self.definitions and (key not in self.expansion.places or key.startswith("__IGNORE"))

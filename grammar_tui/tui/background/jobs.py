@@ -53,7 +53,11 @@ def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> N
 
 
 def rival(analysis: Analysis, ours: Trace, method: str, options: RunOptions) -> tuple[StepForests, int | None]:
-    theirs = analysis.run(method, ours.tokens, options)
+    # Another method may cut the text in another way.
+    same = method == ours.method or ours.tokens.by_name
+    theirs = (
+        analysis.run(method, ours.tokens, options) if same else run_text(analysis, method, ours.tokens.source, options)
+    )
     return StepForests(theirs), first_difference(ours, theirs)
 
 
