@@ -1,5 +1,6 @@
 """What a rule's action may do with a match: its outcomes, the likeliest first."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from grammar_tui.notation.flex.terminals import Terminal, Terminals
 from grammar_tui.notation.flex.values import Vague, Value
 
 _FOLDING = ("casecmp", "icmp", "cmpi", "lower", "upper", "strlwr", "strupr")
+_IDENTIFIER = re.compile(r"(?i)(?:t|tk|tok|token)?_?(?:id|ident|identifier|name)")
 _FOREIGN = "the token is none of the grammar's"
 
 
@@ -44,14 +46,15 @@ class Actions:
         self.program = program = Program(file, terminals, grammar.source.text)
         self.start = State(0, 0, frozenset(program.kept.items()))
         code = program.code
-        folds = any(part in word for word in set(code.all) for part in _FOLDING)
+        words = {node.word for body in program.actions if body for node in nodes_in(body.tree)}
+        folds = any(part in word for word in words.union(code.all) for part in _FOLDING)
         self._fold: Callable[[str], str] = str.lower if folds else str
         self._keywords = {self._fold(text): terminals.by_name(name) for text, name in code.keywords.items()}
-        words = {node.word for body in program.actions if body for node in nodes_in(body.tree)}.union(code.all)
         tokens = (terminals.by_name(word.removeprefix("make_")) for word in words)
-        self.mentioned = {token.kind for token in tokens if token and token.kind > END}
+        self._mentioned = {token.kind for token in tokens if token and token.kind > END}
         used = (kind for kind in grammar.terminals if grammar.uses[kind] and not grammar.symbols[kind].pattern)
-        self._spare = [kind for kind in used if kind not in self.mentioned and kind != grammar.error]
+        self._spare = [kind for kind in used if kind not in self._mentioned and kind != grammar.error]
+        self._identifiers = {kind for name, kind in terminals.named.items() if _IDENTIFIER.fullmatch(name)}
         self._general: dict[tuple[int, State], tuple[Outcome, ...] | None] = {}
         self._by_text: dict[tuple[int, State, str], tuple[Outcome, ...]] = {}
 
@@ -92,7 +95,10 @@ class Actions:
             walk.needs_text |= walk.saw_text or self.terminals.loose
             plain = self._looked_up(vague[-1], walk.text or "", plain)
         # The last path is the one that no special case caught.
-        return tuple(sorted(dict.fromkeys(reversed(plain)), key=lambda o: (o.complains, o.kind in (END, UNKNOWN))))
+        return tuple(sorted(dict.fromkeys(reversed(plain)), key=self._rank))
+
+    def _rank(self, outcome: Outcome) -> tuple[bool, ...]:
+        return outcome.complains, outcome.kind in (END, UNKNOWN), outcome.kind not in self._identifiers
 
     def _kind(self, path: Path) -> int:
         if isinstance(path.result, int):
@@ -117,8 +123,8 @@ class Actions:
         if self._keywords and others:
             return plain
         path = path._replace(doubt="the returned value is not understood; --token can say which token it is")
-        if spelled:
-            return [*plain, self._outcome(path, spelled)]
+        if spelled and not (others and spelled in self._mentioned):
+            return [self._outcome(path, spelled)]
         if others:
             return [outcome._replace(doubt=path.doubt) for outcome in plain]
         return plain + [self._outcome(path, kind) for kind in reversed(self._spare or [UNKNOWN])]

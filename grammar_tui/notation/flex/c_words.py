@@ -16,6 +16,7 @@ _WORD = re.compile(
 )
 _DIRECTIVE = re.compile(r"(?s)\s*#\s*(\w*)\s*(.*)")
 _DEFINE = re.compile(r"(?s)(\w+)(?:\(([^)]*)\))?(.*)")
+_GENERATED = re.compile(r"(?:yy|YY)\w*|BEGIN|REJECT|ECHO|input|unput")
 _INTEGERS = frozenset({"int", "bool", "short", "long", "unsigned", "size_t", "char"})
 _OPENERS, _CLOSERS = frozenset("([{"), frozenset(")]}")
 
@@ -69,18 +70,22 @@ def constant(word: str) -> int | str | None:
 class Code:
     """Qualifiers are dropped, so that `yy::parser::token::ID` is `ID`."""
 
-    def __init__(self, pieces: list[str], is_token: Callable[[str], bool]) -> None:
+    def __init__(self, pieces: list[str], headers: list[str], is_token: Callable[[str], bool]) -> None:
+        """Of the headers, only macros count."""
         self.is_token = is_token
         self.macros: dict[str, Definition] = {}
         self.functions: dict[str, Definition] = {}
         self.variables: dict[str, int] = {}  # the integers that outlive an action, with their first values
         self.keywords: dict[str, str] = {}  # a text and the name of its token
+        for header in headers:
+            self.words(header)
+        self.macros = {name: macro for name, macro in self.macros.items() if not _GENERATED.fullmatch(name)}
         self.all = self.words("\n".join(piece.removesuffix("\n") for piece in pieces))
         self._find_definitions(self.all)
         self._find_keywords(self.all)
 
     def words(self, text: str) -> list[str]:
-        """Without what #if leaves out. A name counts as defined only if this file defines it."""
+        """Without what #if leaves out. A name counts as defined only if we have read its #define."""
         words = []
         branches: list[bool | None] = []  # None once an earlier branch was taken, or inside one that is left out
         for number, found in enumerate(_WORD.finditer(text.replace("\\\n", ""))):

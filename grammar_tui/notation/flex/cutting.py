@@ -16,6 +16,7 @@ from grammar_tui.notation.flex.parser_choice import ParserChoice
 from grammar_tui.notation.flex.scanner import Scanner, reached
 
 MAX_STANDSTILL = 1_000  # matches at one place
+MOST_CHOICES = 3  # that a note spells out
 _STRIDE = 8_192  # characters between two reports
 
 
@@ -26,6 +27,7 @@ class Cutting:
         # For a mode and a rule that always does the same to its whole match: the kind.
         self._plain: dict[tuple[int, int], int] = {}
         self._notes: dict[tuple[str, int], str] = {}  # one for each matter and rule
+        self._choices: dict[int, str] = {}
         self._opened: tuple[int, int] | None = None  # where a string began that several rules assemble, and the mode
         self._kept: tuple[int, int] | None = None  # the same for yymore
         self._standstill = 0, 0  # a place, and the matches there
@@ -53,6 +55,11 @@ class Cutting:
             tokens.starts = array(tokens.starts.typecode, map(self.text.start, tokens.starts))
             tokens.ends = array(tokens.ends.typecode, map(self.text.end, tokens.ends))
         tokens.notes += self._notes.values()
+        if choices := list(self._choices.values()):
+            more = [f"other rules have a choice too ({len(choices) - MOST_CHOICES:,})"] * (len(choices) > MOST_CHOICES)
+            tokens.notes.append(
+                "; ".join([*choices[:MOST_CHOICES], *more, "the one that the parser can use is taken."])
+            )
         return check_length(tokens)
 
     def _act(self, rule: int, mode: int, position: int, end: int) -> tuple[int, int]:
@@ -75,6 +82,9 @@ class Cutting:
             if data[closed : self.text.size].strip():
                 self._note("end", rule, start, f"{scanner.place(rule)} ends the input, so the rest is not read.")
             return -1, after
+        if kind == UNKNOWN and rule != scanner.patterns.default:
+            fault = f"{scanner.place(rule)} makes no token of the grammar from {self._quoted(start, closed)}"
+            self.tokens.faults[len(self.tokens)] = fault
         if kind != IGNORED:
             self._add(kind, start, closed, began, after)
             return closed, after
@@ -91,17 +101,17 @@ class Cutting:
     def _chosen(self, rule: int, mode: int, start: int, end: int) -> Outcome:
         scanner, data = self.scanner, self.text.data
         outcomes = scanner.outcomes(rule, mode, data, start, end)
+        if start == self.text.size:  # no other input is waiting, so a way to end is taken first
+            outcomes = tuple(sorted(outcomes, key=lambda outcome: outcome.kind != END))
         outcome = self.choice.choose(outcomes, data[start:end]) if len(outcomes) > 1 else outcomes[0]
         if outcome.doubt:
             self._notes.setdefault(("doubt", rule), scanner.not_understood(rule, outcome.doubt))
-        if len(outcomes) > 1 and ("choice", rule) not in self._notes:
+        if len(outcomes) > 1 and rule not in self._choices:
             words = {IGNORED: "nothing", UNKNOWN: "an error", END: "the end"}
             kinds = dict.fromkeys(other.kind for other in outcomes if not other.complains)
             if len(kinds) > 1:
                 named = listing([words.get(kind) or scanner.grammar.labels[kind] for kind in kinds], "or")
-                self._notes["choice", rule] = (
-                    f"{scanner.place(rule)} may return {named}; the one that the parser can use is taken."
-                )
+                self._choices[rule] = f"{scanner.place(rule)} may return {named}"
         return outcome
 
     def _add(self, kind: int, start: int, end: int, mode: int, after: int) -> None:
@@ -126,7 +136,7 @@ class Cutting:
                 name = list(scanner.file.conditions)[scanner.modes[mode].state.condition]
                 if scanner.file.conditions[name] in scanner.file.exclusive:
                     self._note("open", 0, self._opened[0], f"the lexer enters <{name}> here, and the text ends in it.")
-            if not outcome or outcome.kind == END:
+            if not outcome or outcome.kind == END or (outcome.kind == UNKNOWN and outcome.doubt):
                 return
             after = scanner.mode_of(outcome.state, scanner.modes[mode].new_line)
             if outcome.kind != IGNORED:

@@ -1,5 +1,6 @@
 """Where an action may do several things, the parser chooses: the token that it can use."""
 
+import re
 from collections import deque
 from collections.abc import Callable
 from copy import copy
@@ -10,6 +11,7 @@ from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.progress import report
 from grammar_tui.notation.flex.actions import Outcome
 
+_LAYOUT = re.compile(r"\s*(?:\Z|/[*/]|#.|--.)")  # blanks and comments
 HINDSIGHT = 8  # tokens within which a choice is taken back if the parser stops
 
 
@@ -35,8 +37,10 @@ class ParserChoice:
             return outcomes[0]
         context = self._caught_up()
         usable = [outcome for outcome in outcomes if _takes(context, outcome.kind) and not outcome.complains]
-        if not usable:
-            return next((o for o in outcomes if o.kind == IGNORED and not o.complains), outcomes[0])
+        if not usable or not context.alive:
+            # To skip a word because it does not fit would hide the text's error.
+            layout = bool(_LAYOUT.match(text))
+            return next((o for o in outcomes if (o.kind == IGNORED) == layout and not o.complains), outcomes[0])
         chosen = next((outcome for outcome in usable if outcome.kind == self._learnt.get(text)), usable[0])
         if others := [o.kind for o in usable if o.kind > 0 and o is not chosen and o[1:] == chosen[1:]]:
             self._recent.append(_Choice(self._fed, copy(context), others, text))

@@ -54,7 +54,7 @@ class Walk(Effects):
         for path in paths:
             telling = (pair for pair in path.values if isinstance(pair[1], Terminal) or pair[0] in self.program.kept)
             key = path._replace(values=frozenset(telling))
-            found[key] = path._replace(values=path.values & found[key].values) if key in found else path
+            found[key] = path._replace(values=path.values & found.pop(key).values) if key in found else path
         return list(found.values())
 
     def _enter(self) -> None:
@@ -129,7 +129,7 @@ class Walk(Effects):
         self._enter()
         found: Valued
         if node.kind == "constant":
-            value = constant(node.word)
+            value = self.program.terminals.by_name(node.word) or constant(node.word)  # TRUE may be a token
             found = [(_noting(path, value) if isinstance(value, str) else path, value)]
         elif node.kind == "name":
             found = self._name(node.word, path)

@@ -7,6 +7,7 @@ from functools import cached_property
 from grammar_tui.model.progress import report
 from grammar_tui.notation.flex.c_trees import Node, nodes_in, tree_of
 from grammar_tui.notation.flex.c_words import Code, TooIntricateError
+from grammar_tui.notation.flex.files import headers_of
 from grammar_tui.notation.flex.input_loops import InputLoop, input_loop
 from grammar_tui.notation.flex.reader import FlexFile
 from grammar_tui.notation.flex.terminals import Terminals
@@ -34,7 +35,7 @@ class Body:
 class Program:
     def __init__(self, file: FlexFile, terminals: Terminals, parser_code: str) -> None:
         self.conditions, self.terminals = file.conditions, terminals
-        self.code = Code(file.code, lambda word: terminals.by_name(word) is not None)
+        self.code = Code(file.code, headers_of(file.source), lambda word: terminals.by_name(word) is not None)
         self.stacks = [(0, 0)]  # a start condition, and the stack below it
         self._stack_numbers: dict[tuple[int, int], int] = {}
         self._functions = {name: self._body(f.body, f.parameters or []) for name, f in self.code.functions.items()}

@@ -55,7 +55,7 @@ class Scanner:
             return False
         state = self.modes[mode].state
         found = self.actions.general(rule, state)
-        return found is not None and found[0].kind != END and found[0] == Outcome(found[0].kind, state)
+        return found is not None and found[0].kind not in (END, UNKNOWN) and found[0] == Outcome(found[0].kind, state)
 
     def place(self, rule: int) -> str:
         return f"{self.name}:{self.file.source.line_of(self.rules[rule].span.start)}"
