@@ -39,6 +39,7 @@ def run(options):
             text, unclosed = text_of(size), Source("input", "/* " * (size // 2))
             ours, trace = call(lambda text=text: record(flex, text), runs)
             theirs, other = call(lambda text=text: record(lark, text), runs)
-            assert trace.accepted and len(trace.tokens) == len(other.tokens)
+            assert trace.accepted
+            assert len(trace.tokens) == len(other.tokens)
             worst, _ = call(lambda unclosed=unclosed: flex.tokenize(unclosed), runs)
             row(f"{size:,}", f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}", f"{worst:.2f} s")

@@ -19,7 +19,7 @@ WORDS = "[a-z]+ return ID;\n"
 COMMENT = "int c, last = 0; while ((c = input()) != EOF) { if (last == '*' && c == '/') break; last = c; }"
 HABITS = {
     "returns": ("%%\na return(ID);\nb { return yy::parser::token::TOK_IF; }\nc return 400;", "abc", "ID:a IF:b BIG:c"),
-    "Bison's numbers": ("%%\na return 401;\nb return 403;\nc return 257;", "abc", "ID:a IF:b ?:c"),
+    "Bison's numbers": ("%%\na return 402;\nb return 404;\nc return 257;", "abc", "ID:a IF:b ?:c"),
     "make": ("%%\na return yy::parser::make_ID(yytext, loc);\n<<EOF>> return parser::make_YYEOF(l);", "a", "ID:a"),
     "characters": ("%%\np return '+';\nq return '\\'';\n. return (int) yytext[0];", "pq+?", "'+':p '\\'':q '+':+ ?:?"),
     "macro": ("%{\n#define R(t) do { log(#t); \\\n return TOK_##t; } while (0)\n%}\n%%\na R(ID);", "a", "ID:a"),

@@ -10,7 +10,7 @@ from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import listing, shorten, visible
-from grammar_tui.notation.flex.actions import Outcome
+from grammar_tui.notation.flex.code.actions import Outcome
 from grammar_tui.notation.flex.matching import ByteText, Matcher
 from grammar_tui.notation.flex.parser_choice import ParserChoice
 from grammar_tui.notation.flex.scanner import Scanner, reached

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from grammar_tui.lexing.lexer import IGNORED, Context
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.progress import report
-from grammar_tui.notation.flex.actions import Outcome
+from grammar_tui.notation.flex.code.actions import Outcome
 
 _LAYOUT = re.compile(r"\s*(?:\Z|/[*/]|#.|--.)")  # blanks and comments
 HINDSIGHT = 8  # tokens within which a choice is taken back if the parser stops

@@ -7,7 +7,7 @@ from grammar_tui.lexing.lexer import IGNORED, LexRule
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.words import shorten, visible
-from grammar_tui.notation.flex.actions import Actions, Outcome, State
+from grammar_tui.notation.flex.code.actions import Actions, Outcome, State
 from grammar_tui.notation.flex.matching import ByteText, Patterns
 from grammar_tui.notation.flex.reader import FlexFile
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END, Grammar
 
-_LAST_RESERVED = 257
+_ERROR_NUMBER = 256
 _PREFIX = re.compile(r'%define\s+"?api\.tokens?\.prefix"?\s*[{"]?\s*(\w+)')
 _DECLARATION = re.compile(r"(?m)^[ \t]*%(?:token|left|right|nonassoc)\b([^%]*)")
 _NUMBERED = re.compile(r"\b([A-Za-z_]\w*+)[ \t]++([0-9]{1,9})\b")
@@ -35,10 +35,10 @@ class Terminals:
                     self.numbered[ord(symbol.pattern.value)] = kind
         for declaration in _DECLARATION.findall(grammar.source.text):
             self.numbered |= {int(n): self.named[w] for w, n in _NUMBERED.findall(declaration) if w in self.named}
-        # Bison numbers the others in their order, and some lexers return those numbers.
+        # Bison numbers the others in their order, after its own undefined token. Some lexers return those numbers.
         given = set(self.numbered.values())
         others = [kind for kind in grammar.terminals if kind not in given and kind != grammar.error and not loose]
-        self.numbered |= dict(enumerate(others, max([_LAST_RESERVED, *self.numbered]) + 1))
+        self.numbered |= dict(enumerate(others, max([_ERROR_NUMBER, *self.numbered]) + 2))
         self.bare = {_AFFIX.sub("", name).lower(): kind for name, kind in self.named.items() if kind > END}
         if prefix := _PREFIX.search(grammar.source.text):
             self.named |= {prefix[1] + name: kind for name, kind in self.named.items()}

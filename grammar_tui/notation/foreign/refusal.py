@@ -79,4 +79,6 @@ def _refuse_first(source: Source, found: Iterator[tuple[Tool, Span]]) -> None:
 
 def _refusal(source: Source, tool: Tool, span: Span) -> SourceError:
     message = f"this looks like {tool.name}, which grammar-tui does not read; --notation insists on one that it does"
+    if tool.name == "flex":
+        message = "this looks like flex, which grammar-tui does not read as a grammar; open that, and add --lexer"
     return SourceError(source, span, message)

@@ -9,13 +9,13 @@ No loop is repeated: its body is looked at once, and what it assigns is then unk
 import re
 from collections.abc import Callable, Iterable
 
-from grammar_tui.notation.flex.c_trees import TRUE, Node, nodes_in
-from grammar_tui.notation.flex.c_words import TooIntricateError, constant
-from grammar_tui.notation.flex.effects import Effects, Path, fatal
-from grammar_tui.notation.flex.input_loops import READERS, closer_of
-from grammar_tui.notation.flex.program import Body, Program
+from grammar_tui.notation.flex.code.c_trees import TRUE, Node, nodes_in
+from grammar_tui.notation.flex.code.c_words import TooIntricateError, constant
+from grammar_tui.notation.flex.code.effects import Effects, Path, fatal
+from grammar_tui.notation.flex.code.input_loops import READERS, closer_of
+from grammar_tui.notation.flex.code.program import Body, Program
+from grammar_tui.notation.flex.code.values import Vague, Value, character, combined, library_call, truth
 from grammar_tui.notation.flex.terminals import Terminal
-from grammar_tui.notation.flex.values import Vague, Value, character, combined, library_call, truth
 
 MAX_STEPS = 20_000
 MAX_DEPTH = 120

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from grammar_tui.notation.flex.c_trees import Node, nodes_in
-from grammar_tui.notation.flex.c_words import constant
+from grammar_tui.notation.flex.code.c_trees import Node, nodes_in
+from grammar_tui.notation.flex.code.c_words import constant
 
 READERS = frozenset({"input", "yyinput"})
 UNREADERS = frozenset({"unput", "yyunput"})

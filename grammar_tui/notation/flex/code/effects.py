@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from grammar_tui.lexing.tokens import UNKNOWN
-from grammar_tui.notation.flex.input_loops import UNREADERS, Closer
-from grammar_tui.notation.flex.program import Program
+from grammar_tui.notation.flex.code.input_loops import UNREADERS, Closer
+from grammar_tui.notation.flex.code.program import Program
+from grammar_tui.notation.flex.code.values import Value
 from grammar_tui.notation.flex.terminals import Terminal
-from grammar_tui.notation.flex.values import Value
 
 _FATAL = frozenset({"exit", "_exit", "abort", "YY_FATAL_ERROR", "longjmp"})
 

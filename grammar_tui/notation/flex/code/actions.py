@@ -7,16 +7,18 @@ from typing import NamedTuple
 from grammar_tui.lexing.lexer import IGNORED
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END, Grammar
-from grammar_tui.notation.flex.c_trees import nodes_in
-from grammar_tui.notation.flex.c_words import TooIntricateError
-from grammar_tui.notation.flex.effects import Path
-from grammar_tui.notation.flex.input_loops import Closer
-from grammar_tui.notation.flex.paths import Walk
-from grammar_tui.notation.flex.program import Program
+from grammar_tui.model.progress import report
+from grammar_tui.notation.flex.code.c_trees import nodes_in
+from grammar_tui.notation.flex.code.c_words import TooIntricateError
+from grammar_tui.notation.flex.code.effects import Path
+from grammar_tui.notation.flex.code.input_loops import Closer
+from grammar_tui.notation.flex.code.paths import Walk
+from grammar_tui.notation.flex.code.program import Program
+from grammar_tui.notation.flex.code.values import Vague, Value
 from grammar_tui.notation.flex.reader import FlexFile
 from grammar_tui.notation.flex.terminals import Terminal, Terminals
-from grammar_tui.notation.flex.values import Vague, Value
 
+LONGEST_REMEMBERED = 200  # characters of a match
 _FOLDING = ("casecmp", "icmp", "cmpi", "lower", "upper", "strlwr", "strupr")
 _IDENTIFIER = re.compile(r"(?i)(?:t|tk|tok|token)?_?(?:id|ident|identifier|name)")
 _FOREIGN = "the token is none of the grammar's"
@@ -67,12 +69,13 @@ class Actions:
         return self._general[rule, state]
 
     def of_match(self, rule: int, state: State, text: str, start: int, end: int) -> tuple[Outcome, ...]:
+        if found := self.general(rule, state):
+            return found
         key = rule, state, text[start:end]
-        found = self.general(rule, state) or self._by_text.get(key)
-        if not found:
+        if not (found := self._by_text.get(key)):
             walk = Walk(self.program, key[2], lambda n: ord(text[end + n : end + n + 1] or "\0") & 255)
             found = self._outcomes(rule, state, walk)
-            if not walk.reads_ahead:
+            if not walk.reads_ahead and end - start <= LONGEST_REMEMBERED:
                 self._by_text[key] = found
         return found
 
@@ -83,6 +86,7 @@ class Actions:
         return "" if walk.needs_text else next(filter(None, doubts), "")
 
     def _outcomes(self, rule: int, state: State, walk: Walk) -> tuple[Outcome, ...]:
+        report("actions read", len(self._general) + len(self._by_text))
         try:
             if not (body := self.program.actions[rule]):
                 raise TooIntricateError

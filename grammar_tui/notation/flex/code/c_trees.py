@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from grammar_tui.notation.flex.c_words import TooIntricateError, constant, partners, split
+from grammar_tui.notation.flex.code.c_words import TooIntricateError, constant, partners, split
 
 MAX_DEPTH = 60
 _LEVELS = ["||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<<", "+ -", "* / %"]

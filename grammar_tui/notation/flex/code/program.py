@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grammar_tui.model.progress import report
-from grammar_tui.notation.flex.c_trees import Node, nodes_in, tree_of
-from grammar_tui.notation.flex.c_words import Code, TooIntricateError
+from grammar_tui.notation.flex.code.c_trees import Node, nodes_in, tree_of
+from grammar_tui.notation.flex.code.c_words import Code, TooIntricateError
+from grammar_tui.notation.flex.code.input_loops import InputLoop, input_loop
 from grammar_tui.notation.flex.files import headers_of
-from grammar_tui.notation.flex.input_loops import InputLoop, input_loop
 from grammar_tui.notation.flex.reader import FlexFile
 from grammar_tui.notation.flex.terminals import Terminals
 
