@@ -7,6 +7,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import CHECKED, method_named, table_method
 from grammar_tui.engine.texts import run_text
+from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.families.registry import family_of
 from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.source import Source
@@ -32,8 +33,6 @@ class Grammar:
 
     def check(self, method: str | None = None) -> schema.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
-        from grammar_tui.explain.failures.terminals import add_terminal_warnings  # slow to load
-
         chosen = self._method(method)
         add_terminal_warnings(self._analysis)
         return results.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))

@@ -7,6 +7,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import method_named, table_method
 from grammar_tui.engine.samples import resolve
+from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
@@ -52,8 +53,6 @@ class Request:
     def read(self, path: str) -> Analysis:
         analysis = Analysis.read(load_source(resolve(path), self.arguments.encoding), options_of(self.arguments))
         if self.arguments.command == "check":
-            from grammar_tui.explain.failures.terminals import add_terminal_warnings  # slow to load
-
             add_terminal_warnings(analysis)
         report_diagnostics(analysis.source, analysis.diagnostics)
         return analysis

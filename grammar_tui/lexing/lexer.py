@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from grammar_tui.lexing.names import Names
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.lexing.watchdog import Watch
+from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.grammar import Grammar, Pattern
 from grammar_tui.model.source import NOWHERE, Source, Span
 
@@ -114,6 +115,10 @@ class Lexer:
                 facts = (regex.exact, regex.is_finite, regex.may_be_empty, priority, pattern.declared)
                 found.append(LexPattern(kind, regex.tree, rule, *facts))
         return found
+
+    def warnings(self) -> list[Diagnostic]:
+        """About its own file, if it has one."""
+        return []
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
         """Of two offers at one place, where the parser could have taken either."""

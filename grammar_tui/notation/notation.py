@@ -26,6 +26,7 @@ class Notation:
     written_as: str  # the notation in which a transformed grammar is written anew
     extensions: tuple[str, ...] = ()
     looks_right: Callable[[Source], bool] | None = None  # by its content
+    seeks_lexer: bool = False  # a lexer's file beside the grammar
     lexer: Callable[[Setting], Lexer] = LongestMatch
     # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
     write: Callable[[Grammar, list[str], Reread], str] | None = None

@@ -76,3 +76,11 @@ def test_the_corpus_is_nearly_free_of_them():
     counts = [len(warned(grammar_tui.load(path))) for path in sorted((CORPUS / "lark").iterdir())]
     assert max(counts) <= 3
     assert sum(counts) <= 6
+
+
+@pytest.mark.parametrize(("first", "warnings"), [(0, []), (1, ["IF"])])
+def test_a_keyword_below_the_rule_for_names_in_a_flex_file(tmp_path, first, warnings):
+    rules = ['"if" return IF;\n', "[a-z]+ return ID;\n"]
+    (tmp_path / "g.y").write_text("%token IF ID\n%%\ns: IF ID;")
+    (tmp_path / "g.l").write_text(f"%%\n{rules[first]}{rules[1 - first]}")
+    assert [found["symbol"] for found in warned(grammar_tui.load(tmp_path / "g.y"))] == warnings

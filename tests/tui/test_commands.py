@@ -16,7 +16,8 @@ METHODS = [method for group in GROUPS for method in actions_of(group)]
 
 
 def test_no_key_or_name_is_taken_twice():
-    keys = [key for one in COMMANDS.values() if one.keys for key in one.keys.split(",")]
+    """But for a command that has its key only where it applies."""
+    keys = [key for one in COMMANDS.values() if one.keys and not one.when for key in one.keys.split(",")]
     assert len(keys) == len(set(keys))
     assert sorted(map(call, METHODS)) == sorted(Debugger(None).groups.actions())
 

@@ -62,7 +62,9 @@ class Cuts:
         own, offers = self.own(at), self.offers(at.offset, at.mode)
         for offer in sorted(offers, key=lambda offer: -offer.end):
             same = own and own.kind == offer.kind and (offer.kind == IGNORED or own.after.offset == offer.end)
-            if offer.end > at.offset and not same and (offer.kind > END or offer.kind == IGNORED):
+            # A rule that skips any character would excuse every error.
+            strays = offer.kind == IGNORED and offer.end == at.offset + 1 and not self.text[at.offset].isspace()
+            if offer.end > at.offset and not (same or strays) and (offer.kind > END or offer.kind == IGNORED):
                 yield Piece(offer.kind, at.offset, self._at(offer.end, offer.mode), offer)
         if own is None and not offers and self.lexer and not self.lexer.exact and self.text[at.offset].isspace():
             yield Piece(IGNORED, at.offset, self._at(at.offset + 1, at.mode))

@@ -1,31 +1,19 @@
 """Warnings, before there is any input, of terminals that collide, are shadowed or ignored, or match nothing."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.failures.advice import place_of, quoted
 from grammar_tui.explain.failures.overlaps import Outcome, Overlaps
 from grammar_tui.lexing.lexer import IGNORED, ZERO_WIDTH
-from grammar_tui.model.diagnostics import Diagnostic, GrammarTuiError, warning
+from grammar_tui.model.diagnostics import Diagnostic, warning
 from grammar_tui.model.words import listing
 
 MOST_PATTERNS = 2000
 MOST_PLACES = 40  # with different rivals, for one terminal
 
 
-def add_terminal_warnings(analysis: Analysis) -> None:
-    """They need the lexer and the LALR table, so only `check` and the debugger ask for them."""
-    if analysis.remembered.get("terminals checked"):
-        return
-    found: list[Diagnostic] = []
-    with suppress(GrammarTuiError):  # a limit, or a faulty lexer file, which is reported when a text is cut
-        found += _Checker(analysis).warnings()
-    analysis.remembered["terminals checked"] = True
-    analysis.diagnostics[:] = sorted(dict.fromkeys([*analysis.diagnostics, *found]), key=lambda one: one.span.start)
-
-
-class _Checker:
+class Checker:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.grammar, self.overlaps = analysis, analysis.grammar, Overlaps(analysis)
         self.patterns = self.overlaps.patterns

@@ -1,13 +1,15 @@
 """A flex file as a lexer: the longest match, and on a tie the earliest rule."""
 
-from grammar_tui.lexing.lexer import Lexer, LexPattern, Offer, Setting
+from grammar_tui.lexing.lexer import Lexer, Offer, Setting
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.lexing.watchdog import Watch
+from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.grammar import END
 from grammar_tui.model.source import Source
 from grammar_tui.notation.flex.cutting import Cutting
 from grammar_tui.notation.flex.matching import ByteText
 from grammar_tui.notation.flex.scanner import Scanner, reached
+from grammar_tui.notation.flex.shadowing import shadowed_rules
 
 _NEAR = 256  # characters in which `offers` looks first
 
@@ -20,9 +22,8 @@ class FlexLexer(Lexer):
         self.scanner = scanner
         self.notes += scanner.doubts()
 
-    def comparable(self) -> list[LexPattern]:
-        """None: the grammar's own patterns are not in use, and a flex file's rules overlap by design."""
-        return []
+    def warnings(self) -> list[Diagnostic]:
+        return list(shadowed_rules(self.scanner))
 
     def cut(self, source: Source) -> Tokens:
         tokens = Cutting(self.scanner, source, self.context).run()

@@ -49,6 +49,7 @@ YACC = Notation(
     written_as="yacc",
     extensions=(".y", ".yy", ".ypp", ".yxx", ".y++", ".yacc"),
     looks_right=lambda source: bool(_LOOK.search(source.text)),
+    seeks_lexer=True,
     lexer=_lexer,
     write=_write,
     printed_as="yacc",

@@ -9,8 +9,8 @@ from grammar_tui.explain.conflicts.kinds import LRConflicts, problems
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
+from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.explain.failures.diagnosing import diagnose
-from grammar_tui.explain.failures.terminals import add_terminal_warnings
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
