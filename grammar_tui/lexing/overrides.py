@@ -3,7 +3,7 @@
 import re
 import warnings
 from difflib import get_close_matches
-from re import _parser  # type: ignore[attr-defined]
+from re import _parser
 from typing import NamedTuple
 
 from grammar_tui.lexing.lexer import IGNORED, Context, Lexer, LexRule, Offer, Setting, stray_end
@@ -13,7 +13,7 @@ from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
 
-_WILD = re.compile(r"\\[wdSp]|\[[^\]]*-|\[\^|\[\[:|(?<!\\)[.*+]")
+_WILD = re.compile(r"\\[wdSp]|\[[^\]]*-|\[\^|\[\[:|(?<!\\)[.*+]|\{\w\w")
 
 
 class Override(NamedTuple):
@@ -76,6 +76,7 @@ class Overruled(Lexer):
         self.inner, self.exact, self.notes = inner, inner.exact, inner.notes
         self.overrides = overrides_of(inner)
         self.replaced = {override.kind for override in self.overrides} - {IGNORED}
+        self._inside = {0: False}
 
     def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
         own = self.inner.offers(text, position, watch, mode)
@@ -85,20 +86,29 @@ class Overruled(Lexer):
                 # Where the lexer's rule would have made this token, its change of mode still happens.
                 after = next((offer.mode for offer in own if offer.kind == kind != IGNORED), mode)
                 given.append(Offer(match.end(), kind, rule, after))
-        if self._inside_a_token(own, text, position, watch, mode):
+        if given and self._inside_a_token(mode, watch):
             given = [offer for offer in given if any(offer.kind == other.kind != IGNORED for other in own)]
         own = [offer for offer in own if offer.kind not in self.replaced]
-        keywords = [offer for offer in own if given and _is_keyword(offer, text[position : offer.end])]
+        keywords = [offer for offer in own if given and self._is_keyword(offer, text[position : offer.end])]
         return keywords + given + [offer for offer in own if offer not in keywords]
 
-    def _inside_a_token(self, own: list[Offer], text: str, position: int, watch: Watch, mode: int) -> bool:
-        """Whether the mode is one for a comment or a string, which makes no tokens of the usual text."""
-        if not mode or not own:
+    def _inside_a_token(self, mode: int, watch: Watch) -> bool:
+        """Whether the mode is one for a comment or a string: unlike the first, it makes no token of a word."""
+        if mode not in self._inside:
+            here, usually = ([self._longest(probe, watch, m) for probe in ("x 1", "1 x")] for m in (mode, 0))
+            runs_on = all(offer and (offer.kind == IGNORED or offer.end > 1) for offer in here)
+            self._inside[mode] = runs_on and [o and o.rule for o in here] != [o and o.rule for o in usually]
+        return self._inside[mode]
+
+    def _longest(self, text: str, watch: Watch, mode: int) -> Offer | None:
+        return max(self.inner.offers(text, 0, watch, mode), key=lambda offer: offer.end, default=None)
+
+    def _is_keyword(self, offer: Offer, text: str) -> bool:
+        """Whether its rule spells out the word, or its terminal is named after it."""
+        if offer.kind < 0 or not text.isidentifier():
             return False
-        if all(offer.kind == IGNORED and offer.mode == mode for offer in own):
-            return not text[position].isspace()
-        usual = {offer.rule for offer in self.inner.offers(text, position, watch)}
-        return not any(offer.rule in usual and offer.kind != UNKNOWN for offer in own)
+        named = text.casefold() in self.grammar.symbols[offer.kind].spelling.casefold().split("_")
+        return (named and len(text) > 1) or not _WILD.search(re.sub(r"^<.*?>", "", offer.rule.pattern))
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
         if loser.end == winner.end and any(winner.rule == override.rule for override in self.overrides):
@@ -109,30 +119,28 @@ class Overruled(Lexer):
         tokens, text, position, mode = Tokens(source, notes=list(self.notes)), source.text, 0, 0
         context = self.context()
         tried: set[int] = set()  # the modes at this position, since a rule may take no text
+        opened: tuple[int, int] | None = None  # where a string began that several rules assemble, and the mode
         with watchdog(tokens) as watch:
             while position < len(text):
                 watch.reach(position)
                 tried.add(mode)
                 found = [o for o in self.offers(text, position, watch, mode) if o.end > position or o.mode not in tried]
                 end, kind, _, after = _best(found, context) or (stray_end(text, position), UNKNOWN, None, mode)
+                inside = self._inside_a_token(after, watch)
                 if kind != IGNORED:
-                    tokens.add(kind, position, end)
-                    tokens.modes.append(mode)
+                    whole = opened and not inside and not text[position:end].isspace()
+                    start, began = opened if opened and whole else (position, mode)
+                    tokens.add(kind, start, end)
+                    tokens.modes.append(began)
                     context.feed(kind)
+                if kind != IGNORED or not inside:
+                    opened = None
+                elif not self._inside_a_token(mode, watch):
+                    opened = position, mode
                 if end > position:
                     tried.clear()
                 position, mode = end, after
         return check_length(tokens)
-
-
-def _is_keyword(offer: Offer, text: str) -> bool:
-    """Whether its rule spells out the word, in either case, and is no pattern for many."""
-    return (
-        offer.kind >= 0
-        and text.isidentifier()
-        and not _WILD.search(re.sub(r"^<.*?>", "", offer.rule.pattern))
-        and (not re.search(r"\{\w\w", offer.rule.pattern))
-    )
 
 
 def _best(offers: list[Offer], context: Context) -> Offer | None:

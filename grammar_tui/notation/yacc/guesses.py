@@ -49,23 +49,24 @@ _PATTERNS = {
     "type name": _NAME,
     "function name": _NAME + r"(?=\()",
     "metric name": r"[^\W\d]\w*(?::\w+)+",
-    "qualified name": rf"\\?{_NAME}(?:\\{_NAME})+|\\{_NAME}",
+    "qualified name": rf"{_NAME}(?:\\{_NAME})+",
+    "full name": rf"(?:\\{_NAME})+",
+    "address": r"\d+(?:\.\d+){1,3}",
+    "quote": '"',
+}
+_WARY = {
     "$name": r"\$\w*(?:\*(?=\s*[,)]))?",
     "#name": "#" + _NAME,
     "@name": "@" + _NAME,
     ".name": r"\." + _NAME,
     "parameter": r"\$\d+",
     "duration": r"(?:\d+(?:ms|[smhdwy]))+\b",
-    "address": r"\d+(?:\.\d+){1,3}",
-    "quote": '"',
-}
-_WARY = {
     "regex": r"/(?![ *])(?:[^/\\\n]|\\.)+/[a-z]*",
     "hex string": r"\{[\s0-9a-fA-F?\[\]()|~-]+\}",
     "string text": r'(?<=")(?:[^"\\]|\\.)+',
 }
 _SQL_OPERATOR = r"[-+*/<>=]*[~!@#&|`?][~!@#^&|`?<>=*]*|->>?|<->|<<|>>"
-_SIGILS = ("#name", "@name", ".name", "$name", "parameter", "function name")
+_ALSO_KEYWORDS = ("@name", ".name", "parameter", "function name", "comment", "duration", "operator", "address")
 _WORDY_OPERATORS = {"and", "or", "not", "xor", "mod", "div"}
 _TYPE_RULE = re.compile(r"(?i)type|tipo|spec|decl|keyword")
 
@@ -78,6 +79,12 @@ class Guesses:
         self.end: int | None = None  # an end of file that is a token like any other
         self._members: dict[str, list[tuple[int, bool]]] = {}
         self._signs: dict[int, tuple[str, ...]] = {}
+        lists = (n for n in grammar.nonterminals if re.search("(?i)reserved|keyword", grammar.names[n]))
+        long = (grammar.rules_of[n] for n in lists if len(grammar.rules_of[n]) > 9)
+        # Large grammars list their keywords, to say which of them may be names.
+        self.listed = {rule.rhs[0] for rules in long for rule in rules if len(rule.rhs) == 1}
+        plain = (t for t in grammar.terminals if t not in self.listed and not grammar.symbols[t].pattern)
+        self._affix = known.shared_affixes([grammar.names[terminal] for terminal in plain])
         for terminal in grammar.terminals:
             if terminal != grammar.error:
                 self._read(terminal)
@@ -96,6 +103,8 @@ class Guesses:
             text = quoted[1] or quoted[2] if quoted else alias
             wordy = bool(re.search(r"\w", text))
             meant = known.class_of(text) if symbol.aliases and wordy and not quoted else None
+            if meant and name.endswith(("_BEG", "_BEGIN", "_START")):
+                return
             if meant and used and text.lower() not in ("function", "const", "var"):
                 self._members.setdefault(meant[0], []).append((terminal, meant[1]))
                 if meant[1]:
@@ -110,16 +119,20 @@ class Guesses:
 
     def _read_name(self, terminal: int, name: str) -> None:
         stems = known.stems(name)
+        if self._affix and (bare := self._affix.sub("", name)) and bare not in stems:
+            stems.append(bare)
         stems += known.unglued(stems[-1])
         meant = signs = None
-        if not known.marked_as_keyword(name):
+        if not known.marked_as_keyword(name) and terminal not in self.listed:
             meant = next(filter(None, map(known.class_of, stems)), None)
             signs = next(filter(None, map(known.signs_of, stems)), None)
         if meant:
             self._members.setdefault(meant[0], []).append((terminal, meant[1]))
         elif signs:
             self._signs[terminal] = signs
-        if meant and meant[1] and meant[0] not in (*_SIGILS, "comment", "operator", "duration"):
+        if meant and meant[1] and (self.listed or meant[0] not in _ALSO_KEYWORDS):
+            return
+        if signs and name.endswith("_OP") and "TYPEDEF" in self.grammar.by_name:  # C has no `and`
             return
         words = [stem.lower() for stem in stems[1:] or stems]
         rank = Rank.FALLBACK if signs and not meant and words[-1] not in _WORDY_OPERATORS else Rank.KEYWORD
@@ -131,8 +144,12 @@ class Guesses:
     def _add_operators(self) -> None:
         grammar = self.grammar
         written = {guess.pattern for guess in self.spelled if grammar.uses[guess.kind]}
-        usual = {signs[0] for signs in self._signs.values() if len(signs) < 3 or signs[0] == "!="}
+        usual = {signs[0] for signs in self._signs.values() if len(signs) < 3 or signs[0] in ("!=", "=")}
+        if "begin" in self.words and any(":=" in signs for signs in self._signs.values()):
+            usual.discard("=")  # as in Pascal, where it compares
         only = {signs[0] for signs in self._signs.values() if len(signs) == 1}
+        if {"and", "or"} <= self.words and "not" not in self.words and "'!'" in grammar.by_name:
+            self.spelled.append(Guess(grammar.by_name["'!'"], "keyword", "not", Rank.KEYWORD))
         for terminal, signs in self._signs.items():
             name = known.stems(grammar.symbols[terminal].spelling)[-1].upper()
             if self.sql and name in ("AND", "OR", "NOT"):
@@ -154,6 +171,11 @@ class Guesses:
             for rule, at in self.grammar.uses[terminal]
         )
 
+    def _is_called(self, terminal: int) -> bool:
+        """As FUN is in `FUN '(' exp ')'`, and the keyword FUNCTION is not."""
+        openers = {guess.kind for guess in self.spelled if guess.pattern == "("}
+        return any(len(r.rhs) in (3, 4) and not at and r.rhs[1] in openers for r, at in self.grammar.uses[terminal])
+
     def _holders(self) -> dict[str, list[int]]:
         """The terminals of each class. A doubtful name counts only if no sure one does its job."""
         holders = {}
@@ -162,10 +184,15 @@ class Guesses:
             doubtful = [t for t, _ in members if what == "identifier" or not self._names_a_type(t)]
             if what == "identifier" and len(doubtful) > 1:  # NAME in `VAR NAME`
                 doubtful = [t for t in doubtful if not self.grammar.names[t].endswith("VAR")]
+            if what == "function name":
+                sure = doubtful = [t for t in sure if self._is_called(t)]
             if found := sure or doubtful:
                 holders[what] = found
         if "number" in holders and "integer" in holders and not any(sure for _, sure in self._members["number"]):
-            constants = [t for t in holders.pop("number") if "CONSTANT" in self.grammar.symbols[t].spelling]
+            numbers = holders.pop("number")
+            if literals := [t for t in numbers if "LITERAL" in self.grammar.symbols[t].spelling.upper()]:
+                holders["string"] = literals + holders.get("string", [])
+            constants = [t for t in numbers if "CONSTANT" in self.grammar.symbols[t].spelling]
             self.classes += [Guess(t, "constant", r"[A-Z]\w*", Rank.SIGN) for t in constants]
         return holders
 

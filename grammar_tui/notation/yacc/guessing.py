@@ -20,6 +20,7 @@ from grammar_tui.notation.yacc.token_names import RESERVED
 
 OPEN_CHOICES = 8  # how many of the latest choices may still be taken back
 MOST_RETRIES = 2000  # tokens cut again, to get past one place
+MOST_IN_A_ROW = 200  # such places, each right after the last: every trial may unwind the whole stack
 _BLANK = re.compile(r"[^\S\n]+|\n|\\\n")
 _END_MARKER = re.compile(r"\$\s*\Z")
 _TYPEDEF = re.compile(r"(?:\btypedef\b[^;{(]{0,200}?|\}\s{0,9})\b(\w+)\s*[;\[]|\btypedef\b[^;{(]{0,200}\(\s*\*\s*(\w+)")
@@ -165,6 +166,7 @@ class _Cutter:
         self.choices: deque[_Choice] = deque(maxlen=OPEN_CHOICES)
         self.skipped: dict[str, str] = {}
         self.accepted = False
+        self.last_stuck = self.in_a_row = 0
 
     @cached_property
     def typedefs(self) -> set[str]:
@@ -253,7 +255,9 @@ class _Cutter:
 
     def _retry(self) -> bool:
         """Finds another cut that gets past this place, or else leaves all as it was."""
-        if not self.choices:
+        self.in_a_row = self.in_a_row + 1 if len(self.cut) <= self.last_stuck + 2 else 0
+        self.last_stuck = len(self.cut)
+        if not self.choices or self.in_a_row > MOST_IN_A_ROW:
             return False
         stuck, context, base = self.position, self.context, self.choices[0].tokens_before
         at_end, kept, budget = context.alive, self.cut[base:], MOST_RETRIES

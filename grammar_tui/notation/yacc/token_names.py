@@ -1,6 +1,7 @@
 """What people mean by the names of their tokens. Names are in upper case, without underscores or affixes."""
 
 import re
+from collections import Counter
 from functools import cache
 
 
@@ -15,7 +16,7 @@ _SIGNS = _table(r"""
 PLUS ADD → +  MINUS SUB SUBTRACT DASH HYPHEN → -  STAR MUL MULT MULTIPLY TIMES ASTERISK ASTER → *
 SLASH DIV DIVIDE → /  PERCENT PERC MOD MODULO MODULUS REM → %  CARET HAT XOR CIRCUMFLEX → ^  TILDE → ~
 AMP AMPER AMPERSAND AND → &  PIPE BAR VBAR OR → |  BANG EXCL EXCLAM EXCLAMATION NOT → !
-QUESTION QUEST QMARK QUESTIONMARK → ?  COLON → :  SEMI SEMIC SEMICOL SEMICOLON → ;  COMMA → ,
+QUESTION QUEST QMARK QUESTIONMARK → ?  COLON → :  SEMI SEMIC SEMICOL SEMICOLON SCOLON → ;  COMMA → ,
 DOT PERIOD POINT → .  AT → @  HASH SHARP POUND → #  DOLLAR → $  BACKSLASH → \  UNDERSCORE → _
 LT LESS LESSTHAN LSS LESSER SMALLER → <  GT GREATER GREATERTHAN GTR GREAT MORE → >
 EQ EQUAL EQUALS EQL ASSIGN ASGN ASSIGNMENT OREQUAL OREQUALS OREQ EQUALTO OREQUALTO → =
@@ -23,17 +24,18 @@ SHL LSH LSHIFT LSHFT SHIFTLEFT LEFTSHIFT → <<  SHR RSH RSHIFT RSHFT SHIFTRIGHT
 """)
 # The first spelling is the usual one. The others hold unless another token has them.
 _OPERATORS = _table(r"""
-EQ EQUAL EQUALS EQL EQU EQUALTO → == =  EQLC ISEQUAL DEQ CEQ EQUALITY → ==
+EQ EQUAL EQUALS EQL EQU EQUALTO → == =  EQLC DBLEQ ISEQUAL DEQ CEQ EQUALITY → ==
 NE NEQ NEQUAL NOTEQ NOTEQUAL NOTEQUALS NOTEQUALTO ISNOTEQUAL DIFF UNEQUAL CNE → != <> /= ~=
 LE LEQ LTE CLE → <=  GE GEQ GTE CGE → >=  CLT → <  CGT → >  SPACESHIP → <=>
-ASSIGN ASSIGNMENT ASGN ASSGN BECOMES GETS ASSIGNOP → = :=
-AND LAND LOGICALAND LOGAND BOOLAND → && &  OR LOR LOGICALOR LOGOR BOOLOR BOR → || |  NOT LNOT LOGICALNOT → ! ~
+ASSIGN ASSIGNMENT ASGN ASSGN BECOMES GETS → = :=  ASSIGNOP → = := += -= *= /= %= ^=
+AND LAND LOGICALAND LOGICAND LOGAND BOOLAND → && &
+OR LOR LOGICALOR LOGICOR LOGOR BOOLOR BOR → || |  NOT LNOT LOGICALNOT → ! ~
 BITAND BAND BITWISEAND → &  BITOR BITWISEOR → |  BITXOR BXOR BITWISEXOR → ^  BITNOT BNOT COMPLEMENT → ~
 INC INCR INCREMENT → ++  DEC DECR DECREMENT → --  POW POWER EXP EXPONENT → ** ^  POWEQ → **= ^=
 UMINUS NEG UNARYMINUS → -  UPLUS → +  LEFTOP → <<  RIGHTOP → >>  LEFTASSIGN → <<=  RIGHTASSIGN → >>=
 ARROW RARROW RIGHTARROW → -> =>  PTR → ->  DARROW FATARROW DOUBLEARROW IMPLIES → => ->  LARROW LEFTARROW → <-
-ELLIPSIS DOTS → ...  RANGE → ..  SCOPE TYPECAST CONS → ::  CONCAT → .. || ++  APPEND → >>
-EQLREGEX → =~  NEQREGEX → !~  MATCHOP → ~ !~  LANGLE → <  RANGLE → >  LAMBDA → \
+ELLIPSIS DOTS → ...  RANGE INTERVAL → ..  SCOPE TYPECAST CONS → ::  CONCAT → .. || ++  APPEND → >>
+EQLREGEX → =~  NEQREGEX → !~  MATCHOP → ~ !~  LANGLE → <  RANGLE → >  INDIRECT → $  LAMBDA → \
 RELOP REL COMPARISON CMP COMPARE COMPOP → < <= > >= == != <> =  EQOP → == !=
 ADDOP → + - ||  MULOP MULTOP → * / % &&  BINOP → + - * / %  ASGNOP OPASGN → = += -= *= /= %= ^= |= &= ||= &&=
 INCOP → ++ --  LOGOP → && ||  SHIFTOP → << >>
@@ -50,19 +52,19 @@ for _side, _words in enumerate(_SIDES):
             if len(_whole) > 2 or _whole[0] in "LR":
                 _OPERATORS.setdefault(_whole, tuple(pair[_side] for pair in _pairs))
 
-_VALUE = "(?:LIT|LITERAL|CONST|CONSTANT|VAL|VALUE|NUM|NUMBER)"
+_VALUE = "(?:LIT|LITERAL|CON|CST|CTE|CONST|CONSTANT|VAL|VALUE|NUM|NUMBER)"
 _TYPES = {
     "integer": "I|INT|INTEGER|DEC|DECIMAL|NAT|L",
     "float": "F|D|FLOAT|REAL|DOUBLE|FLOATING|FLOATINGPOINT|FLT",
     "string": "S|STR|STRING",
-    "character": "C|CHAR|CHARACTER",
+    "character": "C|CHR|CHAR|CHARACTER",
     "boolean": "B(?=VAL)|BOOL|BOOLEAN",
     "number": "NUM|NUMBER|NUMERIC",
 }
 _SURE = [
-    ("identifier", "ID|IDENT|IDENTIFIER|IDENTIFICADOR|VARIABLE|VARNAME|OBJECTID|LIDENT|LOCALVARIABLEORMETHOD"),
+    ("identifier", "ID|IDF|IDENT|IDENTIFIER|IDENTIFICADOR|VARIABLE|VARNAME|OBJECTID|LIDENT|LOCALVARIABLEORMETHOD"),
     ("number", "NUM|NUMBER|NUMERAL|NUMERO|NUMB|CONSTVAL"),
-    ("integer", "DIGITS|INUM"),
+    ("integer", "DIGITS|INUM|NATURAL"),
     ("digit", "DIGIT"),
     ("letter", "LETTER"),
     ("string", "(?:QUOTED|TEXT|Q)STRING"),
@@ -72,7 +74,8 @@ _SURE = [
     ("type name", "TYPEDEFNAME|TYPENAME|TYPEID|TYPEIDENTIFIER|USERTYPE|CLASSNAME"),
     ("function name", "CALL|FUN|FNCT|FUNC|FUNCTION|BLTIN|BUILTIN"),
     ("metric name", "METRICIDENTIFIER"),
-    ("qualified name", "(?:FULLYQUALIFIED|NAMESPACED)NAME"),
+    ("qualified name", "NAMESPACEDNAME"),
+    ("full name", "FULLYQUALIFIEDNAME"),
     ("$name", "BINDING|GVAR|GLOBALVARIABLE|STRINGIDENTIFIER(?:WITHWILDCARD)?"),
     ("#name", "STRINGCOUNT"),
     ("@name", "INSTANCEVARIABLE|STRINGOFFSET|FORMAT"),
@@ -99,7 +102,7 @@ _DOUBTFUL = [
     ("number", "CONSTANT|LITERAL|VALUE|CONST"),
 ]
 _PREFIX = re.compile(
-    r"(?i:T|TK|TOK|TOKEN|KW|K|KEY|KEYWORD|MODIFIER|RW|OP|SYM|LEX|YY|L|S|P)_+|[tkT](?=[A-Z][a-z])|[tk](?=[A-Z])"
+    r"(?i:T|TK|TOK|TOKEN|KW|K|KEY|KEYWORD|MODIFIER|RW|OP|OPER|OPERATOR|SYM|LEX|YY|L|S|P)_+|[tkT](?=[A-Z][a-z])|[tk](?=[A-Z])"
 )
 _SUFFIX = re.compile(r"(?i)_+(?:P|T|TK|TOK|TOKEN|KW|KEYWORD|SYM|SYMBOL|LA|OP|SIGN)\Z")
 _KEYWORD = re.compile(r"(?i)(?:KW|K|KEYWORD|RW)_|.*_(?:P|KW|KEYWORD|LA)\Z")
@@ -113,7 +116,8 @@ OTHER_WORDS = _table("""
 BOOL → _Bool boolean  COMPLEX → _Complex  IMAGINARY → _Imaginary  ALIGNAS → _Alignas  ALIGNOF → _Alignof
 ATOMIC → _Atomic  GENERIC → _Generic  NORETURN → _Noreturn  STATICASSERT → _Static_assert
 THREADLOCAL → _Thread_local  FUNCNAME → __func__  FUNC → function  LAND → and  LOR → or  LUNLESS → unless
-INTEGER → int  BOOLEAN → bool  PROC → procedure  ELSEIF → elif elsif
+INT → integer  STR → string  INTEGER → int  BOOLEAN → bool  PROC → procedure  ELSEIF → elif elsif
+BEG BEGINS BBEGIN PBEGIN MYBEGIN BEGINN BEGINBLOCK → begin  ENDS EEND PEND MYEND ENDBLOCK → end
 """)
 
 
@@ -128,12 +132,31 @@ def stems(name: str) -> list[str]:
 
 def unglued(name: str) -> list[str]:
     """TPLUS as PLUS, and IFSYM as IF. Many words begin or end so, so the result must be one that we know."""
-    if class_of(name) or signs_of(name) or name.lower() in RESERVED:
+    if _is_known(name):
         return []
     rests = [name.removeprefix(start) for start in ("TOK", "TK", "KW", "T", "X")]
     rests += [name.removesuffix(end) for end in ("TOKEN", "TOK", "SYM", "SY", "KW", "T")]
     known = (r for r in rests if r.lower() in RESERVED or (len(r) > 2 and (signs_of(r) or class_of(r))))
     return list(known)[:1]
+
+
+def shared_affixes(names: list[str]) -> re.Pattern[str] | None:
+    """A file's own marks, as in KWD_IF or IFKEY: those that leave something known of three names or more."""
+    votes: Counter[str] = Counter()
+    for name in names:
+        if len(name) < 40 and not any(map(_is_known, stems(name))):
+            for cut in range(1, len(name)):
+                head, tail = name[:cut], name[cut:]
+                if head.endswith("_") and _is_known(tail) and squashed(head) not in ("END", "ELSE", "NO"):
+                    votes["^" + re.escape(head)] += 1
+                if _is_known(head) and (tail[0] == "_" or (len(tail) > 1 and head.lower() in RESERVED)):
+                    votes[re.escape(tail) + "$"] += 1
+    marks = sorted((mark for mark, number in votes.items() if number > 2), key=len, reverse=True)
+    return re.compile("|".join(marks)) if marks else None
+
+
+def _is_known(name: str) -> bool:
+    return bool(name.lower() in RESERVED or signs_of(name) or class_of(name))
 
 
 def squashed(name: str) -> str:
