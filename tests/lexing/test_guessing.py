@@ -116,7 +116,9 @@ def test_a_list_of_names_keeps_its_error(text):
 def test_names_aliases_and_literals_are_read_as_without_guessing():
     chance = random.Random(1)
     analysis = read(COURSE.replace("NUM STRING", 'NUM "number" STRING').replace("LE AND", 'LE "<=" AND'), "g.y")
-    plain = InputReader(LongestMatch(Setting(analysis.grammar, analysis.names, analysis._context)), str)
+    plain = InputReader(
+        LongestMatch(Setting(analysis.grammar, analysis.names, analysis.input_reader.lexer.context)), str
+    )
     ways = {t: [w for w, kind in analysis.names.exact.items() if kind == t] for t in analysis.grammar.terminals}
     accepted = 0
     for _ in range(300):
