@@ -4,7 +4,7 @@ import asyncio
 import re
 
 from grammar_tui.tui.commands.groups import COMMANDS
-from grammar_tui.tui.commands.program import MARKS
+from grammar_tui.tui.guide import MARKS, essentials
 from grammar_tui.tui.keys import by_menu
 from tests.harness.driver import debug
 from tests.harness.support import ROOT
@@ -14,10 +14,21 @@ def keys_page():
     lines = [
         "# Keys",
         "",
-        "A key means the same in every pane. `?` shows this list, and `ctrl+p` offers each action by name.",
+        "These are enough to begin with. A key means the same in every pane.",
+        "",
+        "| key | action |",
+        "|---|---|",
+        "| `enter` | Why is this here? |",
+        *(f"| {' '.join(f'`{key}`' for key in keys)} | {text} |" for keys, text in essentials(COMMANDS)),
+        "| `?` | Help for the pane; then `enter` for all the keys |",
+        "",
+        "The menu (`;` or a right click) begins with what suits the selection, and typing narrows it.",
+        "Arrows or `hjkl`, `H`, `L`, the page keys, `home` and `end` move inside a pane. A click selects, and a",
+        "double click asks why.",
+        "",
+        "The panes are sized by the grammar, the method and the input. To resize one, drag its border, or hold `ctrl` or",
+        "`alt` and press an arrow; `0` undoes that. Below 100×30, one pane at a time stands above the stepper.",
     ]
-    lines += ["Arrows or `hjkl`, `H`, `L`, the page keys, `home` and `end` move inside a pane. A click selects, and a"]
-    lines += ["double click asks why. Below 100×30, one pane at a time stands above the stepper."]
     for title, keys in by_menu(COMMANDS.values()).items():
         lines += [
             "",

@@ -118,7 +118,7 @@ class Debugger(App[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """A command that shares its key with a later one gives way where it does not apply."""
         one = COMMANDS.get(action)
-        shares = one is not None and one.keys and sum(other.keys == one.keys for other in COMMANDS.values()) > 1
+        shares = one and one.keys and [other for other in COMMANDS.values() if other.keys == one.keys][-1] is not one
         return not (one and shares) or one.applies(self.session, self.selection)
 
     def watch_theme(self) -> None:

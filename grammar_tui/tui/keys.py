@@ -107,5 +107,8 @@ def label_of(key: str) -> str:
         "minus": "-",
         "colon": ":",
     }
+    if "+" in key:
+        held, _, key = key.rpartition("+")
+        return f"{held}+{label_of(key)}"
     character = key_to_character(key)
     return arrows.get(key) or (character if character and character.strip() and character.isprintable() else key)

@@ -1,11 +1,12 @@
 """The panes and bars: which of them show, which has the focus, and what they light."""
 
 from collections.abc import Callable, Mapping
+from operator import is_
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from textual.app import App, ComposeResult
-from textual.containers import Container
-from textual.geometry import Size
+from textual.geometry import Region, Size
+from textual.widget import Widget
 
 from grammar_tui.explain.facts import Fact
 from grammar_tui.tui.keys import Declaration
@@ -21,9 +22,12 @@ from grammar_tui.tui.pages.states import StatesPage
 from grammar_tui.tui.pages.stepper import StepperPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.pages.tree import LeftmostPage, RightmostPage, TreePage
+from grammar_tui.tui.space.tiles import Tiles
+from grammar_tui.tui.space.wishes import PLENTY, Wish
 from grammar_tui.tui.state import highlights
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.widgets.bars import Bar, footer_line, strip_line, tabs_line
+from grammar_tui.tui.widgets.board import Board
 from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import Pane
 
@@ -49,6 +53,13 @@ class Place(NamedTuple):
     top: int
 
 
+def _put(widget: Widget, region: Region | None) -> None:
+    widget.display = region is not None
+    if region is not None:
+        widget.styles.offset = region.offset
+        widget.styles.width, widget.styles.height = region.size
+
+
 class PaneLayout:
     def __init__(self, app: App[None], session: Session, commands: Mapping[str, Declaration]) -> None:
         self._app, self.session = app, session
@@ -72,7 +83,10 @@ class PaneLayout:
             ),
         ]
         self.footer = self.bars[2]
-        self.box = Container(*(self.panes[n] for n in (0, 2, 1, 3, 4)), id="panes")
+        self.box = Board(*(self.panes[n] for n in (0, 2, 1, 3, 4)), place_border=self.place_border)
+        self.placed: dict[str, float] = {}  # the borders that the user has moved
+        self._wishes = dict.fromkeys(LAYOUT, PLENTY)
+        self._wished_for: tuple[object, ...] = (None, None, None)
         self.editor: GrammarEditor | None = None
 
     def compose(self) -> ComposeResult:
@@ -81,15 +95,42 @@ class PaneLayout:
     def arrange(self, size: Size | None = None) -> None:
         width, height = self._app.size if size is None else size
         tabbed = self.zoomed or width < ROOMY[0] or height < ROOMY[1]
-        for pane in self.panes:
-            pane.display = pane is self.pane if self.zoomed else not tabbed or pane in (self.upper, self.stepper)
-        if self.editor:
-            self.editor.display, self.panes[0].display = self.panes[0].display, False
-        self.box.set_class(self.editor is not None, "editing")
-        self.box.set_class(tabbed, "tabbed").set_class(self.zoomed, "zoomed")
-        self.bars[1].display = tabbed
+        self.bars[1].display = tabbed and not self.editor
+        area = Region(0, 0, width, max(height - 2 - self.bars[1].display, 0))
+        tiles = self.box.tiles = Tiles(self._wishes, self.placed)
+        if self.zoomed:
+            tiles.regions[self.focused_name] = area
+        elif self.editor:
+            tiles.beside_editor(area)
+        elif tabbed:
+            tiles.one_above_stepper(area, str(self.upper.id))
+        else:
+            tiles.all_panes(area)
+        for widget in (*self.panes, *([self.editor] if self.editor else [])):
+            _put(widget, tiles.regions.get(str(widget.id)))
         for bar in self.bars:
             bar.refresh()
+
+    @property
+    def focused_name(self) -> str:
+        return str((self.editor or self.pane).id)
+
+    def fit(self) -> None:
+        """Size the panes anew once there is another grammar, table or run, but not under the hands of a typist."""
+        session = self.session
+        subjects = (session.sets, session.table, session.trace)
+        if self.editor or not (session.trace or session.fault) or all(map(is_, subjects, self._wished_for)):
+            return
+        self._wished_for = subjects
+        for pane in self.panes:
+            widths, heights, _ = zip(*(page.wish() for page in pane.pages if page.offered), strict=True)
+            tabs = sum(len(page.title) + 1 for page in pane.tabs) + 9
+            self._wishes[str(pane.id)] = Wish(max(widths) + 4, max(heights) + 2, tabs)  # frame, gutter and scroll bar
+        self.arrange()
+
+    def place_border(self, name: str, first: int) -> None:
+        self.placed[name] = first / max(self.box.tiles.borders[name].span, 1)
+        self.arrange()
 
     def bring_up(self, pane: Pane) -> None:
         """Make the pane visible, if the screen is small."""
@@ -126,6 +167,7 @@ class PaneLayout:
         self.open_page(page, *facts)
 
     def redraw(self, follow: bool = False) -> None:
+        self.fit()
         for pane in self.panes:
             pane.sync(follow)
         if self.editor:

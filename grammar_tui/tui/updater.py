@@ -1,6 +1,7 @@
 """Keeps the panes true to the session, as the grammar, the method and the input change."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.families.family import Family
@@ -18,6 +19,9 @@ from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Dialog
 
+if TYPE_CHECKING:
+    from grammar_tui.tui.widgets.editor import GrammarEditor
+
 
 class Updater:
     def __init__(self, session: Session, view: View, layout: PaneLayout) -> None:
@@ -28,6 +32,7 @@ class Updater:
         self._source_stands_in = self._zoomed_for_error = False
         self._verdicts_before: dict[str, Verdict] = {}
         self._unedited: Family | None = None  # as it was when the editor opened
+        self._editor: GrammarEditor | None = None
 
     def recompute(self, then: Callable[[], object] | None = None) -> None:
         """Make whatever the session now lacks. Call after every change to it."""
@@ -41,6 +46,7 @@ class Updater:
             before = self._before_edit(await self.pipeline.read())
             await self.pipeline.advance()
             self._choose_grammar_page()
+            self.layout.fit()
             self.layout.go_to_step(session.step)
             before()
             if session.trace and session.trace.tokens.notes and not self.layout.editor:
@@ -96,28 +102,37 @@ class Updater:
 
         return after
 
-    async def open_editor(self, line: int) -> None:
-        from grammar_tui.tui.widgets.editor import GrammarEditor  # a text area is slow to load
+    async def ready_editor(self) -> "GrammarEditor":
+        """A text area is slow to load and to mount, so this is also called ahead of need."""
+        if self._editor is None:
+            from grammar_tui.tui.widgets.editor import GrammarEditor
 
-        self.layout.focus_pane(self.layout.panes[0])
-        editor = self.layout.editor = GrammarEditor(self.session, self.layout.painter)
+            self._editor = GrammarEditor(self.session, self.layout.painter)
+            await self.layout.box.mount(self._editor, before=0)
+        return self._editor
+
+    async def open_editor(self, line: int) -> None:
+        editor, layout = await self.ready_editor(), self.layout
+        assert self.session.source
+        editor.begin(self.session.source.text)
+        layout.editor, layout.pane, layout.upper = editor, layout.panes[0], layout.panes[0]
         self._unedited = self.session.family
-        await self.layout.box.mount(editor, before=0)
-        if self.layout.editor is editor:
-            self.layout.arrange()
-            editor.focus()
-            editor.move_cursor((min(line, editor.document.line_count) - 1, 0), center=True)
-            editor.show_state()
+        layout.arrange()
+        editor.screen.set_focus(editor, scroll_visible=False)
+        row = min(line, editor.document.line_count) - 1
+        editor.move_cursor((row, 0))
+        editor.show_from(row - layout.box.tiles.regions["editor"].height // 3)
+        editor.show_state()
 
     def close_editor(self) -> None:
         editor, self.layout.editor = self.layout.editor, None
         if editor:
-            editor.display = False
-            editor.remove()
             if self.session.read == (self.session.source, self.session.options):
                 self._unedited = None
             self.layout.focus_pane(self.layout.panes[0])
+            editor.display = False
             self._choose_grammar_page()
+            self.layout.redraw()
 
     def _show_progress(self) -> None:
         self._choose_grammar_page()

@@ -9,6 +9,7 @@ from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.render.conflicts import choice_name
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
+from grammar_tui.tui.conditions import meets_conflict
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.pages.versus import VersusPage
 from grammar_tui.tui.state.session import Session
@@ -43,7 +44,7 @@ class Branching:
                 script = dict(enumerate(example.script))
         return Branch(step, taken, other, replace(session.run_options, choices=script))
 
-    @command(Menu.CONFLICTS, "Take the other action at the conflict", "A", "other action")
+    @command(Menu.CONFLICTS, "Take the other action at the conflict", "A", "other action", when=meets_conflict)
     def other_action(self) -> None:
         if branch := self._other_branch():
             self.session.rerun(branch.options)

@@ -11,6 +11,7 @@ from grammar_tui.explain.facts import LineFact, Link, RuleFact, SymbolFact
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.saving import keep_copy
+from grammar_tui.tui.conditions import can_redo, can_undo
 from grammar_tui.tui.keys import Menu, action, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.state.document import WATCH_INTERVAL, Document
@@ -22,6 +23,7 @@ from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Picker, Prompt
 
 TYPING_PAUSE = 0.05  # seconds before an edit is analysed
+IDLE = 1.5  # seconds after the start at which the editor is got ready
 
 
 @dataclass
@@ -37,6 +39,13 @@ class Editing:
 
     def watch(self) -> None:
         self.view.set_interval(WATCH_INTERVAL, self._watch_file)
+        self.view.set_timer(IDLE, self._when_idle)
+
+    async def _when_idle(self) -> None:
+        if self.session.busy:
+            self.view.set_timer(IDLE / 4, self._when_idle)
+        elif self.layout.box.is_attached:
+            await self.updater.ready_editor()
 
     def open_source(self, source: Source) -> None:
         """In place of the present grammar."""
@@ -141,8 +150,8 @@ class Editing:
 
     # Undoing and saving.
 
-    @command(Menu.CHANGING, "Undo", "u", "undo", args=(False,))
-    @command(Menu.CHANGING, "Redo", "U", "redo", args=(True,))
+    @command(Menu.CHANGING, "Undo", "u", "undo", args=(False,), when=can_undo)
+    @command(Menu.CHANGING, "Redo", "U", "redo", args=(True,), when=can_redo)
     def undo(self, redo: bool) -> None:
         if self.session.document and self.session.document.undo(redo):
             self.view.recompute()

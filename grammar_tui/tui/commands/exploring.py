@@ -19,6 +19,7 @@ from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.editing import Editing
+from grammar_tui.tui.conditions import has_conflicts
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.conflicts import ConflictsPage, conflict_hints
@@ -49,8 +50,8 @@ class Exploring:
             return [cell for problem in session.problems for cell in problem.cells]
         return [Cell(*cell) for cell in session.family.grid.conflicts()] if session.family else []
 
-    @command(Menu.CONFLICTS, "Next conflict", "x", "conflict", args=(1,))
-    @command(Menu.CONFLICTS, "Previous conflict", "X", "previous conflict", args=(-1,))
+    @command(Menu.CONFLICTS, "Next conflict", "x", "conflict", args=(1,), when=has_conflicts)
+    @command(Menu.CONFLICTS, "Previous conflict", "X", "previous conflict", args=(-1,), when=has_conflicts)
     def conflict(self, direction: int) -> None:
         session = self.session
         if session.table is None:
@@ -74,8 +75,11 @@ class Exploring:
         "right_curly_bracket",
         "next problem",
         args=(1,),
+        when=has_conflicts,
     )
-    @command(Menu.CONFLICTS, "Previous problem", "left_curly_bracket", "previous problem", args=(-1,))
+    @command(
+        Menu.CONFLICTS, "Previous problem", "left_curly_bracket", "previous problem", args=(-1,), when=has_conflicts
+    )
     def problem(self, direction: int) -> None:
         problems = self.session.problems
         if not problems:
@@ -168,7 +172,7 @@ class Exploring:
         title = f"Conflict in {conflicts.title(found.cell)}"
         self.view.show_text(title, partial(explanation_lines, conflicts, found), offers)
 
-    @command(Menu.CONFLICTS, "Step the conflict's example", "s", "step it")
+    @command(Menu.CONFLICTS, "Step the conflict's example", "s", "step it", when=has_conflicts)
     def step_example(self) -> None:
         self._with_explanation(self._load)
 
@@ -185,7 +189,7 @@ class Exploring:
         self.layout.focus_pane(self.layout.stepper)
         self.view.recompute()
 
-    @command(Menu.CONFLICTS, "Fixes for the conflict", "F", "fixes")
+    @command(Menu.CONFLICTS, "Fixes for the conflict", "F", "fixes", when=has_conflicts)
     def fixes(self) -> None:
         if self.session.family and self.session.family.can_stratify:
             self.stratify()
@@ -228,7 +232,7 @@ class Exploring:
             self.session.set_method(fix.method)
         self.editing.change_text(fix.text)
 
-    @command(Menu.CONFLICTS, "Search longer for an ambiguity", "W", "search longer")
+    @command(Menu.CONFLICTS, "Search longer for an ambiguity", "W", "search longer", when=has_conflicts)
     def search_longer(self) -> None:
         if cell := self.session.conflict:
             self._efforts[cell] = self._efforts.get(cell, 1) * LONGER

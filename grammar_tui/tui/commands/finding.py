@@ -35,6 +35,7 @@ from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
 from grammar_tui.tui.commands.exploring import Exploring
 from grammar_tui.tui.commands.failures import Failures
+from grammar_tui.tui.conditions import on_symbol
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.base import Page
@@ -172,11 +173,11 @@ class Finding:
             case _:
                 self.view.say("Put the cursor on a symbol first.")
 
-    @command(Menu.FINDING, "Go to the symbol's definition", "d", "definition")
+    @command(Menu.FINDING, "Go to the symbol's definition", "d", "definition", when=on_symbol)
     def definition(self) -> None:
         self._on_symbol(self.visit)
 
-    @command(Menu.FINDING, "List the symbol's uses", "D", "uses")
+    @command(Menu.FINDING, "List the symbol's uses", "D", "uses", when=on_symbol)
     def uses(self) -> None:
         self._on_symbol(self._pick_use)
 

@@ -15,6 +15,7 @@ from grammar_tui.tui.commands.lexers import Lexers
 from grammar_tui.tui.commands.panes import Panes
 from grammar_tui.tui.commands.program import Program
 from grammar_tui.tui.commands.stepping import Stepping
+from grammar_tui.tui.commands.trees import Trees
 from grammar_tui.tui.commands.workbench import Workbench
 from grammar_tui.tui.keys import (
     actions_of,
@@ -26,7 +27,22 @@ from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.updater import Updater
 from grammar_tui.tui.view import View
 
-GROUPS = (Stepping, Inputs, Lexers, Failures, Exploring, Branching, Finding, Panes, Choosing, Learning, Program, Editing, Workbench)
+GROUPS = (
+    Stepping,
+    Inputs,
+    Lexers,
+    Failures,
+    Exploring,
+    Branching,
+    Finding,
+    Panes,
+    Trees,
+    Choosing,
+    Learning,
+    Program,
+    Editing,
+    Workbench,
+)
 COMMANDS = declarations_of(GROUPS)
 
 
@@ -41,9 +57,10 @@ class Groups:
         self.failures = Failures(session, view, layout, updater.pipeline)
         self.finding = Finding(session, view, layout, self.exploring, self.failures)
         self.panes = Panes(session, view, layout)
+        self.trees = Trees(session, view, layout)
         self.choosing = Choosing(session, view, self.stepping, self.editing)
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)
-        self.program = Program(session, view, COMMANDS.values(), self.stepping)
+        self.program = Program(session, view, layout, COMMANDS, self.stepping)
         self.workbench = Workbench(session, view, layout, updater.pipeline, self.inputs, self.editing)
         layout.on_page_opened.append(self.exploring.page_opened)
 

@@ -9,6 +9,7 @@ from grammar_tui.properties.strings import MAX_K
 from grammar_tui.render.charts import class_lines
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.exploring import Exploring
+from grammar_tui.tui.conditions import has_other_trees
 from grammar_tui.tui.keys import Menu, action, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.lesson import LessonPage
@@ -81,8 +82,8 @@ class Learning:
             chosen,
         )
 
-    @command(Menu.ASKING, "Next tree of an ambiguous input", "full_stop", "next tree", args=(1,))
-    @command(Menu.ASKING, "Previous tree", "comma", "previous tree", args=(-1,))
+    @command(Menu.ASKING, "Next tree of an ambiguous input", "full_stop", "next tree", args=(1,), when=has_other_trees)
+    @command(Menu.ASKING, "Previous tree", "comma", "previous tree", args=(-1,), when=has_other_trees)
     def tree(self, direction: int) -> None:
         session, trace = self.session, self.session.trace
         if not trace or trace.trees in (None, 0, 1):

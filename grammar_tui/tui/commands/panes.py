@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from grammar_tui.tui.conditions import on_node
 from grammar_tui.tui.keys import Menu, action, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.table import TablePage
@@ -41,14 +42,31 @@ class Panes:
         self.layout.zoomed = not self.layout.zoomed
         self.layout.arrange()
 
-    @command(Menu.PANES, "Hide or show the table's empty columns", "f", "fit")
+    @command(Menu.PANES, "Resize: move this pane's border left", "ctrl+left,alt+left", "resize", args=(-4, 0))
+    @command(Menu.PANES, "Resize: move it right", "ctrl+right,alt+right", "resize", args=(4, 0))
+    @command(Menu.PANES, "Resize: move it up", "ctrl+up,alt+up", "resize", args=(0, -2))
+    @command(Menu.PANES, "Resize: move it down", "ctrl+down,alt+down", "resize", args=(0, 2))
+    def move_border(self, columns: int, rows: int) -> None:
+        tiles = self.layout.box.tiles
+        if name := tiles.border_of(self.layout.focused_name, upright=bool(columns)):
+            self.layout.place_border(name, tiles.borders[name].first + columns + rows)
+            self.view.say("Press 0 for automatic sizes.")
+        else:
+            self.view.say(f"This pane has the full {'width' if columns else 'height'}.")
+
+    @command(Menu.PANES, "Size the panes by their content again", "0", "automatic sizes")
+    def automatic_sizes(self) -> None:
+        self.layout.placed.clear()
+        self.layout.arrange()
+
+    @command(Menu.PANES, "The table without empty columns, whole, or by state", "f", "fit")
     def fit_columns(self) -> None:
         page = self.layout.page(TablePage)
         if page.ready:
-            page.fitted = not page.is_fitted
+            page.next_view()
             self.layout.pane_of(page).sync(reveal=True)
 
-    @command(Menu.PANES, "Fold or unfold a node of the tree", "space", "fold")
+    @command(Menu.PANES, "Fold or unfold a node of the tree", "space", "fold", when=on_node)
     def fold(self) -> None:
         if isinstance(self.layout.pane.page, TreePage):
             self.layout.pane.page.fold()

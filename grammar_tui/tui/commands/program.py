@@ -1,39 +1,29 @@
-"""The keys that stop work, and list the other keys."""
+"""The keys that stop work, and offer the other keys."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from textual.binding import Binding
-
 from grammar_tui.model.diagnostics import GrammarTuiError
-from grammar_tui.render.lines import Line, Piece, padded, wrapped
+from grammar_tui.tui import guide
 from grammar_tui.tui.commands.stepping import Stepping
-from grammar_tui.tui.keys import Declaration, Menu, by_menu, command, label_of
+from grammar_tui.tui.conditions import is_busy
+from grammar_tui.tui.keys import Declaration, Menu, command
+from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
-from grammar_tui.tui.widgets.pane import Pane
-
-MARKS = {
-    "▶": "the rule, row or item that the step or the selection is about",
-    "●": "a breakpoint",
-    "[r3]": "the cell that it reads",
-    "⟦ ⟧": "the handle, or the symbol that is expanded next",
-    "s6/r5": "a conflict: shift to state 6, or reduce by rule 5",
-    "s6*": "a conflict that precedence has settled",
-    "⇒ 4": "a transition to state 4",
-    "✗4": "in the top line, a method with 4 conflicts",
-}
+from grammar_tui.tui.widgets.dialogs import CommandMenu
 
 
 @dataclass
 class Program:
     session: Session
     view: View
-    commands: Collection[Declaration]
+    layout: PaneLayout
+    commands: Mapping[str, Declaration]
     stepping: Stepping
 
-    @command(Menu.PROGRAM, "Stop the work in progress", "escape", "stop")
+    @command(Menu.PROGRAM, "Stop the work in progress", "escape", "stop", when=is_busy)
     def cancel(self) -> None:
         session = self.session
         self.stepping.pause()
@@ -48,21 +38,20 @@ class Program:
     def command_palette(self) -> None:
         self.view.show_palette()
 
-    @command(Menu.PROGRAM, "Help", "question_mark", "help")
+    @command(Menu.PROGRAM, "Menu of what can be done with the selection", "semicolon", "menu")
+    def menu(self) -> None:
+        if not self.view.boxes:
+            self.stepping.pause()  # the selection must stay what it is
+            page = self.layout.pane.page
+            rows = partial(guide.narrowed, guide.menu_entries(self.commands, page))
+            self.view.ask(CommandMenu(f"Menu: {page.title}", rows), self.view.run_later)
+
+    @command(Menu.PROGRAM, "Help for this pane", "question_mark", "help")
     def help(self) -> None:
-        self.view.show_text("Keys", partial(help_lines, self.commands))
+        page = self.layout.pane.page
+        about, here = guide.ABOUT.get(page.title, ""), guide.suited(self.commands, page)
+        self.view.show_text(f"Help: {page.title}", partial(guide.first_help, about, here, self.commands))
 
-
-def help_lines(commands: Iterable[Declaration], size: int) -> Iterator[Line]:
-    groups = {title: [(key.label, key.help) for key in keys] for title, keys in by_menu(commands).items()}
-    moves = [b for b in Pane.BINDINGS if isinstance(b, Binding)]
-    groups["Inside a pane"] = [(" ".join(map(label_of, b.key.split(","))), b.description.capitalize()) for b in moves]
-    groups["Marks"] = list(MARKS.items())
-    for title, rows in groups.items():
-        yield [Piece(title, "heading")]
-        for label, text in rows:
-            yield from wrapped([*padded([Piece(f" {label}", "dot")], 12), Piece(text)], size, 12)
-        yield []
-    yield from wrapped(
-        [Piece("A click selects, and a double click asks why. Tabs, methods and keys can be clicked.")], size
-    )
+    @command(Menu.PROGRAM, "All the keys and marks")
+    def all_keys(self) -> None:
+        self.view.show_text("Keys", partial(guide.full_help, self.commands.values()))

@@ -7,6 +7,7 @@ from textual.timer import Timer
 
 from grammar_tui.explain.facts import StepFact, TokenFact
 from grammar_tui.parsing.navigation import Breakpoint, Navigator
+from grammar_tui.tui.conditions import can_break
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
@@ -25,15 +26,36 @@ class Stepping:
     @command(Menu.STEPPING, "Previous step", "p", "back", args=(-1,))
     def step(self, steps: int) -> None:
         self.pause()
-        self.view.go_to_step(self.session.step + steps)
+        self._advance(steps)
+
+    def _advance(self, direction: int) -> None:
+        session, start = self.session, self.session.step
+        if not (session.navigator and session.passes_chains):
+            self.view.go_to_step(start + direction)
+            return
+        self.view.go_to_step(session.navigator.past_chain(session.breakpoints, start, direction))
+        if (passed := abs(session.step - start)) > 1:
+            self.view.say(f"Passed over {passed:,} unit reductions; ← → take single steps.")
+        elif self.player:
+            self.view.say("")  # no key comes to take the last message away
+
+    def _go(self, step: int) -> None:
+        self.pause()
+        self.view.go_to_step(step)
+
+    @command(Menu.STEPPING, "Pass over chains of unit reductions", args=(True,), when=lambda s, _: not s.passes_chains)
+    @command(Menu.STEPPING, "Stop at every unit reduction", args=(False,), when=lambda s, _: s.passes_chains)
+    def pass_chains(self, passing: bool) -> None:
+        self.session.chosen_passing = passing
+        self.view.say(f"A step now {'passes over chains of unit reductions' if passing else 'makes one move'}.")
 
     @command(Menu.STEPPING, "First step", "g", "first")
     def first_step(self) -> None:
-        self.step(-self.session.step)
+        self._go(0)
 
     @command(Menu.STEPPING, "Last step", "G", "last")
     def last_step(self) -> None:
-        self.step(len(self.session.trace or ()))
+        self._go(len(self.session.trace or ()))
 
     def pause(self) -> None:
         if self.player:
@@ -52,7 +74,7 @@ class Stepping:
 
     def _play(self, navigator: Navigator, stop: int) -> None:
         if self.session.navigator is navigator:
-            self.view.go_to_step(self.session.step + 1)
+            self._advance(1)
         if self.session.navigator is not navigator or self.session.step >= stop:
             self.pause()
 
@@ -67,7 +89,7 @@ class Stepping:
 
     def _leap(self, find: Callable[[Navigator, int], int]) -> None:
         if navigator := self.session.navigator:
-            self.step(find(navigator, self.session.step) - self.session.step)
+            self._go(find(navigator, self.session.step))
 
     @command(Menu.STEPPING, "Step over to the next token", "t", "token")
     def step_over(self) -> None:
@@ -82,13 +104,13 @@ class Stepping:
         def go(typed: str) -> None:
             digits = typed.replace(",", "").strip()
             if digits.isdecimal() and len(digits) < 12:
-                self.step(int(digits) - 1 - self.session.step)
+                self._go(int(digits) - 1)
             else:
                 self.view.say("That is no step number.", "warning")
 
         self.view.ask(Prompt("Go to step", f"1 to {len(self.session.trace or ()):,}"), go)
 
-    @command(Menu.STEPPING, "Set or clear a breakpoint on the selection", "b", "breakpoint")
+    @command(Menu.STEPPING, "Set or clear a breakpoint on the selection", "b", "breakpoint", when=can_break)
     def breakpoint(self) -> None:
         session, fact = self.session, self.view.selection
         if isinstance(fact, StepFact) and session.trace:
@@ -121,5 +143,5 @@ class Stepping:
     def continue_(self, forward: bool) -> None:
         if navigator := self.session.navigator:
             step, point = navigator.next_stop(self.session.breakpoints, self.session.step, forward)
-            self.step(step - self.session.step)
+            self._go(step)
             self.view.say(f"Stopped at {point}." if point else "No breakpoint on the way. Press b to set one.")

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.words import visible
 from grammar_tui.render.lines import Line, Piece, plain, width, width_of, wrapped
+from grammar_tui.tui.space.wishes import MODEST, Wish
 from grammar_tui.tui.state.session import Session
 
 
@@ -36,6 +37,10 @@ class Page:
     def offered(self) -> bool:
         """Whether the page has a tab just now."""
         return True
+
+    def wish(self) -> Wish:
+        """The room that it would like. It must be cheap, and the same at every step; the page may not be built."""
+        return MODEST
 
     def subject(self) -> object:
         """What the page shows, or None while that is missing. A new subject resets the cursor."""

@@ -9,6 +9,7 @@ from grammar_tui.parsing.trace import CykCell
 from grammar_tui.render.charts import Triangle, attempt_lines, item_line
 from grammar_tui.render.lines import Line
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.space import wishes
 
 
 class ChartPage(Page):
@@ -27,6 +28,9 @@ class ChartPage(Page):
 
     def variant(self) -> Hashable:
         return self.session.step
+
+    def wish(self) -> wishes.Wish:
+        return wishes.PLENTY
 
     def build(self) -> None:
         trace, table = self.session.trace, self.session.table

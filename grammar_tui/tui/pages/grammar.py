@@ -12,6 +12,7 @@ from grammar_tui.model.words import count, visible
 from grammar_tui.render.grammar import SEVERITY_ROLES, RuleList
 from grammar_tui.render.lines import Line, Piece, role_of, width_of, wrapped
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.space import wishes
 
 MOST_DIAGNOSTICS = 500
 WRAPPED_RULES = 600  # in a larger grammar, long rules scroll sideways
@@ -60,6 +61,9 @@ class RulesPage(_Annotated):
 
     def subject(self) -> object:
         return self.session.sets
+
+    def wish(self) -> wishes.Wish:
+        return wishes.for_rules(self.session)
 
     def build(self) -> None:
         analysis, sets = self.session.analysis, self.session.sets

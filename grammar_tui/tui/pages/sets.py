@@ -9,6 +9,7 @@ from grammar_tui.properties.sets import Sets
 from grammar_tui.render.grammar import predict_block, sets_block, sets_in_columns
 from grammar_tui.render.lines import Line, wrapped
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.space import wishes
 
 WRAPPED_MEMBERS = 3000  # beyond this many, a set keeps to one line that scrolls sideways
 
@@ -59,6 +60,9 @@ class SetsPage(_Blocks):
 
     def block(self, key: int) -> list[Line]:
         return sets_block(self.sets, key)
+
+    def wish(self) -> wishes.Wish:
+        return wishes.for_sets(self.session)
 
     def build(self) -> None:
         sets = self.sets

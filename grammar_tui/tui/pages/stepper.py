@@ -11,6 +11,7 @@ from grammar_tui.render.lines import Line, Piece, clipped, wrapped
 from grammar_tui.render.stacks import stack_lines
 from grammar_tui.render.trace import History, form_line, input_line, move_role, stack_line
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.space import wishes
 from grammar_tui.tui.state.session import Session
 
 LABEL = 6
@@ -47,6 +48,9 @@ class StepperPage(Page):
         assert self.session.trace
         return self.session.trace
 
+    def wish(self) -> wishes.Wish:
+        return wishes.for_stepper(self.session)
+
     def build(self) -> None:
         self.history = History(self.trace, self.width)
 
@@ -67,7 +71,7 @@ class StepperPage(Page):
         lines = [
             [Piece("stack ", "dim"), *stack_line(trace, step, size)],
             [Piece("input ", "dim"), *input_line(trace, step, size)],
-            [Piece("form  ", "dim"), *form_line(trace, step, size)],
+            [Piece("form  ", "dim"), *form_line(trace, step, size, self.session.forests)],
             *words,
         ]
         if isinstance(trace, GLRTrace) and trace.most_alive > 1:

@@ -117,13 +117,14 @@ def footer_line(session: Session, commands: Mapping[str, Declaration], hints: It
             Piece(" write "),
             status,
         ]
-    last = [*_hint(commands["help"]), *_hint(commands["quit"])]
+    last = [*_hint(commands["menu"]), *_hint(commands["help"]), *_hint(commands["quit"])]
     line = clipped([status], size - width(last))
     unsaved = ("undo(False)", "write") if session.document and session.document.dirty else ()
     hints = list(hints)
     # At a conflict, its own keys matter more than the general ones.
     urgent = [action for action in hints if action in URGENT]
-    for action in dict.fromkeys((*unsaved, *FOOTER[:3], *urgent, *FOOTER, *hints, *SPARE)):
+    usual = [action for action in FOOTER if commands[action].applies(session, None)]
+    for action in dict.fromkeys((*unsaved, *FOOTER[:3], *urgent, *usual, *hints, *SPARE)):
         if width(line) + width(_hint(commands[action])) + width(last) <= size:
             line += _hint(commands[action])
     return [*line, *last]

@@ -192,8 +192,11 @@ class Picker(Dialog[Value]):
             found.sort(key=lambda choice: not choice[0].lower().startswith(typed.lower()))
         self.shown = found[: self.MOST]
         options = self.query_one(OptionList)
-        options.set_options([Content(visible(text)) for text, _ in self.shown])
+        options.set_options([self.row(visible(text)) for text, _ in self.shown])
         options.highlighted = 0 if self.shown else None
+
+    def row(self, text: str) -> Content:
+        return Content(text)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self._narrow(event.value)
@@ -209,3 +212,12 @@ class Picker(Dialog[Value]):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.close(self.shown[event.option_index][1])
+
+
+class CommandMenu(Picker[str]):
+    """Ends with an action. Each row is a group, a key and what it does."""
+
+    COLUMN = 11
+
+    def row(self, text: str) -> Content:
+        return Content(text).stylize("bold", 0, self.COLUMN).stylize("bold $text-accent", self.COLUMN, 2 * self.COLUMN)

@@ -8,13 +8,14 @@ from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.content import Content
+from textual.events import MouseDown
 from textual.geometry import Region
 from textual.strip import Strip
-from textual.widgets import TextArea
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.tui.state.session import Session
+from grammar_tui.tui.widgets.long_text import LongTextArea
 from grammar_tui.tui.widgets.painter import Painter
 
 # A text area would turn these into line feeds, and form feeds are common in yacc files.
@@ -25,42 +26,69 @@ _WORD = re.compile(
 )
 
 
-class GrammarEditor(TextArea):
+def _swapped(text: str, these: str, those: str) -> str:
+    for this, that in zip(these, those, strict=True):  # far quicker than str.translate
+        text = text.replace(this, that)
+    return text
+
+
+class GrammarEditor(LongTextArea):
+    """It is made once, and hidden between uses."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "app.leave_editor"), Binding("ctrl+s", "app.write")]
 
     def __init__(self, session: Session, painter: Painter) -> None:
-        assert session.source
-        text = session.source.text
+        super().__init__(show_line_numbers=True, soft_wrap=False, id="editor", placeholder="S -> a S b | ε")
+        self.session, self.painter = session, painter
+        self.cursor_blink = self.display = False
+        self.border_title = Content("1 Edit · esc ends · ctrl+s writes")
+        self._stand_ins = _OTHER_BREAKS
+        self._base, self._subtitle = Style(), ""
+        self._inks: dict[tuple[Style, str], Style] = {}
+        self._coloured_by: tuple[object, object] = (None, None)
+
+    def begin(self, text: str) -> None:
         unused = (chr(code) for code in range(0x10FFFD, 0xFFFFF, -1) if chr(code) not in text)
         self._stand_ins = "".join(islice(unused, len(_OTHER_BREAKS)))
-        text = text.translate(str.maketrans(_OTHER_BREAKS, self._stand_ins))
-        super().__init__(text, show_line_numbers=True, soft_wrap=False, id="editor", placeholder="S -> a S b | ε")
-        self.session, self.painter = session, painter
-        self.cursor_blink = False
-        self.border_title = Content("1 Edit · esc ends · ctrl+s writes")
+        self._inks.clear()
+        with self.prevent(self.Changed):
+            self.load_text(_swapped(text, _OTHER_BREAKS, self._stand_ins))
+
+    def show_from(self, row: int) -> None:
+        """Scroll before the next layout, so that the text is painted only once."""
+        self.set_scroll(0, max(row, 0))
+        self.scroll_target_y = max(row, 0)
+        self.call_after_refresh(self.scroll_cursor_visible)
 
     @property
     def content(self) -> str:
-        return self.text.translate(str.maketrans(self._stand_ins, _OTHER_BREAKS))
+        return _swapped(self.text, self._stand_ins, _OTHER_BREAKS)
+
+    def on_mouse_down(self, event: MouseDown) -> None:
+        if event.get_content_offset(self) is None:  # dragging the border selects nothing
+            event.prevent_default()
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        """Behind a box, the screen may still draw an editor that has been removed, and has lost its styles."""
-        return (
-            super().render_lines(crop) if self.display and self.is_attached else [Strip.blank(crop.width)] * crop.height
-        )
+        self._base = self.rich_style  # slow to work out, so not once a line
+        return super().render_lines(crop)
+
+    def _ink(self, role: str) -> Style:
+        if (self._base, role) not in self._inks:
+            style = self.painter.style(self._base, role)
+            self._inks[self._base, role] = style.without_color + Style(color=style.color)
+        return self._inks[self._base, role]
 
     def get_line(self, line_index: int) -> Text:
         line = _CONTROL.sub("\ufffd", self.document.get_line(line_index))
         text, session = Text(line, end="", no_wrap=True), self.session
-        grammar, base = session.analysis.written if session.analysis else None, self.rich_style
+        grammar = session.analysis.written if session.analysis else None
         for match in _WORD.finditer(line[:1000]):
             symbol = grammar.by_name.get(match[0].strip("<>")) if grammar else None
             role = match.lastgroup or (
                 grammar and symbol is not None and ("terminal" if grammar.is_terminal(symbol) else "nonterminal")
             )
             if role:
-                style = self.painter.style(base, role)
-                text.stylize(style.without_color + Style(color=style.color), *match.span())
+                text.stylize(self._ink(role), *match.span())
         fault = session.read_fault
         if isinstance(fault, SourceError) and fault.line == line_index + 1:
             text.stylize("underline reverse", fault.column - 1, fault.column)
@@ -69,6 +97,10 @@ class GrammarEditor(TextArea):
     def show_state(self) -> None:
         fault = self.session.read_fault
         message = f"✗ line {fault.line}: {fault.message}" if isinstance(fault, SourceError) else ""
-        self.border_subtitle = Content(shorten(visible(message), max(self.size.width - 4, 8)))
-        self._line_cache.clear()
-        self.refresh()
+        subtitle = shorten(visible(message), max(self.size.width - 4, 8))
+        if subtitle != self._subtitle:
+            self._subtitle, self.border_subtitle = subtitle, Content(subtitle)
+        if self._coloured_by[0] is not self.session.analysis or self._coloured_by[1] is not fault:
+            self._coloured_by = (self.session.analysis, fault)
+            self._line_cache.clear()
+            self.refresh()

@@ -22,6 +22,7 @@ from grammar_tui.tui.widgets.painter import Painter, highlighted
 
 FAR = 1 << 40
 WHEEL_ROWS = 3
+RIGHT_BUTTON = 3
 
 
 class _Row(NamedTuple):
@@ -154,17 +155,23 @@ class Pane(Widget, can_focus=True):
             self.border_subtitle = Content(shorten(caption, room))
 
     def _tabs(self, room: int) -> Content:
+        """Whole titles only. A count stands for those left out, and leads to the next of them."""
         pages = self.tabs
-        tight = sum(len(page.title) + 3 for page in pages) + 2 > room
+        here = pages.index(self.page)
+        shown, spare = list(pages), room - 2 - sum(len(page.title) + 1 for page in pages) - 1
+        gap = " · " if spare >= 2 * (len(pages) - 1) else " "
+        while len(shown) > 1 and spare < (3 if shown != pages else 0):
+            spare += len(shown.pop(0 if shown[0] is not self.page else -1).title) + 1
+        labels = [(page.title, page) for page in shown]
+        if hidden := [page for page in pages[here:] + pages[:here] if page not in shown]:
+            labels.append((f"+{len(hidden)}", hidden[0]))
         parts: list[str | tuple[str, Style]] = [f"{self.number} "]
-        for page in pages:
-            click = Style.from_meta({"@click": f"app.tab({self.number}, {self.pages.index(page)})"})
+        for label, page in labels:
             if page is self.page:
-                parts.append((f"[{page.title}]" if len(pages) > 1 else page.title, Style(bold=True)))
+                parts.append((f"[{label}]" if len(pages) > 1 else label, Style(bold=True)))
             else:
-                share = max((room - len(self.page.title) - 4) // (len(pages) - 1) - 1, 1)
-                parts.append((page.title[:share] if tight else page.title, click))
-            parts.append(" " if tight else " · ")
+                parts.append((label, Style.from_meta({"@click": f"app.tab({self.number}, {self.pages.index(page)})"})))
+            parts.append(gap)
         return Content.assemble(*parts[:-1])
 
     def render_lines(self, crop: Region) -> list[Strip]:
@@ -234,7 +241,10 @@ class Pane(Widget, can_focus=True):
         if offset and offset.x < self.size.width - 1 and self.page.top <= row < len(self.page):
             self.page.click(row, offset.x - self.page.gutter)
             self.sync()
-            self.post_message(self.Moved(self, event.chain > 1 or isinstance(self.page.selected(), Link)))
+            activates = event.chain > 1 or isinstance(self.page.selected(), Link)
+            self.post_message(self.Moved(self, activates and event.button != RIGHT_BUTTON))
+        if event.button == RIGHT_BUTTON and self.number:
+            self.call_after_refresh(self.app.run_action, "menu")  # once the selection has had its effect
 
     def on_mouse_scroll_right(self) -> None:
         self.action_move(0, 1)
