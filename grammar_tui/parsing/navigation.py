@@ -2,12 +2,15 @@
 
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from grammar_tui.model.citing import whole_text
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import END
+from grammar_tui.model.text_rows import line_lengths
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import Move
 
@@ -59,6 +62,10 @@ class Navigator:
         }
         return {name: values.tobytes() for name, values in by_step.items()}
 
+    @cached_property
+    def line_lengths(self) -> list[Counter[int]]:
+        return line_lengths(self.trace.tokens.source)
+
     def _hits(self, point: Breakpoint, step: int, forward: bool) -> Iterator[int]:
         """For each thing that the breakpoint watches, the nearest step at which it stops."""
         trace, grammar = self.trace, self.trace.grammar
@@ -89,7 +96,8 @@ class Navigator:
                 if (
                     rule.lhs == symbol
                     if point.kind == "symbol"
-                    else point.text.startswith(grammar.labels[rule.lhs]) and grammar.show(rule) == point.text
+                    else point.text.startswith(grammar.labels[rule.lhs])
+                    and point.text in (grammar.show(rule), whole_text(grammar, rule))
                 ):
                     yield from nearest("argument", rule.number, lambda at: trace.moves[at] in _APPLIES)
 
@@ -99,6 +107,35 @@ class Navigator:
         if not hits:
             return len(self.trace) - 1 if forward else 0, None
         return min(hits) if forward else max(hits)
+
+    def is_unit_reduction(self, step: int) -> bool:
+        trace = self.trace
+        return trace.moves[step] == Move.REDUCE and len(trace.grammar.rules[trace.arguments[step]].rhs) == 1
+
+    def _is_passed(self, points: Collection[Breakpoint], step: int) -> bool:
+        """Whether the step carries on a chain of unit reductions, and nothing about it calls for a stop."""
+        trace, grammar = self.trace, self.trace.grammar
+        if not (0 < step < len(trace) - 1 and self.is_unit_reduction(step) and self.is_unit_reduction(step - 1)):
+            return False
+        if step in trace.forks or step in trace.notes or step in trace.overruled:
+            return False
+        if trace.tops[step] != trace.after(step - 1) or trace.positions[step] != trace.positions[step - 1]:
+            return False  # another of a GLR parser's stacks
+        rule, state = grammar.rules[trace.arguments[step]], trace.states[trace.tops[step]]
+        here = (
+            Breakpoint("rule", grammar.show(rule)),
+            Breakpoint("symbol", grammar.labels[rule.lhs]),
+            Breakpoint("state", number=state),
+            Breakpoint("cell", trace.tokens.label(grammar, trace.positions[step]), state),
+        )
+        return not any(point in points for point in here)
+
+    def past_chain(self, points: Collection[Breakpoint], step: int, direction: int) -> int:
+        """The next step in that direction which is not inside a chain of unit reductions."""
+        step = max(min(step + direction, len(self.trace) - 1), 0)
+        while self._is_passed(points, step):
+            step += direction
+        return step
 
     def step_over(self, step: int) -> int:
         """The first step that looks at the next token."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from grammar_tui.model.forest import NONE, Forest, integers
 from grammar_tui.model.progress import report
+from grammar_tui.model.tree_view import TreeStyle, TreeView
 from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, Trace
 
@@ -37,12 +38,21 @@ class StepForests:
         self.last = len(trace) - 1 if last is None else last
         self._other: StepForests | None = None
         self.forest = Forest(trace.grammar)
+        self.views: dict[TreeStyle, TreeView] = {}
         self.nodes = integers([NONE]) * len(trace.belows)  # by cell
         if isinstance(trace, GLRTrace):
             self._grow_one_stack(trace)
         else:
             (self._grow_downwards if trace.top_down else self._grow_upwards)()
         self.forest.finish()
+
+    def view(self, style: TreeStyle) -> TreeView:
+        if style not in self.views:
+            view = TreeView(self.forest, style)
+            for slices, size in enumerate(view.build()):
+                report("nodes", slices * size)
+            self.views[style] = view
+        return self.views[style]
 
     def for_step(self, step: int) -> "StepForests":
         """A search that backtracks has another forest on every branch, and so has a GLR parser."""

@@ -1,10 +1,13 @@
 """Trees drawn top-down or as an outline, and their derivations."""
 
+import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 from grammar_tui.model.forest import NONE, Forest
-from grammar_tui.parsing.step_forests import Snapshot, Stretch
+from grammar_tui.model.tree_view import TreeStyle, usual_style
+from grammar_tui.parsing.step_forests import Snapshot, StepForests, Stretch
+from grammar_tui.parsing.trace import Trace
 from grammar_tui.render.lines import (
     SPACE,
     Line,
@@ -17,9 +20,10 @@ from grammar_tui.render.lines import (
     width,
     width_of,
 )
+from grammar_tui.render.outline import MOST_LEVELS, Outline
 
 MOST_DRAWN_NODES = 600
-MOST_LEVELS = 30  # of indentation; deeper nodes start again at the left, with their depth
+MOST_CLIMBED = 300  # ancestors, for one line of a derivation
 
 Label = Callable[[int], Piece]
 
@@ -136,6 +140,19 @@ def tree_lines(snapshot: Snapshot, size: int, label: Label | None = None) -> lis
     return outline(snapshot, label)
 
 
+def styled_lines(forests: StepForests, snapshot: Snapshot, size: int, style: TreeStyle) -> list[Line] | Iterator[Line]:
+    if style == "full":
+        return tree_lines(snapshot, size)
+    return Outline(forests.trace, snapshot, forests.view(style)).lines(size)
+
+
+def final_tree_lines(trace: Trace, size: int, style: TreeStyle | None = None) -> list[Line] | Iterator[Line]:
+    """All that a run has built. Unless a style is given, it is folded if the grammar is large."""
+    forests = StepForests(trace)
+    snapshot = forests.at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
+    return styled_lines(forests, snapshot, size, style or usual_style(trace.grammar))
+
+
 def derivation_line(forest: Forest, rightmost: bool, index: int, size: int) -> Line:
     """The form after `index` expansions, with the symbol that is expanded next marked.
 
@@ -153,7 +170,7 @@ def derivation_line(forest: Forest, rightmost: bool, index: int, size: int) -> L
     # On one side of the node all is derived; on the other stand its siblings and its ancestors' siblings.
     waiting: list[int] = []
     at = node
-    for _ in range(2000):
+    for _ in range(MOST_CLIMBED):
         if forest.parents[at] == NONE or len(waiting) > most:
             break
         if (at > forest.parents[at] + 1) if rightmost else not forest.is_last_child(at):

@@ -14,6 +14,7 @@ from grammar_tui.explain.failures.diagnosing import diagnose
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
+from grammar_tui.model.tree_view import TreeStyle, usual_style
 from grammar_tui.model.words import count
 from grammar_tui.notation.files.decoding import guess_words
 from grammar_tui.parsing.navigation import Navigator
@@ -42,13 +43,15 @@ def table(analysis: Analysis, method: str) -> tuple[Table, list[Problem] | None]
     return found, problems(found) if METHODS[method].one_token else None
 
 
-def run(analysis: Analysis, method: str, text: Source, options: RunOptions) -> Navigator:
+def run(analysis: Analysis, method: str, text: Source, options: RunOptions, style: TreeStyle = "full") -> Navigator:
     trace = analysis.parse(method, options.cut, options) if options.cut else run_text(analysis, method, text, options)
     # An error after a choice of the user's own needs no diagnosis.
     navigator = Navigator(StepForests(trace if options.choices or options.cut else diagnose(analysis, trace)))
     if text.encoding_guessed:
         navigator.trace.tokens.notes.append(f"The input is {guess_words(text)}.")
-    _made(navigator.columns, navigator.trace.rule_counts, navigator.forests.forest.leaves, text.line_starts)
+    trace, forest = navigator.trace, navigator.forests.forest
+    _made(navigator.columns, navigator.line_lengths, trace.rule_counts, trace.tokens.source.line_starts)
+    _made(navigator.forests.view(style), forest.leaves, trace.accepted and forest.rightmost)
     return navigator
 
 
@@ -58,7 +61,9 @@ def rival(analysis: Analysis, ours: Trace, method: str, options: RunOptions) -> 
     theirs = (
         analysis.run(method, ours.tokens, options) if same else run_text(analysis, method, ours.tokens.source, options)
     )
-    return StepForests(theirs), first_difference(ours, theirs)
+    forests = StepForests(theirs)
+    _made(forests.view(usual_style(analysis.grammar)))
+    return forests, first_difference(ours, theirs)
 
 
 def valid_next(analysis: Analysis, method: str, kinds: list[int]) -> int:

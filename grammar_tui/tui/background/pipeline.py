@@ -114,7 +114,7 @@ class Pipeline:
             session.example_is_old = False
         if session.navigator is None:
             patience = PATIENCE if len(session.text.text) < SMALL_FILE else 0
-            arguments = (session.run_method, session.text, session.run_options)
+            arguments = (session.run_method, session.text, session.run_options, session.tree_style)
             session.navigator = await self.ask("parsing", jobs.run, *arguments, patience=patience)
 
     async def _build(self, analysis: Analysis) -> None:

@@ -10,21 +10,47 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from io import BytesIO
 from queue import SimpleQueue
 from typing import IO, Any
 
 from grammar_tui.model.diagnostics import as_error
 from grammar_tui.model.progress import collector_paused, watching
+from grammar_tui.model.written import DISPLAY
 
 
 class Cancelled(Exception):
     pass
 
 
+class _Frames(list[bytes]):
+    """The pickler holds Python's lock until it calls Python code, so a plain file would stall the screen."""
+
+    def write(self, frame: bytes) -> None:
+        self.append(frame)
+        time.sleep(0)
+
+
+class _Reader:
+    """Lets other threads run between frames, as `_Frames` does."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = BytesIO(data)
+        self.readline, self.readinto = self._data.readline, self._data.readinto
+
+    def read(self, size: int) -> bytes:
+        time.sleep(0)
+        return self._data.read(size)
+
+
 def send(pipe: IO[bytes], message: object) -> None:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    pipe.write(len(data).to_bytes(8))
-    pipe.write(data)
+    frames = _Frames()
+    try:
+        pickle.dump(message, frames, pickle.HIGHEST_PROTOCOL)
+    except RuntimeError:  # the screen's thread has filled in a lazy value meanwhile
+        frames[:] = [pickle.dumps(message, pickle.HIGHEST_PROTOCOL)]
+    pipe.write(sum(map(len, frames)).to_bytes(8))
+    pipe.writelines(frames)
     pipe.flush()
 
 
@@ -35,7 +61,7 @@ def receive(pipe: IO[bytes]) -> Any:
     if not size or len(data) < size:
         raise EOFError
     with collector_paused():
-        return pickle.loads(data)
+        return pickle.load(_Reader(data))
 
 
 class _Worker:
@@ -65,7 +91,7 @@ class _Worker:
         threading.Thread(target=self.listen, daemon=True).start()
         subject = None
         while True:
-            self.current, changed, job, arguments = self.requests.get()
+            self.current, DISPLAY.expanded, changed, job, arguments = self.requests.get()
             if changed:
                 subject = changed[0]
                 gc.collect()

@@ -1,10 +1,11 @@
 """The input as text and as tokens."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 
 from grammar_tui.explain.facts import Fact, TokenFact
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
+from grammar_tui.model.text_rows import TextRows
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.render.lines import Line, Piece, padded
 from grammar_tui.tui.pages.base import Page
@@ -53,39 +54,40 @@ class TextPage(_InputPage):
         return self.session.step
 
     def build(self) -> None:
-        source, forests = self.tokens.source, self.session.forests
+        source, forests, navigator = self.tokens.source, self.session.forests, self.session.navigator
         assert forests
+        assert navigator
         self.digits = len(str(len(source.lines)))
         if self._folded != (self.tokens, self.width):
             self._folded, room = (self.tokens, self.width), max(self.width - self.digits - 2, 8)
-            lines = zip(source.line_starts, map(len, source.lines), strict=True)
-            self.starts = [at for start, size in lines for at in range(start, start + max(size, 1), room)]
+            self.rows = TextRows(source, navigator.line_lengths, room)
         self.handle = forests.handle_tokens(self.session.step)
         self.errors = {error.position for error in forests.trace.errors}
 
     def count(self) -> int:
-        return len(self.starts)
+        return len(self.rows)
 
     def line(self, row: int) -> Line:
-        tokens, text, start = self.tokens, self.tokens.source.text, self.starts[row]
-        end = self.starts[row + 1] if row + 1 < len(self.starts) else len(text)
+        tokens, text = self.tokens, self.tokens.source.text
+        first, end = self.rows.start(row), self.rows.start(row + 1)
+        start = first
         number, column = tokens.source.locate(start)
         line = [Piece(f"{number if column == 1 else '':>{self.digits}} ", "dim")]
         for position in range(bisect_left(tokens.ends, start), bisect_left(tokens.starts, end)):
-            if tokens.starts[position] < tokens.ends[position] == self.starts[row]:
+            if tokens.starts[position] < tokens.ends[position] == first:
                 continue
             begin, finish = max(tokens.starts[position], start), min(tokens.ends[position], end)
             role = "conflict" if position in self.errors else "handle marked" if position in self.handle else ""
             shown = _shown(text[begin:finish]) or ("↵" if begin < finish else "⇤" * (position in self.errors))
             if position == self.current():
-                shown, role = "•" * (tokens.starts[position] >= self.starts[row]) + shown, f"{role} lit marked"
+                shown, role = "•" * (tokens.starts[position] >= first) + shown, f"{role} lit marked"
             line += [Piece(_shown(text[start:begin]), "dim"), Piece(shown, role, TokenFact(position))]
             start = finish
         return [*line, Piece(_shown(text[start:end]), "dim")]
 
     def find(self, fact: Fact) -> int | None:
         if isinstance(fact, TokenFact):
-            return bisect_right(self.starts, self.tokens.span(fact.position).start) - 1
+            return self.rows.row_of(self.tokens.span(fact.position).start)
         return None
 
     def mark(self, row: int) -> str:

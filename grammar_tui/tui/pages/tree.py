@@ -10,8 +10,10 @@ from grammar_tui.render.lines import Line, Piece, width
 from grammar_tui.render.outline import Outline
 from grammar_tui.render.tree import MOST_DRAWN_NODES, derivation_line, drawn, node_count, node_piece
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.space import wishes
 from grammar_tui.tui.state.session import Session
 
+OUTLINE = wishes.Wish(48, wishes.PLENTY.height)
 STYLE_WORDS = {"full": "", "folded": "chains folded", "shaped": "as Lark shapes it"}
 
 
@@ -28,6 +30,9 @@ class TreePage(Page):
         self.opened: set[int] = set()  # the first nodes of chains
         self.outline: Outline | None = None
         self._judged: Hashable = None
+
+    def wish(self) -> wishes.Wish:
+        return wishes.for_tree(self.session) if self.session.tree_style == "full" else OUTLINE
 
     def subject(self) -> object:
         return self.session.forests

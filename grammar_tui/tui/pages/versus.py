@@ -7,7 +7,7 @@ from grammar_tui.explain.steps import in_words
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.render.lines import Line, Piece, styled, wrapped
 from grammar_tui.render.trace import input_line, move_role, stack_line
-from grammar_tui.render.tree import tree_lines
+from grammar_tui.render.tree import styled_lines
 from grammar_tui.render.versus import columns, lockstep_line, margin, outcome
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.state.session import Session
@@ -60,7 +60,9 @@ class VersusPage(SteppedPage):
             words = wrapped([Piece(in_words(trace, step), move_role(trace, step))], half)
             title = [[Piece(name, "heading")], [Piece(outcome(trace), "dim")]]
             heads.append([*title, stack_line(trace, step, half), input_line(trace, step, half), *[*words, []][:2]])
-            trees.append(list(islice(tree_lines(forests.for_step(step).at(step, 40), half), MOST_TREE_LINES)))
+            now = forests.for_step(step)
+            tree = styled_lines(now, now.at(step, 40), half, self.session.tree_style)
+            trees.append(list(islice(tree, MOST_TREE_LINES)))
         first = max(min(self.step - NEARBY_STEPS // 2, self.last + 1 - NEARBY_STEPS), 0)
         nearby = (
             (n, lockstep_line(traces, n, self.differs, self.width - 1))

@@ -10,8 +10,10 @@ from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
 from grammar_tui.families.family import Family
+from grammar_tui.model.citing import rule_key
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
+from grammar_tui.model.tree_view import TreeStyle, is_large, usual_style
 from grammar_tui.parsing.navigation import Breakpoint, Navigator
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace
@@ -30,6 +32,9 @@ class Session:
     text: Source | None = None
     run_options: RunOptions = field(default_factory=RunOptions)
     breakpoints: set[Breakpoint] = field(default_factory=lambda: {Breakpoint("error")})
+    # Until the user chooses, these go by the grammar's size.
+    chosen_tree_style: TreeStyle | None = None
+    chosen_passing: bool | None = None
 
     analysis: Analysis | None = None  # of the last text that could be read
     read: tuple[Source, Options] | None = None  # what was last tried
@@ -93,6 +98,17 @@ class Session:
     def trace(self) -> Trace | None:
         return self.navigator.trace if self.navigator else None
 
+    @property
+    def tree_style(self) -> TreeStyle:
+        return self.chosen_tree_style or (usual_style(self.analysis.grammar) if self.analysis else "full")
+
+    @property
+    def passes_chains(self) -> bool:
+        """Whether one step makes a whole chain of unit reductions."""
+        if self.chosen_passing is None:
+            return self.analysis is not None and is_large(self.analysis.grammar)
+        return self.chosen_passing
+
     def open(self, source: Source) -> None:
         if self.document:
             self.text, self.breakpoints = None, {Breakpoint("error")}
@@ -129,7 +145,7 @@ class Session:
         grammar = self.sets.grammar
         match fact.target if isinstance(fact, Link) else fact:
             case RuleFact(rule):
-                return Breakpoint("rule", grammar.show(grammar.rules[rule]))
+                return Breakpoint("rule", rule_key(grammar, grammar.rules[rule]))
             case StateFact(state) | ItemFact(state):
                 return Breakpoint("state", number=state)
             case TokenFact(position):
