@@ -8,6 +8,7 @@ from grammar_tui.lexing.lexer import IGNORED, LexRule, Offer
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.lexing.watchdog import watchdog
 from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.progress import report
 from grammar_tui.model.words import shorten, visible
 
 MOST_LOSERS = 30
@@ -36,7 +37,9 @@ def about_token(analysis: Analysis, tokens: Tokens, position: int) -> Answer:
     allowed = -1
     if lexer.contextual:
         context = lexer.context()
-        for before in tokens.kinds[:position]:
+        for read, before in enumerate(tokens.kinds[:position]):
+            if not read & 255:
+                report("tokens", read)
             context.feed(before)
         allowed = context.allowed
     with watchdog(tokens) as watch:
