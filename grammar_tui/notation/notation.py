@@ -17,7 +17,7 @@ Reread = Callable[[str], Grammar]
 
 @dataclass(frozen=True)
 class Notation:
-    """Its functions import their modules when called, since Lark is slow to load. Its reader sets the conventions."""
+    """Its functions import their modules when called, which keeps the start quick. Its reader sets the conventions."""
 
     key: str  # as in --notation and in JSON
     title: str

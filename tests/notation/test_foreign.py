@@ -10,7 +10,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.notation.foreign.refusal import refuse_foreign, refuse_misread
 from grammar_tui.notation.foreign.tools import TOOLS
-from grammar_tui.notation.reading import notation_of
+from grammar_tui.notation.reading import recognised
 from tests.harness.support import CORPUS, SAMPLES, cases, needs, needs_corpus, read
 
 EXAMPLES = Path("/usr/share/doc/bison/examples")
@@ -122,9 +122,10 @@ def refusals(sources):
     found = []
     for source in sources:
         for named in (source, Source("g.txt", source.text)):
+            known = (notation := recognised(named)) and notation.key
             try:
-                refuse_foreign(named, notation_of(named))
-                refuse_misread(named, notation_of(named))
+                refuse_foreign(named, known)
+                refuse_misread(named, known)
             except SourceError as error:
                 found.append(f"{source.name}: {error}")
     return found

@@ -36,7 +36,7 @@ def shadowed_rules(scanner: Scanner) -> Iterator[Diagnostic]:
                 visible(shorten(text.encode("latin-1").decode(errors="replace"), 30)),
             )
             message = (
-                f"the rule for {symbol.label} at {scanner.place(rule)} is never used: {scanner.place(winner)} takes its "
-                f"texts, such as “{shown}”. Move it above that rule"
+                f"the rule for {symbol.label} at {scanner.place(rule)} is never used: {scanner.place(winner)} takes "
+                f"its texts, such as “{shown}”. Move it above that rule"
             )
             yield warning("shadowed", message, symbol.span, symbol.name)
