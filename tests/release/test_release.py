@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from grammar_tui.notation.files import decoding
+from tests import make_tables
 from tests.harness.driver import debug
 from tests.harness.support import ROOT
 from tests.harness.terminal import COMMAND
@@ -78,3 +79,8 @@ def test_no_group_is_possessive():
     """Before Python 3.11.5, `re` matches those wrongly. An atomic group does the same, and is right."""
     sources = (ROOT / "grammar_tui").rglob("*.py")
     assert [p.name for p in sources if re.search(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+", p.read_text("utf-8"))] == []
+
+
+@pytest.mark.parametrize("grammar", make_tables.GRAMMARS, ids=lambda path: path.name)
+def test_the_tables_built_ahead_are_larks(grammar):
+    assert grammar.with_suffix(".json").read_text("utf-8") == make_tables.tables_of(grammar)

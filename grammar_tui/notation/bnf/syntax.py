@@ -6,13 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
-
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, RawRule, at
-from grammar_tui.notation.lark_parser import parser_for
+from grammar_tui.notation.lark_parser import Parser, Token, UnexpectedToken
 
 MAX_NESTING = 200
 MAX_REPEAT = 1000
@@ -64,8 +62,7 @@ def _repeat(term: Term, start: int, end: int, least: int, most: int | None) -> T
     return replace(_compound("repeat", start, end, _operand(term)), bounds=(least, most))
 
 
-@v_args(inline=True)
-class _Terms(Transformer[Token, Any]):
+class _Terms:
     """Each token's value is its lexeme."""
 
     def start(self, *rules: list[Alternative]) -> list[list[Alternative]]:
@@ -113,8 +110,8 @@ class _Terms(Transformer[Token, Any]):
 
 
 @cache
-def _parser() -> Lark:
-    return parser_for(Path(__file__).with_name("rules.lark"), _Terms())
+def _parser() -> Parser:
+    return Parser(Path(__file__).with_name("rules.lark"), _Terms(), spread=True)
 
 
 def parse_rules(source: Source, rules: list[RawRule]) -> list[list[Alternative]]:
@@ -138,7 +135,7 @@ def _tokens(rules: list[RawRule]) -> Iterator[Token]:
         if not number & 255:
             report("rules read", number)
         _check_brackets(rule.body)
-        yield _token("HEAD", rule.head)
+        yield Token("HEAD", rule.head)
         body = enumerate(rule.body)
         for index, lexeme in body:
             if lexeme.kind is Kind.DIRECTIVE:
@@ -146,17 +143,11 @@ def _tokens(rules: list[RawRule]) -> Iterator[Token]:
                     raise _Fault(lexeme.span, "%prec must be followed by a name from a precedence declaration")
                 if index + 2 < len(rule.body) and rule.body[index + 2].mark not in ("|", *CLOSERS):
                     raise _Fault(lexeme.span, "%prec and its name must end the alternative")
-                yield _token("PREC", next(body)[1])
+                yield Token("PREC", next(body)[1])
             elif lexeme.kind in (Kind.COUNT, Kind.BOUNDS):
-                yield _token(lexeme.kind.name, lexeme)
+                yield Token(lexeme.kind.name, lexeme)
             else:
-                yield _token(_TYPES[lexeme.mark] if lexeme.mark else "ATOM", lexeme)
-
-
-def _token(kind: str, lexeme: Lexeme) -> Token:
-    token = Token(kind, "")
-    token.value = lexeme
-    return token
+                yield Token(_TYPES[lexeme.mark] if lexeme.mark else "ATOM", lexeme)
 
 
 def _check_brackets(body: list[Lexeme]) -> None:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from lark import Token
-
 from grammar_tui.model.diagnostics import warning
 from grammar_tui.model.grammar import Associativity, Precedence
 from grammar_tui.model.source import Span
+from grammar_tui.notation.lark_parser import Token
 from grammar_tui.notation.yacc.scanner import token_span
 from grammar_tui.notation.yacc.symbols import Entry, SymbolTable
 

@@ -7,12 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 from unicodedata import normalize
 
-from lark import Token
-
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Span
 from grammar_tui.notation.editing.outline import Definition, Written
 from grammar_tui.notation.files.pasting import as_read
+from grammar_tui.notation.lark_parser import Token
 from grammar_tui.notation.yacc.scanner import colon_end, scan, token_span
 
 COMMENT = re.compile(r"/\*[\s\S]*?\*/|//[^\n]*")

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from lark import Token
-
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Grammar, Precedence, RuleExpectation
 from grammar_tui.model.source import Source, Span
+from grammar_tui.notation.lark_parser import Token
 from grammar_tui.notation.yacc.declarations import Declarations, number_of
 from grammar_tui.notation.yacc.references import values_used
 from grammar_tui.notation.yacc.scanner import token_span

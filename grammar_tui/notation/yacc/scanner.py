@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from lark import Token
-
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, warning
 from grammar_tui.model.source import Source, Span
+from grammar_tui.notation.lark_parser import Token
 from grammar_tui.notation.limits import count_words
 from grammar_tui.notation.yacc.code import braces_end, prologue_end
 
@@ -29,7 +28,7 @@ _IN_RULES = {"%prec": "PREC", "%empty": "EMPTY"} | dict.fromkeys(("%dprec", "%me
 
 
 def token_span(token: Token) -> Span:
-    return Span(token.start_pos or 0, token.end_pos or 0)
+    return Span(token.start_pos, token.end_pos)
 
 
 def colon_end(text: str, head: int) -> int:

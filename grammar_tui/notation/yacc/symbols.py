@@ -11,13 +11,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
 
-from lark import Token
-
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Helper, Pattern, Precedence, Symbol
 from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.model.words import visible
+from grammar_tui.notation.lark_parser import Token
 from grammar_tui.notation.yacc.scanner import token_span
 
 Kind = Literal["token", "nonterminal"]

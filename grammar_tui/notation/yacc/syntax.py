@@ -5,12 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Transformer, UnexpectedToken
-
 from grammar_tui.model.diagnostics import Diagnostic, SourceError
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten
-from grammar_tui.notation.lark_parser import parser_for
+from grammar_tui.notation.lark_parser import Parser, Token, UnexpectedToken
 from grammar_tui.notation.yacc.scanner import scan, token_span
 
 
@@ -32,7 +30,7 @@ class Definition(NamedTuple):
     alternatives: list[Alternative]
 
 
-class _Parts(Transformer[Token, Any]):
+class _Parts:
     def start(self, parts: list[Any]) -> list[Declaration | Definition]:
         return [part for part in parts if not isinstance(part, Token)]
 
@@ -71,8 +69,8 @@ class _Parts(Transformer[Token, Any]):
 
 
 @cache
-def _parser() -> Lark:
-    return parser_for(Path(__file__).with_name("yacc.lark"), _Parts())
+def _parser() -> Parser:
+    return Parser(Path(__file__).with_name("yacc.lark"), _Parts())
 
 
 def parse_file(source: Source, diagnostics: list[Diagnostic]) -> list[Declaration | Definition]:
