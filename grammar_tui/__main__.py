@@ -5,6 +5,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 
 from grammar_tui.cli.arguments import DEBUGGER, parse_arguments
 from grammar_tui.cli.console import is_terminal, take_keys_from_terminal
@@ -18,11 +19,20 @@ from grammar_tui.render.lines import Piece
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    if words is not None:
-        return guarded(lambda: _dispatch(parse_arguments(words)))
-    status = main(sys.argv[1:])
-    gc.freeze()  # the process is about to end, and collecting a large automaton first would only take time
-    return status
+    return guarded(lambda: _dispatch(parse_arguments(sys.argv[1:] if words is None else words)))
+
+
+def start() -> None:
+    """The whole process. After a command it ends at once, since freeing a large automaton would only take time."""
+    gc.disable()
+    status = main()
+    if gc.isenabled():  # the debugger ran, and has its threads and processes to end
+        gc.freeze()
+        sys.exit(status)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError, AttributeError):
+            stream.flush()
+    os._exit(status)
 
 
 def _dispatch(arguments: Namespace) -> int:
@@ -50,6 +60,7 @@ def _debug(arguments: Namespace) -> int:
 
         app = Debugger(source, options_of(arguments), method, text, arguments.recover)
         gc.freeze()  # what was just loaded lives to the end, and scanning it would delay keys
+    gc.enable()
     try:
         app.run()
     finally:
@@ -59,4 +70,4 @@ def _debug(arguments: Namespace) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    start()

@@ -3,18 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 from grammar_tui.engine.constructions import Constructions
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.parsing.drivers.backtracking import run_bottom_up, run_top_down
-from grammar_tui.parsing.drivers.cell_tables import run_bounded, run_llk, run_lrk, run_precedence
-from grammar_tui.parsing.drivers.charts import run_cyk, run_earley
-from grammar_tui.parsing.drivers.glr import run_glr
-from grammar_tui.parsing.drivers.operator import run_operator
-from grammar_tui.parsing.drivers.recovery import run_ll, run_lr
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.bounded import least_bounds
 from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_top_down_search
@@ -32,22 +27,30 @@ class Method:
     title: str
     summary: str
     build: Callable[[Constructions], Table]
-    run: Callable[[Any, Tokens, RunOptions], Trace]
+    driver: str  # module and function in parsing/drivers
     top_down: bool = False
     spellings: tuple[str, ...] = ()
 
     @property
     def one_token(self) -> bool:
         """Whether it is LL(1) or an LR method. Those recover from errors, and have their conflicts explained."""
-        return self.run in (run_ll, run_lr)
+        return self.driver.startswith("recovery.")
 
     @property
     def recovers(self) -> bool:
-        return self.one_token or self.run is run_glr
+        return self.one_token or self.key == "glr"
+
+    def run(self, table: Any, tokens: Tokens, options: RunOptions) -> Trace:
+        """The driver is loaded only now, which keeps every start quick."""
+        module, function = self.driver.split(".")
+        trace: Trace = getattr(import_module(f"grammar_tui.parsing.drivers.{module}"), function)(table, tokens, options)
+        return trace
 
 
 def _lr(key: str, title: str, summary: str, automaton: str, *spellings: str) -> Method:
-    return Method(key, title, summary, lambda c: LRTable(getattr(c, automaton), key), run_lr, False, spellings)
+    return Method(
+        key, title, summary, lambda c: LRTable(getattr(c, automaton), key), "recovery.run_lr", False, spellings
+    )
 
 
 def _glr_table(constructions: Constructions) -> GLRTable:
@@ -63,7 +66,7 @@ METHODS = {
             "LL(1)",
             "top-down, one token ahead",
             lambda c: LL1Table(c.top_down),
-            run_ll,
+            "recovery.run_ll",
             True,
             ("ll", "predictive"),
         ),
@@ -88,7 +91,7 @@ METHODS = {
             "simple precedence",
             "Wirth and Weber's relations",
             lambda c: SimplePrecedence(c.bottom_up),
-            run_precedence,
+            "cell_tables.run_precedence",
             False,
             ("simpleprecedence", "simple", "wirthweber"),
         ),
@@ -97,7 +100,7 @@ METHODS = {
             "operator precedence",
             "Floyd's relations between terminals",
             lambda c: OperatorPrecedence(c.bottom_up),
-            run_operator,
+            "operator.run_operator",
             False,
             ("operatorprecedence", "floyd"),
         ),
@@ -106,7 +109,7 @@ METHODS = {
             "bounded context",
             "a handle is known by its neighbours",
             lambda c: least_bounds(c.bottom_up),
-            run_bounded,
+            "cell_tables.run_bounded",
             False,
             ("boundedcontext", "bc"),
         ),
@@ -115,7 +118,7 @@ METHODS = {
             "LL(k)",
             "top-down, up to 3 tokens ahead",
             lambda c: least_k(LLkTable, c.top_down, c.options.k),
-            run_llk,
+            "cell_tables.run_llk",
             True,
         ),
         Method(
@@ -123,24 +126,30 @@ METHODS = {
             "LR(k)",
             "canonical, up to 3 tokens ahead",
             lambda c: least_k(LRkTable, c.bottom_up, c.options.k),
-            run_lrk,
+            "cell_tables.run_lrk",
         ),
         Method(
-            "glr", "GLR", "an LR parser whose stack forks at each conflict", _glr_table, run_glr, False, ("tomita",)
+            "glr",
+            "GLR",
+            "an LR parser whose stack forks at each conflict",
+            _glr_table,
+            "glr.run_glr",
+            False,
+            ("tomita",),
         ),
         Method(
             "earley",
             "Earley",
             "any grammar, and all its trees",
             lambda c: for_any_grammar(c.bottom_up, "earley"),
-            run_earley,
+            "charts.run_earley",
         ),
         Method(
             "cyk",
             "CYK",
             "any grammar, by a triangle of stretches",
             lambda c: for_any_grammar(c.bottom_up, "cyk"),
-            run_cyk,
+            "charts.run_cyk",
             False,
             ("cky",),
         ),
@@ -149,7 +158,7 @@ METHODS = {
             "top-down search",
             "backtracking over the rules",
             lambda c: for_top_down_search(c.top_down),
-            run_top_down,
+            "backtracking.run_top_down",
             True,
         ),
         Method(
@@ -157,7 +166,7 @@ METHODS = {
             "bottom-up search",
             "backtracking over shifts and reductions",
             lambda c: for_bottom_up_search(c.bottom_up),
-            run_bottom_up,
+            "backtracking.run_bottom_up",
         ),
     )
 }

@@ -7,43 +7,52 @@ from grammar_tui.model.source import Source
 
 
 class Fact:
-    """Anything on screen that can be selected."""
+    """Anything on screen that can be selected. These methods are shared, since generating them slows every start."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash((type(self), *vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, vars(self).values()))})"
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class SymbolFact(Fact):
     symbol: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class RuleFact(Fact):
     rule: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Nullable(Fact):
     symbol: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class InFirst(Fact):
     symbol: int
     terminal: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class InFollow(Fact):
     symbol: int
     terminal: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class InPredict(Fact):
     rule: int
     terminal: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Cell(Fact):
     """The row is a state in an LR table, and a symbol in the others."""
 
@@ -51,77 +60,77 @@ class Cell(Fact):
     column: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class StateFact(Fact):
     state: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Link(Fact):
     """A way to another place, taken with enter."""
 
     target: Fact
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ItemFact(Fact):
     state: int
     item: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Lookahead(Fact):
     state: int
     item: int
     terminal: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class StepFact(Fact):
     step: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class NodeFact(Fact):
     """A node of the trace's forest."""
 
     node: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ChartFact(Fact):
     """An Earley item or a CYK cell, by the step that adds it."""
 
     index: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class TokenFact(Fact):
     position: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class StackFact(Fact):
     """A cell of the trace's stacks."""
 
     cell: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Command(Fact):
     """Something for the debugger to do."""
 
     action: str
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class LineFact(Fact):
     """A line of the grammar's file."""
 
     line: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class LexRuleFact(Fact):
     """A line of a lexer's own file."""
 

@@ -4,7 +4,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from grammar_tui.lexing.lexer import Lexer, Setting
-from grammar_tui.lexing.longest_match import LongestMatch
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.notation import Notation, Reread
@@ -27,6 +26,7 @@ def _syntax(grammar: Grammar) -> "Syntax":
 
 
 def _lexer(setting: Setting) -> Lexer:
+    from grammar_tui.lexing.longest_match import LongestMatch
     from grammar_tui.notation.flex.choosing import named_lexer
 
     return named_lexer(setting, LongestMatch, loose=True)

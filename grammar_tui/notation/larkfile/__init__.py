@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import TYPE_CHECKING
 
-from grammar_tui.lexing.first_match import FirstMatch
+from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.pasting import read_pasted
@@ -39,6 +39,12 @@ def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
     return write_lark(grammar, notes)
 
 
+def _lexer(setting: Setting) -> Lexer:
+    from grammar_tui.lexing.first_match import FirstMatch
+
+    return FirstMatch(setting)
+
+
 LARK = Notation(
     "lark",
     "Lark",
@@ -47,7 +53,7 @@ LARK = Notation(
     written_as="lark",
     extensions=(".lark",),
     looks_right=lambda source: bool(_LOOK.search(source.text)) and not source.name.endswith(".bnf"),
-    lexer=FirstMatch,
+    lexer=_lexer,
     write=_write,
     read_importing=_read,
 )
