@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from grammar_tui.engine.constructions import Constructions, Options
@@ -14,8 +14,6 @@ from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.lexing.lexer import Setting
 from grammar_tui.lexing.names import Names
-from grammar_tui.lexing.overrides import with_overrides
-from grammar_tui.lexing.reader import InputReader
 from grammar_tui.lexing.tokens import EXAMPLE, Tokens
 from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
 from grammar_tui.model.grammar import END, Grammar
@@ -25,9 +23,6 @@ from grammar_tui.notation.files.decoding import guess_words
 from grammar_tui.notation.files.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.notation.registry import notation_of
-from grammar_tui.parsing.context import ForkingContext, LRContext
-from grammar_tui.parsing.drivers.earley import Earley
-from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.properties.lint import lint
 from grammar_tui.properties.sets import Sets
@@ -37,6 +32,10 @@ from grammar_tui.tables.lr.items import Items
 from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
 from grammar_tui.transform.helpers import right_recursive
+
+if TYPE_CHECKING:  # what only a text needs is loaded with the first text
+    from grammar_tui.lexing.reader import InputReader
+    from grammar_tui.parsing.machine import Machine
 
 SECOND_OPINION_WORK = 1_000_000
 _EXAMPLE = re.compile(r"(?m)^\s*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
@@ -77,7 +76,8 @@ class Analysis:
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return sorted([*self.written.diagnostics, *lint(self.written_sets)], key=lambda found: found.span.start)
+        said = [found for found in self.written.diagnostics if not found.obvious]
+        return sorted([*said, *lint(self.written_sets)], key=lambda found: found.span.start)
 
     @cached_property
     def remembered(self) -> dict[Hashable, Any]:
@@ -145,22 +145,29 @@ class Analysis:
         return Names(self.grammar)
 
     @cached_property
-    def _machine(self) -> Machine:
+    def _machine(self) -> "Machine":
+        from grammar_tui.parsing.machine import Machine
+
         return Machine(self.lr_table("lalr"))
 
-    def _reader(self, context: type[LRContext]) -> InputReader:
+    def _reader(self, forking: bool) -> "InputReader":
+        from grammar_tui.lexing.overrides import with_overrides
+        from grammar_tui.lexing.reader import InputReader
+        from grammar_tui.parsing.context import ForkingContext, LRContext
+
+        context = ForkingContext if forking else LRContext
         setting = Setting(self.grammar, self.names, lambda: context(self._machine), self.options.lexing)
         lexer = with_overrides(notation_of(self.grammar).lexer(setting))
         return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
 
     @cached_property
-    def input_reader(self) -> InputReader:
-        return self._reader(LRContext)
+    def input_reader(self) -> "InputReader":
+        return self._reader(forking=False)
 
     @cached_property
-    def forking_reader(self) -> InputReader:
+    def forking_reader(self) -> "InputReader":
         """For GLR. A lexer that asks the parser what may come must ask all its stacks."""
-        return self._reader(ForkingContext)
+        return self._reader(forking=True)
 
     def tokenize(self, text: Source) -> Tokens:
         return self.input_reader.read(text)
@@ -179,6 +186,8 @@ class Analysis:
         trace = self.run(method, tokens, options)
         if not trace.accepted and not trace.undecided and not self.table(method).verdict.ok:
             with suppress(LimitError):
+                from grammar_tui.parsing.drivers.earley import Earley
+
                 trace.is_sentence = Earley(Items(self.sets), tokens.kinds, SECOND_OPINION_WORK).root is not None
         return trace
 

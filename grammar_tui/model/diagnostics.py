@@ -13,6 +13,7 @@ class Diagnostic(NamedTuple):
     message: str
     span: Span
     symbol: str | None = None
+    obvious: bool = False  # to a person, so that only JSON has it
 
 
 def warning(code: str, message: str, span: Span, symbol: str | None = None) -> Diagnostic:

@@ -123,4 +123,8 @@ def describe_choice(rules: list[RawRule], dialect: Dialect) -> Diagnostic | None
     message += "--notation ebnf reads EBNF"
     if bracket := next(filter(None, map(_barred_group, rules)), None):
         return warning("notation", f"this bracket closes in another alternative: {message}", bracket.span)
-    return note("notation", message, operators[0].span)
+    # Nobody means `E + T` and `( E )` as EBNF.
+    infix = any(_is_infix(rule.body, n, set()) and x.spaced for rule in rules for n, x in enumerate(rule.body))
+    hugging = any(_hugs(rule.body, n) for rule in rules for n in range(len(rule.body)))
+    plain = infix and not hugging and all(x.mark in "+*()" for x in operators)
+    return note("notation", message, operators[0].span)._replace(obvious=plain)

@@ -36,7 +36,8 @@ def check_data(analysis: Analysis, chosen: str, methods: Iterable[str]) -> Check
     grammar, source = analysis.sets_for(chosen).grammar, analysis.source
     names = grammar.names
     found: dict[str, list[WarningData]] = {"warning": [], "note": []}
-    for d in analysis.diagnostics:
+    obvious = [d for d in analysis.written.diagnostics if d.obvious]
+    for d in sorted([*obvious, *analysis.diagnostics], key=lambda d: d.span.start):
         line, column = source.locate(d.span.start)
         found[d.severity].append(
             {"code": d.code, "symbol": d.symbol, "line": line, "column": column, "message": d.message}
@@ -158,7 +159,7 @@ def _step_data(trace: Trace, step: int) -> StepData:
     cells = list(islice(trace.stack(trace.tops[step]), MOST_STACK_ENTRIES))[::-1]
     data: StepData = {
         "move": Move(trace.moves[step]).name.lower(),
-        "action": brief(trace, step),
+        "action": brief(trace, step, expanded=True),
         "rule": rule_of(trace, step),
         "position": trace.positions[step],
         "stack": [trace.grammar.names[trace.symbols[cell]] for cell in cells],
