@@ -123,6 +123,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--tree", type=positive, default=1, metavar="N", help="for earley and cyk: which tree to give")
         add("--versus", metavar="METHOD", help="show a second method's steps beside the first")
         add("--steps", action="store_true", help="give every step, in JSON too")
+    if command in (DEBUGGER, "check"):
+        add("--rules", action="store_true", help="list the rules of a large grammar too")
     if command == "conflicts":
         add("--fixes", action="store_true", help="try fixes, and show those that work")
         add("--all", action="store_true", help="explain every cell in full, not one for each cause")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import ceil
 
-from grammar_tui.cli.grammar_commands import verdict_line
+from grammar_tui.cli.check_command import verdict_line
 from grammar_tui.cli.output import screen_width, show, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain.conflicts.explorer import explain, explorable

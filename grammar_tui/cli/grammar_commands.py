@@ -1,48 +1,21 @@
-"""check, sets, table and states. Each returns its exit status."""
+"""sets, table and states. Each returns its exit status."""
 
 from collections.abc import Iterator
 
+from grammar_tui.cli.check_command import verdict_line
 from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
-from grammar_tui.engine.methods import CHECKED, METHODS
+from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain import classes
 from grammar_tui.explain.why.lr import merged_name
 from grammar_tui.families.registry import family_of
-from grammar_tui.model.words import visible
 from grammar_tui.render.charts import class_lines
 from grammar_tui.render.export import formats
-from grammar_tui.render.grammar import RuleList, sets_lines, summary, verdict_mark
+from grammar_tui.render.grammar import sets_lines
 from grammar_tui.render.grid import grid_lines
 from grammar_tui.render.json import results
-from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
+from grammar_tui.render.lines import Line, Piece
 from grammar_tui.render.states import LEGEND, StateList
-
-
-def check(request: Request) -> int:
-    analysis, chosen = request.analysis, request.method
-    analysis.table(chosen)  # a limit here leaves the question open
-    methods = [chosen] if request.arguments.method else list(dict.fromkeys((*CHECKED, chosen)))
-    if request.json:
-        show_json(results.check_data(analysis, chosen, methods))
-    else:
-        grammar = analysis.sets_for(chosen).grammar
-        show([[Piece(visible(analysis.source.name), "heading"), Piece(f": {summary(grammar)}")], []])
-        show(map(RuleList(grammar).line, range(1, len(grammar.rules))))
-        terminals = [
-            Piece("terminals: ", "dim"),
-            *spaced(symbol_piece(grammar, t) for t in grammar.terminals),
-        ]
-        start = [Piece("start: ", "dim"), symbol_piece(grammar, grammar.start)]
-        show([[], start, *wrapped(terminals, screen_width(), 11), []])
-        for method in methods:
-            show([verdict_line(request, method, max(len(METHODS[key].title) for key in methods))])
-    return 0 if analysis.verdict(chosen).passes else 1
-
-
-def verdict_line(request: Request, method: str, size: int = 0) -> Line:
-    verdict = request.analysis.verdict(method)
-    title = padded([Piece(METHODS[method].title, "heading")], size)
-    return [*title, Piece(" "), verdict_mark(verdict), Piece(f" {verdict.reason}")]
 
 
 def sets(request: Request) -> int:

@@ -27,8 +27,10 @@ from grammar_tui.render.trace import History
 from grammar_tui.render.tree import tree_lines
 from grammar_tui.render.versus import lockstep_lines
 
-MOST_STEPS = 1000  # printed without --steps
-LAST_STEPS = 20
+MOST_STEPS = 100  # printed without --steps
+STEPS_BEFORE, STEPS_AFTER = 15, 4  # an error
+MOST_ERRORS = 5  # whose steps are printed
+MOST_TREE_STEPS = 1000
 
 
 def parse(request: Request) -> int:
@@ -70,22 +72,39 @@ def _error_lines(trace: Trace) -> Iterator[Line]:
         yield from reason_lines(trace.grammar, [*cause_reasons(error), *error_reasons(trace, error)], screen_width())
 
 
+def _stretches(trace: Trace, all_steps: bool) -> list[range]:
+    """The steps to print: all of a short run, and of a long one those around its first errors, or its end."""
+    if all_steps or len(trace) <= MOST_STEPS:
+        return [range(len(trace))]
+    found: list[range] = []
+    for step in [error.step for error in trace.errors[:MOST_ERRORS]] or [len(trace) - 1]:
+        first, last = max(step - STEPS_BEFORE, 0), min(step + STEPS_AFTER, len(trace) - 1)
+        if found and first <= found[-1].stop:
+            first = found.pop().start
+        found.append(range(first, last + 1))
+    return found
+
+
 def _show_run(trace: Trace, all_steps: bool) -> None:
-    size, tokens = screen_width(), trace.tokens
-    first = 0 if all_steps or len(trace) <= MOST_STEPS else len(trace) - LAST_STEPS
-    if first:
-        remark(f"showing the last {LAST_STEPS} of {len(trace):,} steps; --steps shows them all")
-    if trace.chart and not first:
-        show([*chart_lines(trace), [Piece(tree_words(trace), "heading")], []])
-    else:
-        show([*History(trace, size).lines(first), []])
-        show([[Piece(tree_words(trace), "heading")], []] if trace.trees else [])
-    show(tree_lines(final_forest(trace), size))
-    show([[]])
-    if trace.accepted and not first:
-        order = "leftmost derivation" if trace.top_down else "rightmost derivation, backwards"
-        show(wrapped([Piece(f"rules ({order}): ", "dim"), Piece(" ".join(map(str, trace.rules)))], size, 2))
-    show(_error_lines(trace))
+    size, stretches = screen_width(), _stretches(trace, all_steps)
+    whole = len(stretches[0]) == len(trace)
     verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
-    sizes = f"{count(len(tokens), 'token')}, {count(len(trace), 'step')}"
-    show([[verdict, Piece(f" by {METHODS[trace.method].title}: {sizes}")]])
+    sizes = f"{count(len(trace.tokens), 'token')}, {count(len(trace), 'step')}"
+    show([[verdict, Piece(f" by {METHODS[trace.method].title}: {sizes}")], *_error_lines(trace), []])
+    if trace.chart and whole:
+        show([*chart_lines(trace), []])
+    else:
+        history = History(trace, size)
+        show([history.title()])
+        for steps in stretches:
+            show([*[[Piece("…", "dim")]] * bool(steps.start), *map(history.line, steps)])
+        hint = f"{sum(map(len, stretches))} of {len(trace):,} steps; --steps shows them all"
+        show([[]] if whole else [[Piece(hint, "dim")], []])
+    show([[Piece(tree_words(trace), "heading")], []] if trace.trees or trace.chart else [])
+    if whole or (trace.accepted and len(trace) <= MOST_TREE_STEPS):
+        show(tree_lines(final_forest(trace), size))
+    elif trace.accepted:
+        show([[Piece("--format sexp prints the tree.", "dim")]])
+    if trace.accepted and whole:
+        order = "leftmost derivation" if trace.top_down else "rightmost derivation, backwards"
+        show([[], *wrapped([Piece(f"rules ({order}): ", "dim"), Piece(" ".join(map(str, trace.rules)))], size, 2)])

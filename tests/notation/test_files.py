@@ -76,7 +76,7 @@ def test_an_odd_path_an_ascii_locale_and_a_closed_pipe(tmp_path):
     path = tmp_path / "mes données" / "g é.bnf"
     path.parent.mkdir()
     path.write_text("S → é S | ε\n" + "".join(f"S → word{n}\n" for n in range(3000)), "utf-8")
-    command = [sys.executable, "-m", "grammar_tui", "check", path]
+    command = [sys.executable, "-m", "grammar_tui", "check", path, "--rules"]
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     result = subprocess.run(command, capture_output=True, env=ascii_only, cwd=ROOT)
     assert (result.returncode, result.stderr) == (0, b"")
