@@ -11,10 +11,11 @@ from grammar_tui.model.tree_view import SHOWN, TreeView
 from grammar_tui.model.words import count, shorten, visible
 from grammar_tui.parsing.step_forests import Snapshot
 from grammar_tui.parsing.trace import Trace
-from grammar_tui.render.lines import Line, Piece, symbol_piece, width
+from grammar_tui.render.lines import Line, Piece, clipped, plain, symbol_piece, width
 
 MOST_LEVELS = 30  # of indentation; deeper nodes start again at the left, with their depth
 MOST_NAMED = 3  # of a chain's nodes
+LEAST_NAME = 8  # cells
 LINK = Piece(" › ", "dim")
 GAP = Piece("…", "link")
 
@@ -161,7 +162,13 @@ class Outline:
             forms.append(joined([first, GAP, last]))
         if len(chain) > 1 and ending and self.view.forest.rules[chain[-1]] == NONE:
             forms.append(joined([first, GAP]))  # a token's text tells more than its kind
-        return next((form for form in forms if width(form) <= size), forms[-1])
+        if fitting := [form for form in forms if width(form) <= size]:
+            return fitting[0]
+        # The first name gives way, so that the end of the line stays in view.
+        room = width([first]) + size - width(forms[-1])
+        if len(chain) > 1 and room >= LEAST_NAME:
+            forms[-1][1] = first._replace(text=plain(clipped([first], room)))
+        return forms[-1]
 
     def lines(self, size: int) -> Iterator[Line]:
         for row in range(len(self)):

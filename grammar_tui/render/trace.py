@@ -155,13 +155,13 @@ def top_line(trace: Trace, step: int, size: int) -> Line:
         return stack_line(trace, step, size, False)
     top, *below = (symbol_piece(trace.grammar, trace.symbols[cell]) for cell in cells)
     line = [top, Piece(f" {trace.states[cells[0]]}", "dim")]
-    room = size - width(line)
+    if width(line) + 2 * bool(below) > size:
+        line = [top]
     for index, piece in enumerate(below, 1):
-        needed = width([piece]) + 1
-        if needed + 2 * (index < len(below)) > room:
-            return [Piece("… ", "dim"), *line] if room >= 2 else clipped(line if room >= 0 else [top], size)
-        line[:0], room = [piece, SPACE], room - needed
-    return clipped(line if room >= 0 else [top], size)
+        if width([piece, SPACE, *line]) + 2 * (index < len(below)) > size:
+            return clipped([Piece("… " if width(line) + 2 <= size else "…", "dim"), *line], size)
+        line[:0] = [piece, SPACE]
+    return clipped(line, size)
 
 
 class History:

@@ -35,7 +35,7 @@ async def test_find_definition_uses_and_back():
 async def test_a_wide_table_hides_its_empty_columns():
     async with debug(POSTGRES, text="select ident from ident") as ui:
         assert "shift SELECT" in ui.screen
-        await ui.press("G", "3")
+        await ui.press("G", "3", "f")
         assert "accept: the input is a sentence" in ui.screen
         page = ui.app.layout.pane.page
         assert all(

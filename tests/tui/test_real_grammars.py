@@ -192,6 +192,8 @@ async def test_a_large_grammar_in_the_debugger():
         await ui.press("G", "5", "end")
         await do("unfold_chain")
         assert "› power" in ui.pane(5)
+        await ui.press("home", "space")
+        assert "start ▸ 7 nodes" in ui.pane(5)
         await do("tree_style('full')")
         assert "power" in ui.pane(5)
         assert "›" not in ui.pane(5)

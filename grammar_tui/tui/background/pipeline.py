@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 PATIENCE = 0.03  # seconds that a job may hold up the screen
 SMALL_FILE = 8_000  # characters
 SMALL_GRAMMAR = 400  # rules
+LONG_RUN = 100_000  # steps
 
 
 class Pipeline:
@@ -100,8 +101,8 @@ class Pipeline:
             session.example_is_old = False
         except GrammarTuiError as error:
             session.fault = error
-        if len(session.analysis.grammar.rules) >= SMALL_GRAMMAR:
-            gc.freeze()  # a full collection over a large table would hold up a key
+        if len(session.analysis.grammar.rules) >= SMALL_GRAMMAR or len(session.trace or ()) >= LONG_RUN:
+            gc.freeze()  # a full collection over a large table or text would hold up a key
 
     def _accepted(self) -> bool:
         return self.session.trace is not None and self.session.trace.accepted
