@@ -14,7 +14,7 @@ from grammar_tui.lexing.lexer import IGNORED, Context, Lexer, LexRule, Offer, Se
 from grammar_tui.lexing.ranked_patterns import RankedPatterns
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
-from grammar_tui.model.bits import members
+from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Pattern
 from grammar_tui.model.source import NOWHERE, Source
 
@@ -24,6 +24,7 @@ _LET_THROUGH = -3  # an ignored literal that was found as a regex's keyword, whi
 _NOT_SKIPPED = "this text is to be ignored, but a terminal's regex matches it too, so Lark's lexer does not skip it"
 # What would mean something else inside a longer regex: numbered references, and flags for the whole.
 _SELF_CENTRED = re.compile(r"\\[1-9]|\(\?\(|\(\?[a-zA-Z]+\)")
+_ANY_TEXT = "a 1,"  # a pattern that takes this is meant for the inside of a string or the like
 
 
 def _either(entries: list[Entry]) -> list[tuple[re.Pattern[str], dict[int | None, Entry] | Entry]]:
@@ -94,6 +95,7 @@ class FirstMatch(Lexer):
         self.ignored = [(IGNORED, pattern) for pattern in self.patterns.ignored]
         self.everything = (1 << self.grammar.terminal_count) - 1
         self._scanners: dict[int, _Scanner] = {}
+        self._loose: int | None = None
 
     def _in_order(self, entries: list[Entry]) -> list[Entry]:
         return sorted(dict.fromkeys(entries), key=lambda entry: self.patterns.rank[entry[1]])
@@ -131,6 +133,24 @@ class FirstMatch(Lexer):
             return "a keyword goes before a regex"
         return "Lark tries the other first, and takes the first that matches"
 
+    def _catch_alls(self, watch: Watch) -> int:
+        if self._loose is None:
+            regexes = ((kind, pattern) for kind, pattern in self.patterns.terminals.items() if pattern.is_regex)
+            self._loose = mask_of(kind for kind, pattern in regexes if watch.fullmatch(compiled(pattern), _ANY_TEXT))
+        return self._loose
+
+    def cut_rest(self, tokens: Tokens, position: int) -> Tokens:
+        """Add the tokens from an error on, of which none should swallow the others."""
+        with watchdog(tokens) as watch:
+            plausible = _NoParser(self.everything & ~self._catch_alls(watch))
+        return self._cut(tokens, position, plausible) if position < len(tokens.source.text) else tokens
+
+    def _wrong_token(self, text: str, position: int, allowed: int, watch: Watch) -> tuple[int, int]:
+        """The most plausible cut where no terminal fits. It must not pass for one that is right."""
+        plausible = self._scanner(self.everything & ~self._catch_alls(watch), watch).next(text, position, watch)
+        end, kind = plausible or self._scanner(self.everything, watch).next(text, position, watch) or (0, UNKNOWN)
+        return (end, kind) if kind >= 0 and not allowed >> kind & 1 else (end or stray_end(text, position), UNKNOWN)
+
     def cut(self, source: Source) -> Tokens:
         return self._cut(Tokens(source), 0, self.context())
 
@@ -146,10 +166,7 @@ class FirstMatch(Lexer):
                 watch.reach(position)
                 found = scanner.next(text, position, watch)
                 if found is None:
-                    # Name the token that is wrong here; it must not pass for one that is right.
-                    end, kind = self._scanner(self.everything, watch).next(text, position, watch) or (0, UNKNOWN)
-                    wrong = kind >= 0 and not context.allowed >> kind & 1
-                    found = (end, kind) if wrong else (end or stray_end(text, position), UNKNOWN)
+                    found = self._wrong_token(text, position, context.allowed, watch)
                 end, kind = found
                 if kind == _LET_THROUGH:
                     kind, tokens.faults[len(tokens)] = UNKNOWN, _NOT_SKIPPED

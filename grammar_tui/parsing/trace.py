@@ -76,6 +76,8 @@ class ParseError:
     in_progress: list[OpenRule] = field(default_factory=list)  # innermost first
     repairs: list[Repair] = field(default_factory=list)  # the first is the one made
     diagnosis: Diagnosis | None = None
+    phrases: list[int] = field(default_factory=list)  # nonterminals that can come, where many terminals can
+    covered: int = 0  # the expected terminals that begin those
 
 
 @dataclass(frozen=True)

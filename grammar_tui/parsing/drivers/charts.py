@@ -6,6 +6,7 @@ from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
+from grammar_tui.parsing.expected import name_expected
 from grammar_tui.parsing.shared_forest import SharedForest
 from grammar_tui.parsing.trace import CykCell, Move, OpenRule, RunOptions, Trace
 from grammar_tui.properties.sets import Sets
@@ -70,6 +71,7 @@ def reject(trace: Trace, top: int, position: int, chart: Earley | None = None, w
     if chart.root is None:
         error.position, error.expected = chart.reached, chart.expected
         error.in_progress = _open_rules(chart)[:MOST_IN_PROGRESS]
+        name_expected(error, chart.items.sets, chart.waiting[-1])
 
 
 def _open_rules(chart: Earley) -> list[OpenRule]:

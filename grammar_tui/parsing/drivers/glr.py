@@ -15,6 +15,7 @@ from grammar_tui.model.forest import NONE, integers
 from grammar_tui.parsing.drivers.lr import LRRun
 from grammar_tui.parsing.drivers.recovery import run_lr
 from grammar_tui.parsing.drivers.stack_graph import StackGraph
+from grammar_tui.parsing.expected import awaited_in, name_expected
 from grammar_tui.parsing.glr_trace import MOST_STACKS, Branch, Crowd, GLRTrace, Head
 from grammar_tui.parsing.machine import choice_of
 from grammar_tui.parsing.shared_forest import SharedForest
@@ -92,7 +93,9 @@ class _GLRRun(LRRun):
             trace.movers.append(trace.movers[-1])
             trace.results.append(top)
         self.settled, trace.trees = graph.cells[next(iter(tops))], 0
-        trace.fail(top, self.position, graph.expected(list(tops))).in_progress = self.in_progress()
+        error, automaton = trace.fail(top, self.position, graph.expected(list(tops))), self.table.automaton
+        error.in_progress = self.in_progress()
+        name_expected(error, automaton.items.sets, awaited_in(automaton, graph.takers))
         return trace
 
     def _reduce_all(self, tops: dict[int, int]) -> None:

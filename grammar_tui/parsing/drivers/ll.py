@@ -5,6 +5,7 @@ from grammar_tui.model.grammar import END
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS, Run, check_steps
 from grammar_tui.parsing.machine import Stack
 from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
+from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.ll1 import LL1Table
 
 
@@ -108,6 +109,13 @@ class LLRun(Run):
         trace.record(Move.MATCH if real else Move.INSERT, terminal, self.top, self.position)
         self.top = trace.belows[self.top]
         self.position += real
+
+    def awaited(self, stack: Stack, after: dict[int, Stack]) -> tuple[Sets, list[int]]:
+        symbols = [stack[0]]
+        while stack[0] in self.table.sets.nullable:
+            stack = stack[1]
+            symbols.append(stack[0])
+        return self.table.sets, symbols
 
     def in_progress(self) -> list[OpenRule]:
         found: dict[tuple[int, int], int] = {}

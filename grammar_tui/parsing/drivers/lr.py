@@ -8,8 +8,10 @@ from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import listing
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS, Run, check_steps
-from grammar_tui.parsing.machine import ACCEPTS, Machine, choice_of, code_of
+from grammar_tui.parsing.expected import awaited_in
+from grammar_tui.parsing.machine import ACCEPTS, Machine, Stack, choice_of, code_of
 from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
+from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.lr.table import LRTable
 
 _SHIFT, _REDUCE = int(Move.SHIFT), int(Move.REDUCE)  # plain integers, for the inner loop
@@ -133,6 +135,10 @@ class LRRun(Run):
             rule, dot = max(items, key=lambda item: item[1])
             cell, wanted = self._under(cell, dot), rule.lhs
         return [OpenRule(rule, dot, self.position_at(self._under(top, dot))) for (rule, dot), top in found.items()]
+
+    def awaited(self, stack: Stack, after: dict[int, Stack]) -> tuple[Sets, list[int]]:
+        automaton = self.table.automaton
+        return automaton.items.sets, awaited_in(automaton, (top[1][0] for t, top in after.items() if t != END))
 
     def _under(self, cell: int, depth: int) -> int:
         for _ in range(depth):

@@ -5,8 +5,10 @@ from typing import Protocol
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
+from grammar_tui.parsing.expected import name_expected
 from grammar_tui.parsing.machine import MAX_IDLE_STEPS, Stack
 from grammar_tui.parsing.trace import Move, OpenRule, ParseError, RunOptions, Trace
+from grammar_tui.properties.sets import Sets
 
 MAX_STEPS = 50_000_000
 MOST_IN_PROGRESS = 6
@@ -56,6 +58,10 @@ class Run:
     def in_progress(self) -> list[OpenRule]:
         raise NotImplementedError
 
+    def awaited(self, stack: Stack, after: dict[int, Stack]) -> tuple[Sets, list[int]]:
+        """The symbols that could come next, given the stack after each terminal that can."""
+        raise NotImplementedError
+
     def position_at(self, cell: int) -> int:
         """Where the input stood when the cell was last on top."""
         if cell not in self._positions:
@@ -81,8 +87,9 @@ class Run:
         chosen = any(self.settled_step <= step < len(self.trace) for step in self.options.choices)
         stack, skip = self.stack(self.top if chosen else self.settled), self.trace.grammar.error
         terminals = (t for t in members(self.machine.candidates(stack)) if t != skip)
-        expected = mask_of(t for t in terminals if self.machine.advance(stack, t))
-        error = self.trace.fail(self.top, self.position, expected)
+        after = {t: found for t in terminals if (found := self.machine.advance(stack, t))}
+        error = self.trace.fail(self.top, self.position, mask_of(after))
+        name_expected(error, *self.awaited(stack, after))
         error.in_progress = self.in_progress()
         return error
 

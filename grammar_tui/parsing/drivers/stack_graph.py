@@ -27,6 +27,7 @@ class StackGraph:
         self.cells = [0]  # the first stack that reached the node
         self.edges: list[dict[int, int]] = [{}]  # the cell for each node below
         self.above: dict[int, list[tuple[int, int]]] = {}  # at this position, the nodes and cells on each node
+        self.takers: list[int] = []  # the states in which `expected` found its terminals
         self.work = self.reported = self.tokens_read = 0
 
     def add_node(self, state: int, below: int, cell: int) -> int:
@@ -86,6 +87,8 @@ class StackGraph:
                     pending.append((node, len(rules[rule].rhs), rules[rule].lhs, terminals & mask & ~refused))
                 else:
                     takes |= 1 << END
+            if takes & terminals:
+                self.takers.append(state)
             return takes & terminals
 
         for top in tops:

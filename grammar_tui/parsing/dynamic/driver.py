@@ -15,6 +15,7 @@ from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
 from grammar_tui.parsing.dynamic.chart import DynamicChart, Matcher, State
 from grammar_tui.parsing.dynamic.entries import WIDTH
 from grammar_tui.parsing.dynamic.packed import PLAIN, Derivation, Node, PackedForest
+from grammar_tui.parsing.expected import name_expected
 from grammar_tui.parsing.trace import Move, OpenRule, RunOptions, Trace
 from grammar_tui.tables.lr.items import Items
 
@@ -46,7 +47,7 @@ def run_dynamic(items: Items, lexer: FirstMatch, source: Source, options: RunOpt
     if dynamic:
         for token in read:
             tokens.add(*token)
-        lexer.cut_alone(check_length(tokens), chart.place)
+        lexer.cut_rest(check_length(tokens), chart.place)
     trace = Trace(grammar, "earley", tokens, top_down=True)
     top = trace.push(0, grammar.start)
     _record(trace, top, chart)
@@ -54,6 +55,8 @@ def run_dynamic(items: Items, lexer: FirstMatch, source: Source, options: RunOpt
         return unfold(trace, top, count, [part for part in derivation if isinstance(part, int)], options)
     trace.trees = 0
     error = trace.fail(top, len(read), mask_of(max(items.next[item], END) for item, _ in chart.scans))
+    begins = dict.fromkeys(origin for item, origin in chart.scans if not items.split(item)[1])
+    name_expected(error, items.sets, (symbol for place in begins for symbol in chart.waiting.get(place, ())))
     for item, origin, _, _ in (*chart.scans.values(), *spine):
         rule, dot = items.split(item)
         if rule.number and dot:
