@@ -1,5 +1,6 @@
 """The moves that only a GLR parser makes, in words."""
 
+from grammar_tui.model.citing import cite
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.words import count, listing
 from grammar_tui.parsing.glr_trace import GLRTrace
@@ -14,7 +15,7 @@ def _plan(trace: GLRTrace, choice: int | None) -> str:
         return "merges"
     if choice == SHIFT_CHOICE:
         return "will shift"
-    return f"reduces {trace.grammar.show(trace.grammar.rules[choice])}" if choice else "will accept"
+    return f"reduces {cite(trace.grammar, trace.grammar.rules[choice])}" if choice else "will accept"
 
 
 def fork_brief(trace: GLRTrace, step: int) -> str:

@@ -1,15 +1,19 @@
 """A step of a trace in words, and the cell that it reads."""
 
+from collections.abc import Hashable
+
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
 from grammar_tui.explain.forks import GLR_MOVES, fork_brief, fork_words, forks_summary
 from grammar_tui.explain.why.charts import chart_words
 from grammar_tui.lexing.tokens import UNKNOWN
+from grammar_tui.model.citing import cite, head_of, places_of
+from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, listing, shorten, visible
 from grammar_tui.parsing.glr_trace import GLRTrace
-from grammar_tui.parsing.trace import Move, ParseError, Repair, Trace
+from grammar_tui.parsing.trace import Move, OpenRule, ParseError, Repair, Trace
 
-MOST_EXPECTED = 40
+MOST_EXPECTED = 12
 MOST_REPAIRS = 10
 
 
@@ -32,6 +36,32 @@ def cell_of(trace: Trace, step: int) -> Cell | None:
     return None if trace.grammar.is_terminal(trace.symbols[top]) else Cell(trace.symbols[top], lookahead)
 
 
+def _rank(text: str) -> int:
+    """What ends or separates is most often what is missing."""
+    return 0 if text in (";", ",", ")", "]", "}") else 2 if text.isidentifier() else 1
+
+
+def _terminal_word(grammar: Grammar, error: ParseError, terminal: int) -> str:
+    """Among nonterminals, a literal of EBNF has its quotes."""
+    symbol = grammar.symbols[terminal]
+    quoted = error.phrases and grammar.settings.written and symbol.spelling.startswith(("'", '"'))
+    return visible(symbol.spelling) if quoted else symbol.label
+
+
+def _expected_words(grammar: Grammar, error: ParseError) -> str:
+    labels = [grammar.labels[symbol] for symbol in error.phrases]
+    words = [f"{'an' if label.lstrip('_').lower().startswith(tuple('aeiou')) else 'a'} {label}" for label in labels]
+    rest = grammar.in_order(error.expected & ~error.covered)
+    if len(words) + len(rest) > MOST_EXPECTED:  # signs say more than a few keywords out of hundreds
+        rest.sort(key=lambda t: _rank(grammar.labels[t].strip("'\"")))
+    words += [_terminal_word(grammar, error, t) if t else "the end of input" for t in rest]
+    return listing(words, "or", MOST_EXPECTED)
+
+
+def is_abridged(error: ParseError) -> bool:
+    return bool(error.phrases) or error.expected.bit_count() > MOST_EXPECTED
+
+
 def error_message(trace: Trace, error: ParseError) -> str:
     if trace.moves[error.step] == Move.STOP:
         return f"stopped: {trace.stopped}"
@@ -44,16 +74,17 @@ def error_message(trace: Trace, error: ParseError) -> str:
     elif tokens.kinds[error.position] == UNKNOWN:
         message = f"no terminal matches {text if text.isalnum() else f'“{text}”'}"
     else:
+        token = _terminal_word(grammar, error, tokens.kinds[error.position])
         message = f"unexpected {token}" if tokens.by_name or text in token else f"unexpected {token} ({text})"
-    if expected := [grammar.labels[t] if t else "the end of input" for t in grammar.in_order(error.expected)]:
-        message += f"; expected {listing(expected, 'or', MOST_EXPECTED)}"
+    if error.expected:
+        message += f"; expected {_expected_words(grammar, error)}"
     if trace.is_sentence:
         blame = "a conflict was decided the wrong way" if trace.forks else "this method went wrong"
         message += f". Yet the input is a sentence, as Earley's method shows: {blame}"
     return message
 
 
-def brief(trace: Trace, step: int) -> str:
+def brief(trace: Trace, step: int, expanded: bool = False) -> str:
     """The action as the book's table of moves has it."""
     grammar, move, argument = trace.grammar, trace.moves[step], trace.arguments[step]
     if move in GLR_MOVES and isinstance(trace, GLRTrace):
@@ -69,7 +100,22 @@ def brief(trace: Trace, step: int) -> str:
     name = Move(move).name.lower().replace("_", " ")
     if move in (Move.POP, Move.SKIP, Move.INSERT, Move.RESUME):
         return f"{name} {_subject(trace, step)}"
-    return name if rule_of(trace, step) is None else f"{name} {grammar.show(grammar.rules[argument])}"
+    if rule_of(trace, step) is None:
+        return name
+    return f"{name} {grammar.show(grammar.rules[argument]) if expanded else _applied(trace, step, briefly=True)}"
+
+
+def _applied(trace: Trace, step: int, briefly: bool = False) -> str:
+    """A helper is named with the rule that it is part of, where a dot shows how far the parser has come."""
+    grammar, rule = trace.grammar, trace.grammar.rules[trace.arguments[step]]
+    places = places_of(grammar, rule.number)
+    if not (places and places[0].bracket):
+        return cite(grammar, rule)
+    part, owner = f"{'' if rule.rhs else 'empty '}{grammar.labels[rule.lhs]}", head_of(rule, places)
+    if owner is None:
+        return grammar.show(rule)
+    dot = 0 if trace.moves[step] == Move.PREDICT else None
+    return f"{part} in {grammar.labels[owner] if briefly else cite(grammar, rule, dot)}"
 
 
 def _subject(trace: Trace, step: int) -> str:
@@ -108,14 +154,14 @@ def _move_in_words(trace: Trace, step: int) -> str:
         return f"a dead end, so go back to step {argument + 1} and take its next choice"
     if move == Move.REDUCE:
         rule = grammar.rules[argument]
-        text = f"reduce by rule {argument}, {grammar.show(rule)}"
+        text = f"reduce by rule {argument}, {_applied(trace, step)}"
         if not trace.has_states:
             return text
         pushed = trace.after(step)
         below = trace.states[trace.belows[pushed]]
         return f"{text}; then GOTO[{below}, {grammar.labels[rule.lhs]}] = {trace.states[pushed]}"
     if move == Move.PREDICT:
-        return f"on {token}, expand by rule {argument}, {grammar.show(grammar.rules[argument])}"
+        return f"on {token}, expand by rule {argument}, {_applied(trace, step)}"
     if move == Move.MATCH:
         return f"match {token}: pop it, and read on"
     if move == Move.ACCEPT:
@@ -151,9 +197,21 @@ def tree_words(trace: Trace) -> str:
     )
 
 
+def open_rules(grammar: Grammar, error: ParseError) -> list[OpenRule]:
+    """Each written alternative once, at its innermost place."""
+    found: dict[Hashable, OpenRule] = {}
+    for entry in error.in_progress:
+        places = places_of(grammar, entry.rule)
+        key = entry if not places else places[0].alternative if len(places) == 1 else grammar.rules[entry.rule].lhs
+        first = found.setdefault(key, entry)
+        if places and not places[0].bracket and grammar.symbols[grammar.rules[first.rule].lhs].helper:
+            found[key] = first._replace(start=min(first.start, entry.start))  # where the rule began, not its helper
+    return list(found.values())
+
+
 def error_reasons(trace: Trace, error: ParseError) -> list[Reason]:
     reasons = [heading("In progress, innermost first")] if error.in_progress else []
-    for rule, dot, start in error.in_progress:
+    for rule, dot, start in open_rules(trace.grammar, error):
         line, column = trace.tokens.source.locate(trace.tokens.span(start).start)
         reasons.append(Reason(f"Begun at line {line}, column {column} of the input:", rule, dot, link=TokenFact(start)))
     if error.repairs:

@@ -14,6 +14,7 @@ from grammar_tui.model.bits import members
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source, Span
+from grammar_tui.model.written import Written
 
 END = 0
 
@@ -109,6 +110,7 @@ class Settings:
     import_paths: tuple[str, ...] = ()  # with which it was read
     start_chosen: bool = False
     stated: str | None = None  # the notation that an option or the extension named
+    written: tuple[Written, ...] = field(default=(), compare=False, repr=False)  # of EBNF and Lark
 
     @property
     def run_method(self) -> str:

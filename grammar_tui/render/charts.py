@@ -7,15 +7,17 @@ from typing import Any
 from grammar_tui.explain.classes import Membership
 from grammar_tui.explain.facts import ChartFact, Command, Link, StepFact
 from grammar_tui.explain.why.charts import cell_symbols, scanned_text
+from grammar_tui.model.citing import shown_placing
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, shorten
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Move, Trace
 from grammar_tui.render.grammar import verdict_mark
-from grammar_tui.render.lines import Line, Piece, padded, rule_line, width_of, wrapped
+from grammar_tui.render.lines import Line, Piece, near_dot, padded, rule_line, width_of, wrapped
 from grammar_tui.tables.cell_table import CellTable
 
 MOST_CELL_WIDTH = 24
 MOST_ITEM_WIDTH = 44
+MOST_WRITTEN_WIDTH = 56
 MOST_MEMBERS = 200
 
 
@@ -38,12 +40,16 @@ def item_line(trace: Trace, index: int) -> Line:
     assert isinstance(entry, EarleyItem)
     assert trace.items
     rule, dot = trace.items.split(entry.item)
-    digits = len(str(len(trace.chart)))
+    shown, digits = rule_line(trace.grammar, rule.number, dot), len(str(len(trace.chart)))
     opens = index == 0 or trace.chart[index - 1][0] != entry.position
     line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(trace.chart[-1][0])) + 2)
     line += [Piece(f"{index + 1:>{digits}}", "dim", ChartFact(index)), Piece(" ")]
     line += padded(
-        [Piece("["), *rule_line(trace.grammar, rule.number, dot), Piece(f", {entry.origin}] ")],
+        [
+            Piece("["),
+            *(near_dot(shown, MOST_WRITTEN_WIDTH) if shown_placing(trace.grammar) else shown),
+            Piece(f", {entry.origin}] "),
+        ],
         _item_width(trace.grammar) + len(str(trace.chart[-1][0])) - 1,
     )
     line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))

@@ -1,12 +1,13 @@
 """An explained conflict, as lines."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice, zip_longest
 
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Cause, Explanation
 from grammar_tui.explain.facts import Cell, Reason, heading
+from grammar_tui.model.citing import place_key
 from grammar_tui.model.forest import Forest
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import SHIFT_CHOICE
@@ -26,9 +27,17 @@ CAUSE_WORDS: dict[Cause, str] = {
 }
 
 
+def _by_place(grammar: Grammar, items: Iterable[tuple[int, int | None]]) -> list[tuple[int, int | None]]:
+    found: dict[Hashable, tuple[int, int | None]] = {}
+    for rule, dot in items:
+        found.setdefault(rule if dot is None else place_key(grammar, grammar.rules[rule], dot), (rule, dot))
+    return list(found.values())
+
+
 def clashing_items(conflicts: Conflicts, cell: Cell) -> list[Line]:
     lines = []
-    for name, items in conflicts.rivals(cell):
+    for name, found in conflicts.rivals(cell):
+        items = _by_place(conflicts.table.grammar, found)
         lead = padded([Piece(f"  {name}", "heading")], 8) if name else [Piece("  ")]
         lines += [[*lead, *cited_rule(conflicts.table.grammar, *item)] for item in items[:MOST_ITEMS]]
         if len(items) > MOST_ITEMS:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from grammar_tui.explain.facts import Fact, InFirst, InFollow, InPredict, Nullable, RuleFact
 from grammar_tui.model.diagnostics import Diagnostic
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Rule
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import count, visible
 from grammar_tui.notation.registry import notation_of
@@ -53,7 +53,10 @@ class RuleList:
             line.append(Piece(" " * (self.name_width or 1) + " | ", "dim"))
         else:
             line += [*padded([symbol_piece(grammar, rule.lhs, True)], self.name_width), Piece(" → ", "dim")]
-        line += right_side(grammar, number, selectable=True)
+        return line + self.right_side(rule)
+
+    def right_side(self, rule: Rule) -> Line:
+        line = right_side(self.grammar, rule.number, selectable=True)
         return [*line, Piece(f"  %prec {rule.prec.label}", "dim")] if rule.prec else line
 
 

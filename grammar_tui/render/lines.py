@@ -1,12 +1,14 @@
 """Styled text that is never parsed as markup, and that remembers what each piece stands for."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_tui.explain.facts import Fact, SymbolFact
+from grammar_tui.model.citing import DOT, cited_words, head_of, places_of
 from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.placing import Word
 
 
 class Piece(NamedTuple):
@@ -87,6 +89,17 @@ def around(left: Line, right: Line, size: int) -> Line:
     return [*left, *clipped(right, size - width(left))]
 
 
+def near_dot(line: Line, size: int) -> Line:
+    """A long item, cut down to its head and what stands around its dot."""
+    dot = next((index for index, piece in enumerate(line) if piece[:2] == (DOT, "dot")), None)
+    if dot is None or width(line) <= size:
+        return line
+    lead = line[: 2 if line[1].text == " → " else 0]
+    left, right, room = line[len(lead) : dot + 1], line[dot + 1 :], max(size - width(lead), size // 2)
+    left = clipped(left, max(room - width(right), room * 2 // 5), keep_end=True)
+    return [*lead, *left, *clipped(right, room - width(left))]
+
+
 def wrapped(line: Line, size: int, indent: int = 0) -> list[Line]:
     """Break at spaces. Later lines are indented."""
     if width(line) <= size:
@@ -94,19 +107,30 @@ def wrapped(line: Line, size: int, indent: int = 0) -> list[Line]:
     indent = min(indent, size // 2)
     lines: list[Line] = [[]]
     used = 0
-    for piece in line:
-        for index, word in enumerate(piece.text.split(" ")):
+    for piece, joined in zip(line, _joined_widths(line), strict=True):
+        words = piece.text.split(" ")
+        for index, word in enumerate(words):
+            tail = joined if index == len(words) - 1 and indent + width_of(word) + joined <= size else 0
             if index and used < size and (len(lines) == 1 or used > indent):
                 _append(lines[-1], piece, " ")
                 used += 1
             while word:
-                if used + width_of(word) > size and used > indent:
+                if used + width_of(word) + tail > size and used > indent:
                     lines.append([Piece(" " * indent)])
                     used = indent
                 part = head(word, size - used) or word[0]
                 _append(lines[-1], piece, part)
                 used, word = used + width_of(part), word[len(part) :]
     return lines
+
+
+def _joined_widths(line: Line) -> list[int]:
+    """For each piece, how much follows it before the next space. A bracket stays with its symbol."""
+    widths = [0]
+    for piece in line[:0:-1]:
+        word, space, _ = piece.text.partition(" ")
+        widths.append(width_of(word) + (0 if space else widths[-1]))
+    return widths[::-1]
 
 
 def _append(line: Line, piece: Piece, text: str) -> None:
@@ -132,9 +156,27 @@ def right_side(grammar: Grammar, rule: int, dot: int | None = None, selectable: 
     return spaced(pieces) or [Piece("ε", "dim")]
 
 
-def rule_line(grammar: Grammar, rule: int, dot: int | None = None) -> Line:
-    return [
-        symbol_piece(grammar, grammar.rules[rule].lhs),
-        Piece(" → ", "dim"),
-        *right_side(grammar, rule, dot),
-    ]
+def word_pieces(
+    grammar: Grammar, words: Iterable[tuple[int, Word]], roles: Mapping[int, str], selectable: bool = False
+) -> Line:
+    """Written words. Some, by their indexes, have one more role."""
+    line: Line = []
+    for index, word in words:
+        symbol = grammar.by_name.get(word.part.name) if word.part else None
+        role = role_of(grammar, symbol) if symbol is not None else "dot" if word.text == DOT else ""
+        role = "dim" if roles.get(index) == "dim" else f"{role} {roles.get(index, '')}".strip()
+        line += [SPACE] * (word.spaced and bool(line))
+        line.append(Piece(word.text, role, SymbolFact(symbol) if selectable and symbol is not None else None))
+    return line
+
+
+def rule_line(grammar: Grammar, rule: int, dot: int | None = None, whole: bool = False) -> Line:
+    """As written, where that is known. A finished rule has the symbols dimmed that it leaves out, unless `whole`."""
+    places = places_of(grammar, rule)
+    lhs = head_of(grammar.rules[rule], places)
+    lead = [] if lhs is None else [symbol_piece(grammar, lhs), Piece(" → ", "dim")]
+    if not places:
+        return lead + right_side(grammar, rule, dot)
+    left_out = set(places[0].extent) - places[0].taken() if dot in (None, len(places[0].path)) else set()
+    roles = {index: "dim" for index in left_out if places[0].alternative.words[index].part and not whole}
+    return lead + word_pieces(grammar, cited_words(places, dot), roles)

@@ -3,12 +3,19 @@
 from collections.abc import Iterable, Iterator
 
 from grammar_tui.explain.facts import Link, Reason, RuleFact
+from grammar_tui.model.citing import places_of
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Line, Piece, rule_line, wrapped
 
 
 def cited_rule(grammar: Grammar, rule: int, dot: int | None = None) -> Line:
     place = f"rule {rule}, line {grammar.line_of(grammar.rules[rule])}" if rule else "rule 0, added"
+    lhs = grammar.rules[rule].lhs
+    if grammar.symbols[lhs].helper and places_of(grammar, rule):
+        if not grammar.rules[rule].rhs:
+            place = f"empty, {place}"
+        if "·" in grammar.labels[lhs]:  # reasons speak of a long helper by this label
+            place = f"{grammar.labels[lhs]}, {place}"
     return [
         *rule_line(grammar, rule, dot),
         Piece("   "),

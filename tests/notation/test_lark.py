@@ -75,7 +75,7 @@ def test_names_and_lines():
     assert lines["start → item*"] == 2
     assert lines['pair{NAME,"="} → NAME "=" (NUM | NAME)+'] == 3
     assert lines['item → "if" NAME "else" item'] == 4
-    assert lines["item → OLD"] == 5
+    assert lines['item → "new"'] == 5
     assert lines['item → "(" item* ")"'] == 6
     assert "if" in grammar.names
 

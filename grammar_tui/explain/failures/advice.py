@@ -9,6 +9,7 @@ from grammar_tui.explain.failures.search import Departure
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.lexer import IGNORED, LexRule, Offer
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
+from grammar_tui.model.citing import cite
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.parsing.diagnosis import Diagnosis
@@ -69,7 +70,7 @@ def _action(grammar: Grammar, choice: int, token: str, top_down: bool) -> str:
     if choice == SHIFT_CHOICE:
         return f"shift {token}"
     rule = grammar.rules[choice]
-    shown = f"{shorten(grammar.show(rule), 70)} (line {grammar.line_of(rule)})"
+    shown = f"{shorten(cite(grammar, rule), 70)} (line {grammar.line_of(rule)})"
     return f"{'expand' if top_down else 'reduce'} by {shown}" if choice else "accept"
 
 

@@ -1,6 +1,6 @@
 """Answers "why?" for sets, states, items, rules and symbols."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.facts import (
@@ -28,6 +28,7 @@ from grammar_tui.explain.why.lr import (
     why_lookahead,
 )
 from grammar_tui.explain.why.sets import why_first, why_follow, why_nullable, why_predict
+from grammar_tui.model import citing
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import count, listing, visible
@@ -59,10 +60,11 @@ def about(analysis: Analysis, method: str, fact: Fact) -> Answer:
             if automaton.lookaheads:
                 (mask,) = automaton.item_lookaheads(state, [item])
                 reasons += _members(sets, "Its lookaheads", mask, lambda t: Lookahead(state, item, t))
-            return Answer(f"Why is {automaton.items.show(item)} in state {state}?", reasons)
+            return Answer(f"Why is {citing.cite(grammar, *automaton.items.split(item))} in state {state}?", reasons)
         case Lookahead(state, item, terminal):
             automaton = analysis.lr_table(method).automaton
-            question = f"Why is {labels[terminal]} a lookahead of {automaton.items.show(item)} in state {state}?"
+            shown = citing.cite(grammar, *automaton.items.split(item))
+            question = f"Why is {labels[terminal]} a lookahead of {shown} in state {state}?"
             return Answer(question, why_lookahead(automaton, state, item, terminal))
         case RuleFact(rule):
             return _about_rule(sets, rule)
@@ -94,7 +96,10 @@ def _about_state(analysis: Analysis, method: str, state: int) -> Answer:
         reasons.append(heading(title))
         for other in merged[:40]:
             kernel = canonical.kernels[other]
+            by_place: dict[Hashable, tuple[int, int]] = {}
             for item, mask in zip(kernel, canonical.item_lookaheads(other, kernel), strict=True):
+                by_place.setdefault((citing.place_key(grammar, *canonical.items.split(item)), mask), (item, mask))
+            for item, mask in by_place.values():
                 ahead = listing([grammar.labels[t] for t in grammar.in_order(mask)])
                 reasons.append(cite(automaton, f"LR(1) state {other}, with lookahead {ahead}", item))
     return Answer(f"State {state}", reasons)
@@ -104,6 +109,8 @@ def _about_rule(sets: Sets, number: int) -> Answer:
     grammar = sets.grammar
     rule = grammar.rules[number]
     reasons = [Reason("" if number else "The start rule, which is added to every grammar.", number)]
+    if citing.cite(grammar, rule) != grammar.show(rule):
+        reasons.append(Reason(f"The parser has it as {grammar.show(rule)}."))
     if not sets.is_useful(rule):
         dead = [grammar.labels[s] for s in rule.rhs if s not in sets.productive]
         because = f"{dead[0]} derives no sentence" if dead else f"{grammar.labels[rule.lhs]} cannot be reached"
@@ -142,9 +149,11 @@ def _about_symbol(analysis: Analysis, sets: Sets, number: int) -> Answer:
     else:
         kind = f"A helper that stands for this {symbol.helper.value}" if symbol.helper else "A nonterminal"
         reasons.append(Reason(f"{kind}, with {count(len(grammar.rules_of[number]), 'rule')}."))
-        reasons += [Reason("", rule.number) for rule in grammar.rules_of[number][:MOST_LISTED]]
+        reasons += [
+            Reason("", rule.number) for rule in citing.distinct(grammar, grammar.rules_of[number])[:MOST_LISTED]
+        ]
         if number in sets.nullable:
             reasons.append(Reason("It is nullable.", link=Nullable(number)))
-    uses = list(dict.fromkeys(rule.number for rule, _ in grammar.uses[number] if rule.number))
+    uses = [rule.number for rule in citing.distinct(grammar, (rule for rule, _ in grammar.uses[number])) if rule.number]
     reasons += [heading(f"Used in {count(len(uses), 'rule')}"), *(Reason("", rule) for rule in uses)]
     return Answer(symbol.label, reasons)

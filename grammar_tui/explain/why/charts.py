@@ -1,6 +1,7 @@
 """An Earley item or a CYK cell in words, with what it came from."""
 
 from grammar_tui.explain.facts import Answer, ChartFact, Reason
+from grammar_tui.model.citing import cite
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.parsing.dynamic.entries import Entries
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Trace
@@ -18,7 +19,7 @@ _HOW = {
 
 def item_text(trace: Trace, entry: EarleyItem) -> str:
     assert trace.items
-    return f"[{trace.items.show(entry.item)}, {entry.origin}]"
+    return f"[{cite(trace.grammar, *trace.items.split(entry.item))}, {entry.origin}]"
 
 
 def by_characters(trace: Trace) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from grammar_tui.explain.facts import Answer, LineFact, Reason, StateFact, heading
 from grammar_tui.explain.why.sets import ends, why_after, why_follow
+from grammar_tui.model import citing
 from grammar_tui.model.grammar import END, Grammar, Precedence
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import listing
@@ -127,7 +128,7 @@ def way_to(automaton: Automaton, state: int) -> Reason:
 
 def describe(grammar: Grammar, action: Action) -> str:
     if action.kind == "reduce":
-        return f"reduce by {grammar.show(grammar.rules[action.target])}"
+        return f"reduce by {citing.cite(grammar, grammar.rules[action.target])}"
     return {"shift": f"shift, and go to state {action.target}", "accept": "accept", "error": "error"}[action.kind]
 
 

@@ -31,6 +31,7 @@ class Lowering:
         self.helper_rules: list[DraftRule] = []
         self.helpers: dict[Hashable, int] = {}
         self.definitions: dict[str, list[Alternative]] = {}
+        self.options: list[tuple[Span, Alternative]] = []
 
     def lower(self, rules: list[RawRule], choices: list[list[Alternative]]) -> None:
         for rule, choice in zip(rules, choices, strict=True):
@@ -42,6 +43,7 @@ class Lowering:
                 else:
                     end = (option.bar or rule.arrow).end
                     span = Span(end, end)
+                self.options.append((span, option))
                 self.draft.rules.append(_rule(rule.head.text, self._body(option), span))
         self.draft.rules += self.helper_rules
 

@@ -9,6 +9,7 @@ from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Settings
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf import book_styles
+from grammar_tui.notation.bnf.as_written import as_written
 from grammar_tui.notation.bnf.compact import split_compact
 from grammar_tui.notation.bnf.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.directives import Directives
@@ -67,9 +68,11 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
 
     symbols = Symbols(draft, rules)
     directives = Directives(symbols, layout.directives)
-    Lowering(symbols, directives.rule_precedence).lower(rules, parse_rules(source, rules))
+    lowering = Lowering(symbols, directives.rule_precedence)
+    lowering.lower(rules, parse_rules(source, rules))
     directives.apply_to_terminals()
     symbols.settle_names()
+    draft.settings = replace(draft.settings, written=as_written(symbols, lowering.options))
     if compact:
         found = " ".join(symbol.label for symbol in draft.terminals.values())
         message = f"{compact.text} is read as several symbols, so the terminals are: {found}"

@@ -12,6 +12,7 @@ from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.files.pasting import plain_typography
+from grammar_tui.notation.helper_labels import shorten_helpers
 
 _EMPTY_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
 _EMPTY_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
@@ -103,3 +104,4 @@ class Symbols:
                 elif not literal and not isinstance(key, str):
                     label = shorten(label, _LABEL_WIDTH)
                 table[key] = symbol._replace(name=name, label=fresh_name(label, labels))
+        shorten_helpers(self.draft)

@@ -33,9 +33,10 @@ class Expansion:
     ignored: list[str]
     places: dict[str, Span]  # of each name that the file defines or imports
     declared: set[str]  # terminals without a pattern
+    definitions: list[Any]  # the trees of the file's own rules, whose tokens have positions
 
 
-def _span(tree: Tree[Token]) -> Span | None:
+def span_of(tree: Tree[Token]) -> Span | None:
     tokens = list(tree.scan_values(lambda value: isinstance(value, Token)))
     return Span(min(t.start_pos or 0 for t in tokens), max(t.end_pos or 0 for t in tokens)) if tokens else None
 
@@ -56,6 +57,7 @@ class _Builder(load_grammar.GrammarBuilder):
             elif statement.data in ("import", "declare"):
                 for token in statement.scan_values(lambda value: isinstance(value, Token)):
                     self.imports[token.value] = Span(token.start_pos, token.end_pos)
+        self.definitions = [twin for twin in self.twins if twin.data == "rule"]
         self.twins.reverse()
 
     def _unpack_definition(self, tree: Any, mangle: Any) -> Any:
@@ -66,7 +68,7 @@ class _Builder(load_grammar.GrammarBuilder):
         pairs = [] if is_term else [(body, twin.children[-1])]
         alternatives = set(map(id, twin.children[-1].children)) if pairs else set()
         for ours, raw in pairs:
-            if (ours is body or ours.data == "value" or id(raw) in alternatives) and (span := _span(raw)):
+            if (ours is body or ours.data == "value" or id(raw) in alternatives) and (span := span_of(raw)):
                 self.spans[id(ours)] = span
             if ours.data != "value":
                 pairs += [pair for pair in zip(ours.children, raw.children, strict=True) if isinstance(pair[0], Tree)]
@@ -139,4 +141,5 @@ def expand(source: Source, import_paths: tuple[str, ...] = ()) -> Expansion:
         terminals, rules, ignored = _compile(grammar, starts, set())
     named = [name for name, _, _, _ in grammar.rule_defs] + [name for name, _ in grammar.term_defs]
     declared = {name for name, (body, _) in grammar.term_defs if body is None}
-    return Expansion(rules, terminals, ignored, {name: builder.place(name) for name in named}, declared)
+    places = {name: builder.place(name) for name in named}
+    return Expansion(rules, terminals, ignored, places, declared, builder.definitions)

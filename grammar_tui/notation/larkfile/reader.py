@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -17,6 +18,9 @@ from grammar_tui.model.draft import Draft, DraftRule, fresh_name
 from grammar_tui.model.grammar import Grammar, Helper, Pattern, Shape, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import listing, shorten, visible
+from grammar_tui.model.written import Part
+from grammar_tui.notation.helper_labels import shorten_helpers
+from grammar_tui.notation.larkfile.as_written import as_written
 from grammar_tui.notation.larkfile.expansion import Expansion, Marker, expand
 from grammar_tui.properties.lint import likely_starts
 from grammar_tui.properties.sets import Sets
@@ -78,6 +82,41 @@ class _Reader:
         ignored = ((self._label(key), self.patterns.get(key)) for key in expansion.ignored)
         draft.settings = replace(draft.settings, ignore=tuple((name, found) for name, found in ignored if found))
         self._remark()
+        self._show_literals([key for _, key in helpers])
+        shorten_helpers(draft)
+        self._keep_written()
+
+    def _show_literals(self, helpers: list[str]) -> None:
+        """A named terminal that is one literal is labelled with it, unless another has the same text."""
+        draft = self.draft
+        texts = Counter(terminal.pattern.value for terminal in self.definitions.values())
+        for key, symbol in draft.terminals.items():
+            if symbol.pattern and not symbol.pattern.is_regex and texts[symbol.pattern.value] == 1:
+                label = visible(self.definitions[str(key)].pattern.raw or "")
+                if label.startswith('"') and label not in self.shown and len(label) <= _LABEL_WIDTH:
+                    self.labels[str(key)] = fresh_name(label, self.shown)
+                    draft.terminals[key] = symbol._replace(label=label)
+        for key in helpers:
+            if (text := self._helper_text(key)) != self.labels[key]:
+                self.labels[key], label = text, fresh_name(visible(text), self.shown)
+                draft.nonterminals[key] = draft.nonterminals[key]._replace(label=label)
+
+    def _keep_written(self) -> None:
+        draft = self.draft
+        symbols = draft.terminals | draft.nonterminals
+        used = {
+            at: key
+            for rule in draft.rules
+            for key, at in zip(rule.rhs, rule.rhs_spans, strict=True)
+            if not symbols[key].helper
+        }
+        by_text = {draft.source.slice(at): symbols[key] for at, key in used.items()}
+
+        def part(text: str) -> Part:
+            symbol = symbols.get(text) or by_text.get(text)
+            return Part("symbol", symbol.label, symbol.name) if symbol else Part("symbol", visible(text))
+
+        draft.settings = replace(draft.settings, written=tuple(as_written(draft.source, self.expansion, part)))
 
     def _helper(self, key: str) -> re.Match[str] | None:
         return None if key in self.expansion.places else _HELPER.fullmatch(key)

@@ -14,6 +14,7 @@ from typing import IO, Any, TypeVar
 
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.progress import collector_paused, watching
+from grammar_tui.model.written import DISPLAY
 from grammar_tui.tui.background.worker import Cancelled, receive, send
 from grammar_tui.tui.system.programs import away_from_keys
 
@@ -77,7 +78,7 @@ class Runner:
     def _request(self, *request: object) -> None:
         self._number += 1
         if self._process and self._process.stdin:
-            self._writer.submit(send, self._process.stdin, (self._number, *request))
+            self._writer.submit(send, self._process.stdin, (self._number, DISPLAY.expanded, *request))
 
     def _start(self) -> None:
         if self._process and self._process.poll() is None:

@@ -31,6 +31,7 @@ from grammar_tui.explain.facts import (
 from grammar_tui.explain.steps import cell_of, in_words
 from grammar_tui.explain.why.charts import why_entry
 from grammar_tui.explain.why.runs import about_entry
+from grammar_tui.model.citing import cite, distinct
 from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
 from grammar_tui.tui.commands.exploring import Exploring
@@ -184,9 +185,9 @@ class Finding:
     def _pick_use(self, fact: SymbolFact) -> None:
         assert self.session.sets
         grammar = self.session.sets.grammar
-        rules = {rule.number: rule for rule, _ in grammar.uses[fact.symbol]}
+        rules = {rule.number: rule for rule in distinct(grammar, (rule for rule, _ in grammar.uses[fact.symbol]))}
         choices = [
-            (f"{grammar.show(rule)}   (rule {n}, line {grammar.line_of(rule)})", RuleFact(n))
+            (f"{cite(grammar, rule)}   (rule {n}, line {grammar.line_of(rule)})", RuleFact(n))
             for n, rule in rules.items()
         ]
         self.view.ask(Picker(f"Uses of {grammar.labels[fact.symbol]}", choices), self.visit)

@@ -6,6 +6,7 @@ from types import MethodType
 from grammar_tui.tui.commands.branching import Branching
 from grammar_tui.tui.commands.choosing import Choosing
 from grammar_tui.tui.commands.editing import Editing
+from grammar_tui.tui.commands.expanding import Expanding
 from grammar_tui.tui.commands.exploring import Exploring
 from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
@@ -36,6 +37,7 @@ GROUPS = (
     Branching,
     Finding,
     Panes,
+    Expanding,
     Trees,
     Choosing,
     Learning,
@@ -58,6 +60,7 @@ class Groups:
         self.finding = Finding(session, view, layout, self.exploring, self.failures)
         self.panes = Panes(session, view, layout)
         self.trees = Trees(session, view, layout)
+        self.expanding = Expanding(session, view, layout)
         self.choosing = Choosing(session, view, self.stepping, self.editing)
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)
         self.program = Program(session, view, layout, COMMANDS, self.stepping)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from grammar_tui.explain.facts import Fact
 from grammar_tui.model.words import visible
+from grammar_tui.model.written import DISPLAY
 from grammar_tui.render.lines import Line, Piece, plain, width, width_of, wrapped
 from grammar_tui.tui.space.wishes import MODEST, Wish
 from grammar_tui.tui.state.session import Session
@@ -74,7 +75,7 @@ class Page:
     def prepare(self, size: int, height: int) -> None:
         subject = self.subject()
         self.width, self.height, self.ready = size, height, subject is not None
-        key = (size, self.variant() if self.ready else self._excuse())
+        key = (size, DISPLAY.expanded, self.variant() if self.ready else self._excuse())
         if subject is not self._subject:
             self.row = self.column = self.top = self.left = 0
         elif key == self._key:

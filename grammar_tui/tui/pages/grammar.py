@@ -2,19 +2,27 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from typing import cast
 
-from grammar_tui.explain.facts import Fact, LineFact, RuleFact, SymbolFact
+from grammar_tui.explain.facts import ChartFact, Fact, ItemFact, LineFact, RuleFact, SymbolFact
+from grammar_tui.model.citing import shown_placing, whole_text
 from grammar_tui.model.diagnostics import Diagnostic, SourceError
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Span
 from grammar_tui.model.words import count, visible
-from grammar_tui.render.grammar import SEVERITY_ROLES, RuleList
+from grammar_tui.model.written import DISPLAY
+from grammar_tui.parsing.trace import EarleyItem
+from grammar_tui.render.grammar import SEVERITY_ROLES
 from grammar_tui.render.lines import Line, Piece, role_of, width_of, wrapped
+from grammar_tui.render.written import WrittenList
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.space import wishes
 
+Lit = tuple[int, int | None]  # a rule, with a dot if it is an item
+
 MOST_DIAGNOSTICS = 500
+MOST_LIGHTS = 60
 WRAPPED_RULES = 600  # in a larger grammar, long rules scroll sideways
 _SIGNS = {"error": "✗", "warning": "⚠", "note": "note:"}
 
@@ -58,6 +66,7 @@ class _Annotated(Page):
 
 class RulesPage(_Annotated):
     title = "Grammar"
+    _laid_out: object = None
 
     def subject(self) -> object:
         return self.session.sets
@@ -65,45 +74,110 @@ class RulesPage(_Annotated):
     def wish(self) -> wishes.Wish:
         return wishes.for_rules(self.session)
 
+    def variant(self) -> Hashable:
+        """The lit rules and items, to show inside the written rules. A lone one is the cursor's, and means all."""
+        session, lights = self.session, self.session.lights
+        if (
+            not (session.sets and shown_placing(session.sets.grammar))
+            or not lights
+            or isinstance(lights[0], SymbolFact)
+        ):
+            return ()
+        return () if len(lights) == 1 else tuple(filter(None, map(self._item, lights[:MOST_LIGHTS])))
+
+    def _item(self, fact: Fact) -> Lit | None:
+        family, trace = self.session.family, self.session.trace
+        if isinstance(fact, ItemFact) and family and family.lr:
+            rule, dot = family.lr.automaton.items.split(fact.item)
+            return rule.number, dot
+        if (
+            isinstance(fact, ChartFact)
+            and trace
+            and trace.items
+            and isinstance(entry := trace.chart[fact.index], EarleyItem)
+        ):
+            rule, dot = trace.items.split(entry.item)
+            return rule.number, dot
+        return (fact.rule, None) if isinstance(fact, RuleFact) else None
+
     def build(self) -> None:
-        analysis, sets = self.session.analysis, self.session.sets
-        assert analysis
+        sets, lit = self.session.sets, cast("tuple[Lit, ...]", self.variant())
         assert sets
-        grammar = self.grammar = sets.grammar
-        self.listing = RuleList(grammar)
-        self.first_lines: dict[int, Line] = {}
-        extra: dict[int, list[Line]] = {}
-        for rule in grammar.rules if len(grammar.rules) < WRAPPED_RULES else ():
-            indent = self.listing.digits + (self.listing.name_width or 1) + 6
-            self.first_lines[rule.number], *extra[rule.number] = wrapped(
-                self.listing.line(rule.number), self.width, indent
+        if self._laid_out != (sets, self.width, DISPLAY.expanded):
+            self._laid_out = (sets, self.width, DISPLAY.expanded)
+            self._lay_out(sets.grammar)
+        self.shown = dict(self.wrapped)
+        self._lit: tuple[list[Fact], set[int]] = ([], set())
+        if any(dot is not None for _, dot in lit):  # of the rules behind a shift, none is taken yet
+            lit = tuple(
+                (rule, dot) for rule, dot in lit if dot is not None or (rule, len(sets.grammar.rules[rule].rhs)) in lit
             )
+        for entry in {entry for rule, _ in lit for entry in self.listing.entries_of(rule)}:
+            self.shown[entry] = self._lines(entry, lit)
+        extra = {entry: lines[1:] for entry, lines in self.shown.items()}
+        for entry, lines in self.remarks.items():
+            extra[entry] = extra.get(entry, []) + lines
+        self.arrange(len(self.listing.rules), extra)
+
+    def _lay_out(self, grammar: Grammar) -> None:
+        analysis = self.session.analysis
+        assert analysis
+        self.grammar, self.listing = grammar, WrittenList(grammar)
+        entries = range(len(self.listing.rules))
+        self.wrapped = {entry: self._lines(entry) for entry in entries} if len(entries) < WRAPPED_RULES else {}
+        self.remarks: dict[int, list[Line]] = {}
         written = sorted(
             (rule.span.end, rule.number) for rule in grammar.rules[1:] if not grammar.symbols[rule.lhs].helper
         )
         for found in analysis.diagnostics[:MOST_DIAGNOSTICS]:
             # A warning stands under the rule that it is about; notes come last.
             after = min(bisect_right(written, (found.span.start, -1)), len(written) - 1)
-            entry = written[after][1] if found.severity == "warning" else len(grammar.rules) - 1
-            extra.setdefault(entry, []).extend(remark_lines(found, self.width))
-        self.arrange(len(grammar.rules), extra)
+            entry = self.listing.entries_of(written[after][1])[0] if found.severity == "warning" else entries[-1]
+            self.remarks.setdefault(entry, []).extend(remark_lines(found, self.width))
+
+    def _lines(self, entry: int, lit: Iterable[Lit] = ()) -> list[Line]:
+        listing = self.listing
+        line, indent = listing.line(entry, lit), listing.digits + (listing.name_width or 1) + 6
+        return wrapped(line, self.width, indent) if len(listing.rules) < WRAPPED_RULES else [line]
 
     def entry(self, number: int) -> Line:
-        return self.first_lines.get(number) or self.listing.line(number)
+        return self.shown[number][0] if number in self.shown else self.listing.line(number)
 
     def find(self, fact: Fact) -> int | None:
         if isinstance(fact, SymbolFact) and self.grammar.rules_of[fact.symbol]:
-            return self.row_of(self.grammar.rules_of[fact.symbol][0].number)
-        return self.row_of(fact.rule) if isinstance(fact, RuleFact) else None
+            fact = RuleFact(self.grammar.rules_of[fact.symbol][0].number)
+        item = self._item(fact) if self.listing.placing or isinstance(fact, RuleFact) else None
+        return self.row_of(self.listing.entries_of(item[0])[0]) if item else None
 
     def mark(self, row: int) -> str:
-        line = self.get(row)
-        return super().mark(row) if line and isinstance(line[0].fact, RuleFact) else " "
+        line, session = self.get(row), self.session
+        if not (line and isinstance(fact := line[0].fact, RuleFact)):
+            return " "
+        if not self.grammar.settings.written:
+            return super().mark(row)
+        # A breakpoint that was set in one view shows in the other.
+        own = self.listing.placing and self.listing.placing.alternative_of.get(fact.rule)
+        rules = own.rules if own else [self.grammar.rules[fact.rule]]
+        texts = {point.text for point in session.breakpoints if point.kind == "rule"}
+        if texts and not texts.isdisjoint([whole_text(self.grammar, rules[0]), *map(self.grammar.show, rules)]):
+            return "●"
+        return "▶" if fact.rule in self._lit_firsts() else " "
+
+    def _lit_firsts(self) -> set[int]:
+        lights = self.session.lights
+        if self._lit[0] is not lights:
+            facts = (fact for fact in lights if self.listing.placing or isinstance(fact, RuleFact))
+            items = filter(None, map(self._item, facts))
+            self._lit = lights, {first for rule, _ in items for first in self.listing.firsts(rule)}
+        return self._lit[1]
 
     def caption(self) -> str:
         analysis = self.session.analysis
         warnings = sum(found.severity == "warning" for found in analysis.diagnostics) if analysis else 0
-        return f"⚠ {count(warnings, 'warning')}" if warnings else ""
+        parts = [f"⚠ {count(warnings, 'warning')}"] * bool(warnings)
+        if analysis and analysis.written.settings.written:
+            parts.append("expanded · V as written" if DISPLAY.expanded else "V expands")
+        return " · ".join(parts)
 
 
 class SourcePage(_Annotated):

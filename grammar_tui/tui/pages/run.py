@@ -1,11 +1,13 @@
 """The stack as a list, and the rules that a run used."""
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from itertools import islice
 
 from grammar_tui.explain.facts import Fact, RuleFact, StackFact
 from grammar_tui.model.words import count, shorten, visible
 from grammar_tui.render.lines import Line, Piece, rule_line, symbol_piece
+from grammar_tui.render.written import WrittenList
 from grammar_tui.tui.pages.base import Page
 
 MOST_ENTRIES = 2000
@@ -54,23 +56,32 @@ class CoveragePage(Page):
     def build(self) -> None:
         assert self.session.trace
         self.grammar, self.uses = self.session.trace.grammar, self.session.trace.rule_counts
+        self.rules: Sequence[int] = range(1, len(self.grammar.rules))
+        listing = self.listing = WrittenList(self.grammar)
+        if listing.placing:
+            # An alternative is used as often as its expansions together. Its helpers' uses are not its own.
+            self.rules, counts, self.uses = listing.rules[1:], self.uses, Counter()
+            for rule, times in counts.items():
+                if rule in listing.placing.alternative_of or not listing.placing.places(rule):
+                    self.uses[listing.firsts(rule)[0]] += times
         self.digits = len(f"{max(self.uses.values(), default=0):,}")
 
     def count(self) -> int:
-        return len(self.grammar.rules) - 1
+        return len(self.rules)
 
     def line(self, row: int) -> Line:
-        times, rule = self.uses.get(row + 1, 0), rule_line(self.grammar, row + 1)
+        number = self.rules[row]
+        times, rule = self.uses.get(number, 0), rule_line(self.grammar, number, whole=True)
         figure = f"{times:,}×" if times else "·"
         shown = rule if times else [piece._replace(role="dim") for piece in rule]
         return [
-            Piece(f"{figure:>{self.digits + 1}}", "good" if times else "dim", RuleFact(row + 1)),
+            Piece(f"{figure:>{self.digits + 1}}", "good" if times else "dim", RuleFact(number)),
             Piece(" "),
             *shown,
         ]
 
     def find(self, fact: Fact) -> int | None:
-        return fact.rule - 1 if isinstance(fact, RuleFact) and fact.rule else None
+        return self.listing.entries_of(fact.rule)[0] - 1 if isinstance(fact, RuleFact) and fact.rule else None
 
     def caption(self) -> str:
         return f"{len(self.uses):,} of {count(self.count(), 'rule')} used" if self.ready else ""

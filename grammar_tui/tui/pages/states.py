@@ -4,11 +4,14 @@ from bisect import bisect_right
 
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Fact, ItemFact, StateFact
+from grammar_tui.model.citing import shown_placing
 from grammar_tui.render.lines import Line
 from grammar_tui.render.states import LEGEND, StateList
 from grammar_tui.tui.pages.base import Page
 
 MOST_LOOKAHEADS = 40  # on a line; enter on the item lists them all
+BESIDE_ITEM = 12  # cells, for its mark and its move
+NARROWEST_ITEM = 44
 
 
 class StatesPage(Page):
@@ -28,8 +31,14 @@ class StatesPage(Page):
         if table is None:
             self.listing = None
             self.say(f"{METHODS[self.session.method].title} has no states. Press m for an LR method.")
-        elif not self.listing or self.listing.table is not table:
+        elif (
+            not self.listing
+            or self.listing.table is not table
+            or self.listing.as_written != bool(shown_placing(table.grammar))
+        ):
             self.listing = StateList(table, MOST_LOOKAHEADS)
+        if self.listing:
+            self.listing.item_width = max(self.width - BESIDE_ITEM, NARROWEST_ITEM)
 
     def count(self) -> int:
         return self.listing.starts[-1] if self.listing else super().count()
@@ -39,6 +48,14 @@ class StatesPage(Page):
             return super().line(row)
         state = bisect_right(self.listing.starts, row) - 1
         return self.listing.line(state, row - self.listing.starts[state])
+
+    def mark(self, row: int) -> str:
+        if self.ready and self.listing and self.listing.as_written:
+            state = bisect_right(self.listing.starts, row) - 1
+            items = self.listing.items_at(state, row - self.listing.starts[state])
+            if any(isinstance(f, ItemFact) and f.state == state and f.item in items for f in self.session.lights):
+                return "▶"
+        return super().mark(row)
 
     def find(self, fact: Fact) -> int | None:
         if not (self.listing and isinstance(fact, StateFact | ItemFact) and fact.state < self.listing.table.size):

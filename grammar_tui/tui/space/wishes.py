@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from grammar_tui.render.grammar import RuleList, sets_in_columns
+from grammar_tui.render.grammar import sets_in_columns
 from grammar_tui.render.lines import width
 from grammar_tui.render.trace import History
 from grammar_tui.render.tree import drawn, node_count
+from grammar_tui.render.written import WrittenList
 from grammar_tui.tui.state.session import Session
 
 
@@ -29,9 +30,10 @@ def for_rules(session: Session) -> Wish:
     rules, remarks = session.sets.grammar.rules, len(session.analysis.diagnostics)
     if len(rules) > 2 * SAMPLE:
         return Wish(64, PLENTY.height)
-    listing = RuleList(session.sets.grammar)
-    widest = max(width(listing.line(rule.number)) for rule in rules)
-    return Wish(min(max(widest, 36 if remarks else 0), 64), len(rules) + 3 * remarks)
+    listing = WrittenList(session.sets.grammar)
+    widths = [width(listing.line(entry)) + (2 if listing.placing else 0) for entry in range(len(listing.rules))]
+    rows = sum(1 + size // 64 for size in widths) if listing.placing else len(rules)
+    return Wish(min(max(*widths, 36 if remarks else 0), 64), rows + 3 * remarks)
 
 
 def for_sets(session: Session) -> Wish:

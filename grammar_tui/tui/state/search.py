@@ -4,9 +4,16 @@ import re
 from itertools import islice
 
 from grammar_tui.explain.facts import Fact, LineFact, RuleFact, StateFact, SymbolFact
+from grammar_tui.model.citing import cite, distinct
 from grammar_tui.model.grammar import Grammar
 
 MOST_FOUND = 60
+
+
+def _other_names(grammar: Grammar, number: int) -> tuple[str, ...]:
+    """A terminal that is shown as its literal is found by its name too."""
+    symbol = grammar.symbols[number]
+    return (*symbol.aliases, symbol.name) if grammar.is_terminal(number) else symbol.aliases
 
 
 def search(grammar: Grammar, states: int, typed: str) -> list[tuple[str, Fact]]:
@@ -18,7 +25,7 @@ def search(grammar: Grammar, states: int, typed: str) -> list[tuple[str, Fact]]:
         if kind in "si" and number < states:
             found.append((f"state {number}", StateFact(number)))
         if kind in "r" and number < len(grammar.rules):
-            found.append((f"rule {number}: {grammar.show(grammar.rules[number])}", RuleFact(number)))
+            found.append((f"rule {number}: {cite(grammar, grammar.rules[number])}", RuleFact(number)))
         if kind in "l:" and 0 < number <= len(grammar.source.lines):
             found.append((f"line {number}", LineFact(number)))
     folded = typed.lower()
@@ -31,7 +38,7 @@ def search(grammar: Grammar, states: int, typed: str) -> list[tuple[str, Fact]]:
             number,
         )
         for number in (*grammar.nonterminals, *grammar.terminals)
-        for name in (grammar.labels[number].strip("'\""), *grammar.symbols[number].aliases)
+        for name in (grammar.labels[number].strip("'\""), *_other_names(grammar, number))
         if folded in name.lower() or typed == grammar.labels[number]
     )
     for number in islice(dict.fromkeys(rank[-1] for rank in matches), MOST_FOUND):
@@ -41,8 +48,8 @@ def search(grammar: Grammar, states: int, typed: str) -> list[tuple[str, Fact]]:
     if typed:
         rules = (
             (f"rule {rule.number}: {text}", RuleFact(rule.number))
-            for rule in grammar.rules
-            if folded in (text := grammar.show(rule)).lower()
+            for rule in distinct(grammar, grammar.rules)
+            if folded in (text := cite(grammar, rule)).lower()
         )
         found += islice(rules, MOST_FOUND)
     return found
