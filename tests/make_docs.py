@@ -26,8 +26,9 @@ def keys_page():
         "Arrows or `hjkl`, `H`, `L`, the page keys, `home` and `end` move inside a pane. A click selects, and a",
         "double click asks why.",
         "",
-        "The panes are sized by the grammar, the method and the input. To resize one, drag its border, or hold `ctrl` or",
-        "`alt` and press an arrow; `0` undoes that. Below 100×30, one pane at a time stands above the stepper.",
+        "The panes are sized by the grammar, the method and the input. To resize one, drag its border, or hold",
+        "`ctrl` or `alt` and press an arrow; `0` undoes that. Below 100×30, one pane at a time stands above",
+        "the stepper.",
     ]
     for title, keys in by_menu(COMMANDS.values()).items():
         lines += [

@@ -109,6 +109,7 @@ class Updater:
 
             self._editor = GrammarEditor(self.session, self.layout.painter)
             await self.layout.box.mount(self._editor, before=0)
+            self._editor.begin(self.session.source.text if self.session.source else "")
         return self._editor
 
     async def open_editor(self, line: int) -> None:

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from tests.bench.measure import process, row, table
 from tests.bench.tables import grammar_file
+from tests.bench.traces import JSON, text_of
 from tests.harness.terminal import COMMAND, Terminal
 
 MINIMAL = """
@@ -20,6 +21,8 @@ Minimal().run()
 """
 DOWN, PAGE_DOWN = "j", "\x1b[6~"
 PANES = {"stepper": "4", "grammar": "1", "source": "1", "sets": "2", "table": "3", "states": "3", "tree": "G5"}
+TABS = {"1": 3, "2": 2, "3": 5, "5": 4}  # enough presses of ] to open each pane's every tab
+ESCAPE, ARROW_DOWN, BACKSPACE, UNDO = "\x1b[27u", "\x1b[B", "\x7f", "\x1a"
 
 
 def until(terminal, text, since=0):
@@ -81,6 +84,52 @@ def edit_latency():
     print(f"\nAn edit to a grammar of 100 rules shows its results after {spread(times)} ms (median / worst).")
 
 
+def answer(terminal, key):
+    """From the key to the end of the first burst of output: the result, or the first sign of longer work."""
+    start, last = time.perf_counter(), None
+    terminal.send(key)
+    while terminal.read(0.04 if last else 2):
+        last = time.perf_counter()
+    while terminal.read(1):
+        pass
+    return last and (last - start) * 1000
+
+
+def slow_keys(terminal, measure=answer):
+    """The keys that do more than move: a tab's first opening, enter, the menu, the help and the editor."""
+    tabs, enters = [], []
+    measure(terminal, "G")
+    for pane, presses in TABS.items():
+        measure(terminal, pane)
+        tabs += [measure(terminal, "]") for _ in range(presses)]
+    for pane in "1234":
+        measure(terminal, pane)
+        enters.append(measure(terminal, "\r"))
+        measure(terminal, ESCAPE)
+    boxes, opening = [], []
+    for key, times in ((";", boxes), ("?", boxes), ("e", opening), ("e", opening)):
+        times.append(measure(terminal, key))
+        measure(terminal, ESCAPE)
+    measure(terminal, "e")
+    moves = [measure(terminal, key) for key in [ARROW_DOWN] * 3 + [PAGE_DOWN] * 3]
+    typing = [measure(terminal, key) for key in (" ", " ", "\r", BACKSPACE, UNDO)]
+    return [tabs, enters, boxes, opening, moves, typing]
+
+
+def slow_key_table(postgres):
+    columns = ("a tab's first opening", "`enter`", "menu and help", "opening the editor", "moving in it", "typing")
+    table("ms to the answer, median / worst", *columns)
+    with TemporaryDirectory() as folder:
+        grammar, text = Path(folder, "json.lark"), Path(folder, "text")
+        grammar.write_text(JSON)
+        text.write_text(text_of(1_000_000))
+        for name, command in (("postgres", postgres), ("a million tokens", [COMMAND, grammar, "--input-file", text])):
+            with Terminal(command) as terminal:
+                until(terminal, "step 1 of")
+                quiet(terminal)
+                row(name, *map(spread, slow_keys(terminal)))
+
+
 def run(options):
     postgres = [COMMAND, grammar_file("postgres", options.originals).resolve(), "--input", "SELECT IDENT FROM IDENT"]
     table("first step on screen", "ours", "peer", "ratio")
@@ -102,4 +151,5 @@ def run(options):
                 moves = ["n"] * 12 + ["p"] * 6 if pane == "stepper" else [DOWN] * 6 + ["l"] * 4 + [PAGE_DOWN] * 4
                 cells.append(spread([latency(terminal, key) for key in moves]))
             row(name, *cells)
+    slow_key_table(postgres)
     edit_latency()

@@ -119,8 +119,8 @@ async def test_mouse():
 
 
 async def test_help_and_palette_come_from_the_keys():
-    async with debug("expr.bnf", size=(120, 120)) as ui:
-        await ui.press("question_mark")
+    async with debug("expr.bnf", size=(120, 140)) as ui:
+        await ui.press("question_mark", "enter")
         assert all(key.help in ui.screen for key in COMMANDS.values())
         await ui.press("q", "ctrl+p")
         await ui.pilot.press(*"Last step")

@@ -61,7 +61,7 @@ async def test_a_text_that_fails(tmp_path):
         assert "5 •}" in ui.pane(3)
         await ui.press("4", "enter")
         assert "Error at line 5, column 1" in ui.screen
-        assert "statement → NAME = • test ;" in ui.screen
+        assert "statement → NAME '=' • test ';'" in ui.screen
         await ui.press("escape")
         await ui.enter("r", "repair")
         await ui.press("g", "c", "enter")
@@ -70,7 +70,7 @@ async def test_a_text_that_fails(tmp_path):
         assert "done, after 1 error" in ui.screen
         await ui.press("3", "3", "home", *"jjjj")
         assert any("while" in line and "NAME" in line for line in ui.pane(3).splitlines())
-        await ui.press("enter")
+        await ui.press("enter", "escape")
         assert "shift while" in ui.pane(4)
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
-from textual.app import ComposeResult
+from textual.app import ComposeResult, RenderResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.events import Click, Key, Paste
+from textual.renderables.background_screen import BackgroundScreen
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
@@ -17,6 +18,7 @@ from grammar_tui.notation.files.decoding import plain_lines
 from grammar_tui.tui.keys import Declaration
 from grammar_tui.tui.pages.answer import AnswerPage
 from grammar_tui.tui.pages.versus import SteppedPage
+from grammar_tui.tui.widgets.backdrop import Backdrop
 from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import FAR, Pane
 
@@ -28,6 +30,24 @@ class Dialog(ModalScreen[Value | None], Generic[Value]):
 
     from_paste: Callable[[str], Value] | None = None  # where several pasted lines are an answer
     perishable = False  # it shows the present grammar, and must go when that changes
+
+    _laid_out = False
+
+    def on_screen_resume(self) -> None:
+        self.call_after_refresh(self._appear)
+
+    def _appear(self) -> None:
+        self._laid_out = True
+        self.refresh()
+
+    def _compositor_refresh(self) -> None:
+        """Textual would paint a new box three times, once for each pass of its layout."""
+        if self._laid_out:
+            super()._compositor_refresh()
+
+    def render(self) -> RenderResult:  # type: ignore[override]
+        behind = super().render()
+        return Backdrop(behind) if isinstance(behind, BackgroundScreen) else behind
 
     def close(self, value: Value | None) -> None:
         if self.is_active:  # a second key may arrive before the box has gone

@@ -1,14 +1,17 @@
 """The text area that takes the grammar pane's place."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
-from rich.text import Text
+from rich.text import Span, Text
 from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.events import MouseDown
+from textual.expand_tabs import expand_tabs_inline
 from textual.geometry import Region
 from textual.strip import Strip
 
@@ -43,14 +46,17 @@ class GrammarEditor(LongTextArea):
         self.cursor_blink = self.display = False
         self.border_title = Content("1 Edit · esc ends · ctrl+s writes")
         self._stand_ins = _OTHER_BREAKS
-        self._base, self._subtitle = Style(), ""
+        self._base, self._gutter, self._subtitle = Style(), Style(), ""
         self._inks: dict[tuple[Style, str], Style] = {}
         self._coloured_by: tuple[object, object] = (None, None)
 
     def begin(self, text: str) -> None:
+        self._inks.clear()
+        if text == self.content and self._stand_ins != _OTHER_BREAKS:
+            self.history.clear()
+            return
         unused = (chr(code) for code in range(0x10FFFD, 0xFFFFF, -1) if chr(code) not in text)
         self._stand_ins = "".join(islice(unused, len(_OTHER_BREAKS)))
-        self._inks.clear()
         with self.prevent(self.Changed):
             self.load_text(_swapped(text, _OTHER_BREAKS, self._stand_ins))
 
@@ -70,6 +76,7 @@ class GrammarEditor(LongTextArea):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         self._base = self.rich_style  # slow to work out, so not once a line
+        self._gutter = self._base + self.get_component_rich_style("text-area--gutter")
         return super().render_lines(crop)
 
     def _ink(self, role: str) -> Style:
@@ -78,18 +85,44 @@ class GrammarEditor(LongTextArea):
             self._inks[self._base, role] = style.without_color + Style(color=style.color)
         return self._inks[self._base, role]
 
-    def get_line(self, line_index: int) -> Text:
-        line = _CONTROL.sub("\ufffd", self.document.get_line(line_index))
-        text, session = Text(line, end="", no_wrap=True), self.session
-        grammar = session.analysis.written if session.analysis else None
+    def _words(self, line: str) -> Iterator[tuple[int, int, Style]]:
+        grammar = self.session.analysis.written if self.session.analysis else None
         for match in _WORD.finditer(line[:1000]):
             symbol = grammar.by_name.get(match[0].strip("<>")) if grammar else None
             role = match.lastgroup or (
                 grammar and symbol is not None and ("terminal" if grammar.is_terminal(symbol) else "nonterminal")
             )
             if role:
-                text.stylize(self._ink(role), *match.span())
-        fault = session.read_fault
+                yield *match.span(), self._ink(role)
+
+    def _is_marked(self, row: int) -> bool:
+        fault, (first, last) = self.session.read_fault, sorted(self.selection)
+        bracket = self.matching_bracket_location
+        return (
+            first[0] <= row <= last[0]
+            or (bracket is not None and bracket[0] == row)
+            or (isinstance(fault, SourceError) and fault.line == row + 1)
+        )
+
+    def render_line(self, y: int) -> Strip:
+        """A line with no cursor, selection or mark takes a far shorter way than the text area's."""
+        left, row = self.scroll_offset.x, self.scroll_offset.y + y
+        if row >= self.document.line_count or self._is_marked(row):
+            return super().render_line(y)
+        size, base = self.size.width - self.gutter_width, self._base
+        line = expand_tabs_inline(_CONTROL.sub("\ufffd", self.document.get_line(row)[: left + 1000]), self.indent_width)
+        segments, done = [], 0
+        for start, end, ink in self._words(line):
+            segments += [Segment(line[done:start], base), Segment(line[start:end], base + ink)]
+            done = end
+        text = Strip([*segments, Segment(line[done:], base)]).crop_extend(left, left + size, base)
+        number = Segment(f"{row + 1:>{self.gutter_width - 2}}  ", self._gutter)
+        return Strip([number, *text], self.size.width)
+
+    def get_line(self, line_index: int) -> Text:
+        line = _CONTROL.sub("\ufffd", self.document.get_line(line_index))
+        text = Text(line, end="", no_wrap=True, spans=[Span(*word) for word in self._words(line)])
+        fault = self.session.read_fault
         if isinstance(fault, SourceError) and fault.line == line_index + 1:
             text.stylize("underline reverse", fault.column - 1, fault.column)
         return text

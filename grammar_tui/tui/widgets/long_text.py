@@ -19,10 +19,8 @@ BRACKET_REACH = 4000  # characters
 
 
 def _widest(lines: Iterable[str]) -> int:
-    return max(
-        (len(line.expandtabs(TAB)) if line.isascii() else cell_len(line) + TAB * line.count("\t") for line in lines),
-        default=0,
-    )
+    """A bound, since no character is wider than a tab. No scroll bar shows it."""
+    return TAB * max(map(len, lines), default=0)
 
 
 class _Text(Document):

@@ -8,7 +8,7 @@ from rich.style import Style as RichStyle
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.strip import Strip
 from textual.style import Style
@@ -67,6 +67,7 @@ class Pane(Widget, can_focus=True):
         self._behind = True  # the page has not yet followed the latest lights
         self._pending: Callable[[], object] | None = None
         self._dragging = False
+        self._drawn_size = Size()
 
     @property
     def tabs(self) -> list[Page]:
@@ -175,6 +176,9 @@ class Pane(Widget, can_focus=True):
         return Content.assemble(*parts[:-1])
 
     def render_lines(self, crop: Region) -> list[Strip]:
+        if self.size != self._drawn_size:
+            self.on_resize()  # its message comes only after the old lines have been painted once more
+            self._repaint_required = False  # all of it is being painted now
         self._base = self.rich_style  # slow to work out, so not once a line
         return super().render_lines(crop)
 
@@ -218,6 +222,7 @@ class Pane(Widget, can_focus=True):
             self.release_mouse()
 
     def on_resize(self) -> None:
+        self._drawn_size = self.size
         self._pending = self._pending or (None if self._behind else lambda: None)
         self.sync()
 
