@@ -108,6 +108,10 @@ def wrapped(line: Line, size: int, indent: int = 0) -> list[Line]:
     lines: list[Line] = [[]]
     used = 0
     for piece, joined in zip(line, _joined_widths(line), strict=True):
+        if " " not in piece.text and piece.text and used + width_of(piece.text) + joined <= size:  # most pieces
+            _append(lines[-1], piece, piece.text)
+            used += width_of(piece.text)
+            continue
         words = piece.text.split(" ")
         for index, word in enumerate(words):
             tail = joined if index == len(words) - 1 and indent + width_of(word) + joined <= size else 0
@@ -134,9 +138,10 @@ def _joined_widths(line: Line) -> list[int]:
 
 
 def _append(line: Line, piece: Piece, text: str) -> None:
-    if line and line[-1][1:] == piece[1:]:
+    _, role, fact = piece
+    if line and line[-1].role == role and line[-1].fact == fact:
         text = line.pop().text + text
-    line.append(piece._replace(text=text))
+    line.append(piece if text == piece.text else Piece(text, role, fact))
 
 
 def role_of(grammar: Grammar, symbol: int) -> str:

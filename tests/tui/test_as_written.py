@@ -76,7 +76,7 @@ def test_the_dot_stands_between_its_terminals(name):
     chance = random.Random(1)
     for _ in range(40):
         body = expression(chance, iter(range(100, 999)), 2)
-        analysis = read(f'start{":" if name == "g.lark" else " ::="} "t000" {body}\n', name)
+        analysis = read(f'start{":" if name == "g.lark" else " ::="} "t000"? {body}\n', name)
         for grammar in (analysis.sets_for(method).grammar for method in ("lalr", "ll1")):
             for rule in grammar.rules[1:]:
                 assert places_of(grammar, rule.number), body

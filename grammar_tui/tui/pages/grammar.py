@@ -24,6 +24,7 @@ Lit = tuple[int, int | None]  # a rule, with a dot if it is an item
 MOST_DIAGNOSTICS = 500
 MOST_LIGHTS = 60
 WRAPPED_RULES = 600  # in a larger grammar, long rules scroll sideways
+WRAPPED_EXPANSIONS = 350
 _SIGNS = {"error": "✗", "warning": "⚠", "note": "note:"}
 
 
@@ -124,7 +125,11 @@ class RulesPage(_Annotated):
         assert analysis
         self.grammar, self.listing = grammar, WrittenList(grammar)
         entries = range(len(self.listing.rules))
-        self.wrapped = {entry: self._lines(entry) for entry in entries} if len(entries) < WRAPPED_RULES else {}
+        # The expansion comes at a key, which must answer at once.
+        self.wraps = len(entries) < (
+            WRAPPED_EXPANSIONS if grammar.settings.written and DISPLAY.expanded else WRAPPED_RULES
+        )
+        self.wrapped = {entry: self._lines(entry) for entry in entries} if self.wraps else {}
         self.remarks: dict[int, list[Line]] = {}
         written = sorted(
             (rule.span.end, rule.number) for rule in grammar.rules[1:] if not grammar.symbols[rule.lhs].helper
@@ -138,7 +143,7 @@ class RulesPage(_Annotated):
     def _lines(self, entry: int, lit: Iterable[Lit] = ()) -> list[Line]:
         listing = self.listing
         line, indent = listing.line(entry, lit), listing.digits + (listing.name_width or 1) + 6
-        return wrapped(line, self.width, indent) if len(listing.rules) < WRAPPED_RULES else [line]
+        return wrapped(line, self.width, indent) if self.wraps else [line]
 
     def entry(self, number: int) -> Line:
         return self.shown[number][0] if number in self.shown else self.listing.line(number)

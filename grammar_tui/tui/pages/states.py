@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.facts import Fact, ItemFact, StateFact
-from grammar_tui.model.citing import shown_placing
+from grammar_tui.model.written import DISPLAY
 from grammar_tui.render.lines import Line
 from grammar_tui.render.states import LEGEND, StateList
 from grammar_tui.tui.pages.base import Page
@@ -31,13 +31,12 @@ class StatesPage(Page):
         if table is None:
             self.listing = None
             self.say(f"{METHODS[self.session.method].title} has no states. Press m for an LR method.")
-        elif (
-            not self.listing
-            or self.listing.table is not table
-            or self.listing.as_written != bool(shown_placing(table.grammar))
-        ):
-            self.listing = StateList(table, MOST_LOOKAHEADS)
-        if self.listing:
+        else:
+            if not self.listing or self.listing.table is not table:
+                self._listings: dict[bool, StateList] = {}  # as written, and expanded
+            if DISPLAY.expanded not in self._listings:
+                self._listings[DISPLAY.expanded] = StateList(table, MOST_LOOKAHEADS)
+            self.listing = self._listings[DISPLAY.expanded]
             self.listing.item_width = max(self.width - BESIDE_ITEM, NARROWEST_ITEM)
 
     def count(self) -> int:
