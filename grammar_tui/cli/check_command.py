@@ -5,8 +5,9 @@ from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, visible
-from grammar_tui.render.grammar import RuleList, summary, verdict_mark
+from grammar_tui.render.grammar import summary, verdict_mark
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
+from grammar_tui.render.written import written_lines
 
 MOST_RULES = 60  # listed without --rules
 
@@ -40,7 +41,7 @@ def _show_rules(grammar: Grammar, asked: bool) -> None:
     if len(grammar.rules) - 1 > MOST_RULES and not asked:
         show([[Piece("--rules lists the rules.", "dim")]])
         return
-    show(map(RuleList(grammar).line, range(1, len(grammar.rules))))
+    show(written_lines(grammar))
     terminals = [Piece("terminals: ", "dim"), *spaced(symbol_piece(grammar, t) for t in grammar.terminals)]
     show([[], *wrapped(terminals, screen_width(), 11)])
 

@@ -14,7 +14,7 @@ from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import Diagnostic
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
-from grammar_tui.parsing.step_forests import Snapshot, StepForests
+from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace, decided
 from grammar_tui.render.charts import chart_lines
 from grammar_tui.render.export import formats
@@ -24,7 +24,7 @@ from grammar_tui.render.json import results
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.reasons import reason_lines
 from grammar_tui.render.trace import History
-from grammar_tui.render.tree import tree_lines
+from grammar_tui.render.tree import final_tree_lines
 from grammar_tui.render.versus import lockstep_lines
 
 MOST_STEPS = 100  # printed without --steps
@@ -59,10 +59,6 @@ def parse(request: Request) -> int:
     else:
         _show_run(trace, request.arguments.steps)
     return 0 if trace.accepted else 1
-
-
-def final_forest(trace: Trace) -> Snapshot:
-    return StepForests(trace).at(len(trace) - 1, most=sys.maxsize)._replace(marked=[])
 
 
 def _error_lines(trace: Trace) -> Iterator[Line]:
@@ -102,7 +98,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
         show([[]] if whole else [[Piece(hint, "dim")], []])
     show([[Piece(tree_words(trace), "heading")], []] if trace.trees or trace.chart else [])
     if whole or (trace.accepted and len(trace) <= MOST_TREE_STEPS):
-        show(tree_lines(final_forest(trace), size))
+        show(final_tree_lines(trace, size))
     elif trace.accepted:
         show([[Piece("--format sexp prints the tree.", "dim")]])
     if trace.accepted and whole:

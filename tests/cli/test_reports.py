@@ -5,7 +5,7 @@ MANY = "S -> " + " | ".join(f"w{n} S" for n in range(70)) + " | end"
 
 def test_check_leads_with_the_verdict_and_lists_only_a_small_grammar(cli):
     small = cli("check", "-m", "lalr", grammar="S -> a S | b")[1]
-    assert small.index("no conflicts") < small.index("S → a S")
+    assert small.index("no conflicts") < small.index("→ a S")
     large = cli("check", "-m", "lalr", grammar=MANY)[1]
     assert "no conflicts" in large
     assert len(large.splitlines()) < 10
