@@ -90,7 +90,7 @@ def answer(terminal, key):
     terminal.send(key)
     while terminal.read(0.04 if last else 2):
         last = time.perf_counter()
-    while terminal.read(1):
+    while terminal.read(0.35):  # less than a cursor's blink
         pass
     return last and (last - start) * 1000
 
