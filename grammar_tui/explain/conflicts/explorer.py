@@ -1,13 +1,20 @@
 """The way in: explains any conflict of a table, and remembers the work."""
 
+from dataclasses import replace
+
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.conflicts.effects import LLEffects, LREffects
+from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.kinds import Conflicts, conflicts_of
 from grammar_tui.explain.conflicts.ll import LLExplainer
 from grammar_tui.explain.conflicts.lr import LRExplainer
-from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.model import Effect, Explanation, Problem
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.progress import report
+
+_HARM = ("rejects", "groups", "unknown", "unreached")
 
 
 def explorable(analysis: Analysis, method: str) -> Conflicts:
@@ -31,8 +38,30 @@ def explain(analysis: Analysis, method: str, cell: Cell, effort: int = 1) -> Exp
     return _explainer(analysis, method).explain(cell, effort)
 
 
-def sentences_at(analysis: Analysis, method: str, cell: Cell) -> list[list[int]]:
-    """For each action that an LR cell had before precedence, a short sentence that needs it there."""
+def effects_of(analysis: Analysis, method: str) -> LREffects | LLEffects:
+    known, explainer = analysis.remembered, _explainer(analysis, method)
+    if ("effects", method) not in known:
+        known["effects", method] = LREffects(explainer) if isinstance(explainer, LRExplainer) else LLEffects(explainer)
+    effects: LREffects | LLEffects = known["effects", method]
+    return effects
+
+
+def effect_of(analysis: Analysis, method: str, problem: Problem, effort: int = 1) -> Effect:
+    return problem.effect or effects_of(analysis, method).of(problem.cells, effort)
+
+
+def assessed(analysis: Analysis, method: str, found: list[Problem] | None = None, effort: int = 1) -> list[Problem]:
+    """The problems with their effects, the most harmful first. Each leads with the cell that shows its effect."""
+    result = []
+    for number, problem in enumerate(explorable(analysis, method).problems() if found is None else found):
+        report("problems assessed", number)
+        effect = effect_of(analysis, method, problem, effort)
+        cells = sorted(problem.cells, key=lambda cell: effect.kind == "rejects" and cell != effect.cell)
+        result.append((_HARM.index(effect.kind), replace(problem, cells=cells, effect=effect)))
+    return [problem for _, problem in sorted(result, key=lambda pair: pair[0])]
+
+
+def examples_at(analysis: Analysis, method: str, cell: Cell) -> list[Example]:
+    """A short sentence for each choice in a cell, without the search for its cause."""
     explainer = _explainer(analysis, method)
-    assert isinstance(explainer, LRExplainer)
-    return [example.tokens for example in explainer.examples_at(cell)]
+    return explainer.examples_at(cell) if isinstance(explainer, LRExplainer) else explainer.explain(cell).examples

@@ -1,19 +1,24 @@
 """The conflicts of an LR table and of an LL(1) table, behind one interface."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import reduced_rules, usual_causes
+from grammar_tui.explain.conflicts.roots import Roots
 from grammar_tui.explain.facts import Answer, Cell, Reason
 from grammar_tui.explain.why.ll1 import about_ll1_cell
 from grammar_tui.explain.why.lr import about_lr_cell, action_items, way_to
+from grammar_tui.model.progress import report
 from grammar_tui.model.words import listing
 from grammar_tui.parsing.machine import choice_of
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table
+
+ROOT_SAMPLE = 6  # cells of a problem
 
 Entry = dict[str, Any]
 
@@ -37,8 +42,11 @@ class Conflicts:
         groups: dict[Hashable, list[Cell]] = {}
         for cell in (Cell(*place) for place in self.table.conflicts()):
             groups.setdefault(self._problem(cell), []).append(cell)
-        found = (Problem(self._problem_title(cells[0]), cells) for cells in groups.values())
-        return sorted(found, key=lambda problem: -len(problem.cells))
+        found = [Problem(self._problem_title(cells[0]), cells) for cells in groups.values()]
+        return sorted(self._by_root(found), key=lambda problem: -len(problem.cells))
+
+    def _by_root(self, found: list[Problem]) -> list[Problem]:
+        return found
 
     def _problem(self, cell: Cell) -> Hashable:
         raise NotImplementedError
@@ -75,6 +83,23 @@ class LRConflicts(Conflicts):
     def __init__(self, table: LRTable) -> None:
         self.table = self.lr = table
         self.grammar = table.grammar
+
+    def _by_root(self, found: list[Problem]) -> list[Problem]:
+        """Each gets the commonest root of a sample of its cells. Those that share a rule that is too high are one."""
+        finder, merged = Roots(self.table), dict[Hashable, Problem]()
+        for number, problem in enumerate(found):
+            report("problems", number)
+            roots = [finder.of(cell) for cell in problem.cells[:: len(problem.cells) // ROOT_SAMPLE + 1]]
+            patterns = Counter(root and root.pattern for root in roots)
+            root = next(root for root in roots if (root and root.pattern) == patterns.most_common(1)[0][0])
+            if root:
+                problem.pattern, problem.root = root.pattern, Reason(root.text, root.rule.number)
+            shared = root and root.shared and all(other and other.rule.lhs == root.rule.lhs for other in roots)
+            first = merged.setdefault((root.pattern, root.rule.lhs) if root and shared else number, problem)
+            if root and shared:
+                first.title = f"the operand of {self.grammar.labels[root.rule.lhs]}"
+                first.cells = sorted({*first.cells, *problem.cells}, key=lambda cell: (cell.row, cell.column))
+        return list(merged.values())
 
     def _problem(self, cell: Cell) -> tuple[int, ...]:
         shifts = self.table.actions(cell.row, cell.column)[0].kind != "reduce"

@@ -7,6 +7,7 @@ Invariant: `gotos[state, A]` only grows, and each time that it does, every rule 
 that state is walked again. An empty queue is therefore the least fixed point.
 """
 
+from grammar_tui.model.bits import union
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
 from grammar_tui.tables.lr.table import LRTable
@@ -16,7 +17,9 @@ REPORT_EVERY = 1024  # rules walked
 
 
 class Liveness:
-    def __init__(self, table: LRTable) -> None:
+    def __init__(self, table: LRTable, first_only: bool = False) -> None:
+        """With `first_only`, the actions that lose in a conflict are gone too."""
+        self.first_only = first_only
         self.table, self.automaton, self.sets = table, table.automaton, table.automaton.items.sets
         self.everything = self.sets.alphabet
         self.gotos: dict[tuple[int, int], int] = {}
@@ -24,7 +27,7 @@ class Liveness:
         self._waiting: dict[tuple[int, int], dict[tuple[int, Rule], None]] = {}
         self._queue: list[tuple[int, Rule]] = [(0, table.grammar.rules[0])]
         self._reduced: set[int] = set()
-        self.exact = bool(table.resolutions) and self._solve()
+        self.exact = (first_only or bool(table.resolutions)) and self._solve()
 
     def _solve(self) -> bool:
         for walked, (state, rule) in enumerate(self._queue):
@@ -55,6 +58,9 @@ class Liveness:
             state = self.automaton.goto(state, symbol) or 0
             self.lookaheads[state] = self.lookaheads.get(state, 0) | lookaheads
         lookaheads &= dict(table.reductions[state]).get(rule.number, 0) & ~table.errors.get(state, 0)
+        if self.first_only and lookaheads & table.clashes.get(state, 0):
+            earlier = (mask for number, mask in table.reductions[state] if number < rule.number)
+            lookaheads &= ~(table.shifts[state] | union(earlier))
         if lookaheads:
             self._reduced.add(rule.number)
         if lookaheads & ~self.gotos.get((origin, rule.lhs), 0):

@@ -1,7 +1,8 @@
 """What is known about a conflict."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.facts import Cell, Reason
@@ -21,9 +22,20 @@ class Explanation:
     kind: str = ""  # of an LL(1) conflict: FIRST/FIRST or FIRST/FOLLOW
 
 
+class Effect(NamedTuple):
+    kind: Literal["rejects", "groups", "unknown", "unreached"]  # the most harmful first
+    text: str
+    sentence: list[int] | None = None
+    cell: Cell | None = None  # where that sentence meets the choice
+    lost: Sequence[list[int]] = ()  # all the rejected sentences that were found
+
+
 @dataclass
 class Problem:
-    """Cells that share a cause."""
+    """Cells that share a root."""
 
     title: str
     cells: list[Cell]
+    pattern: str = ""  # a few words for its kind, if that is a usual one
+    root: Reason | None = None  # the rule at fault, and why
+    effect: Effect | None = None  # until it is assessed
