@@ -4,7 +4,6 @@ from math import prod
 
 from grammar_tui.model.bits import members
 from grammar_tui.model.draft import DraftRule
-from grammar_tui.model.grammar import Grammar, Rule
 from grammar_tui.properties.digraph import reachable
 from grammar_tui.properties.relations import SimpleRelations
 from grammar_tui.transform.cleaning import drop_unproductive, drop_unreachable, unreachable
@@ -15,7 +14,7 @@ from grammar_tui.transform.rewriter import Key, Rewriter, check_size, made, spli
 def inline(rewriter: Rewriter, key: Key, keep: bool = False) -> None:
     """Put a nonterminal's rules wherever it is used. It must not use itself."""
     own = rewriter.rules[key]
-    users = [other for other, rules in rewriter.rules.items() if any(key in rule.rhs for rule in rules)]
+    users = rewriter.users(key)
     sizes = (prod(len(own) for s in rule.rhs if s == key) for other in users for rule in rewriter.rules[other])
     check_size("inlining", sum(sizes))
     changes = {other: [new for rule in rewriter.rules[other] for new in substituted(rule, key, own)] for other in users}
@@ -24,7 +23,7 @@ def inline(rewriter: Rewriter, key: Key, keep: bool = False) -> None:
     )
 
 
-def move_action(rewriter: Rewriter, rule: Rule, position: int, distance: int) -> None:
+def move_action(rewriter: Rewriter, rule: DraftRule, position: int, distance: int) -> None:
     def moved(parts: list[Key]) -> tuple[Key, ...]:
         parts.insert(position + distance, parts.pop(position))
         return tuple(parts)
@@ -33,15 +32,17 @@ def move_action(rewriter: Rewriter, rule: Rule, position: int, distance: int) ->
         r._replace(rhs=moved(list(r.rhs)), rhs_spans=moved(list(r.rhs_spans))) if r.span == rule.span else r  # type: ignore[arg-type]
         for r in rewriter.rules[rule.lhs]
     ]
+    rewriter.delayed.add(rewriter.rules[rule.rhs[position]][0].span)
     rewriter.change("Move the action to where the parser has already chosen the rule.", {rule.lhs: rules})
 
 
-def match_dangling(rewriter: Rewriter, grammar: Grammar, short: Rule, long: Rule) -> None:
+def match_dangling(rewriter: Rewriter, short: DraftRule, long: DraftRule) -> None:
     """Split each statement into those that can end in an open `if`, and those that cannot."""
     spare = unreachable(rewriter)
-    lasts = grammar.last_symbols
-    inner = short.rhs[-1]
-    spine = [key for key in sorted(reachable(lasts, inner)) if short.lhs in reachable(lasts, key)]
+    view, inner = rewriter.view(), short.rhs[-1]
+    lasts, top = view.sets.grammar.last_symbols, view.keys.index(short.lhs)
+    spine = [view.keys[n] for n in sorted(reachable(lasts, view.keys.index(inner))) if top in reachable(lasts, n)]
+    rewriter.exact = rewriter.sure = False
     matched: dict[Key, Key] = {key: rewriter.fresh(key, "matched") for key in spine}
     unmatched: dict[Key, Key] = {key: rewriter.fresh(key, "unmatched") for key in spine}
     changes: dict[Key, list[DraftRule]] = {}

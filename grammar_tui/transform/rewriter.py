@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Grammar, Symbol
 from grammar_tui.model.progress import report
-from grammar_tui.model.source import NOWHERE
+from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.model.words import listing
 from grammar_tui.properties.sets import Sets
 
@@ -64,6 +65,28 @@ class Rewriter:
         self._derived: dict[Key, list[Key]] = {}
         self._taken = {text for symbol in grammar.symbols if symbol.spelling for text in (symbol.name, symbol.label)}
         self._tried: dict[tuple[str, str], int] = {}
+        self.exact = True  # the language is kept by construction
+        self.sure = True  # it is kept at least as far as the old parser took it
+        self.disturbed: set[Span] = set()  # rules whose actions would not run as they did
+        self.delayed: set[Span] = set()  # rules whose mid-rule actions would run later
+        self.carried: set[Span] = set()  # rules whose actions now stand elsewhere
+
+    def copy(self) -> "Rewriter":
+        """The lists of rules are shared, since `change` replaces them whole."""
+        twin = copy(self)
+        for name in ("rules", "steps", "disturbed", "delayed", "carried", "_roots", "_taken", "_tried"):
+            setattr(twin, name, copy(getattr(self, name)))
+        twin._derived = {key: list(keys) for key, keys in self._derived.items()}
+        twin.draft = replace(
+            self.draft, terminals=dict(self.draft.terminals), nonterminals=dict(self.draft.nonterminals)
+        )
+        return twin
+
+    def users(self, key: Key) -> list[Key]:
+        return [user for user, rules in self.rules.items() if any(key in rule.rhs for rule in rules)]
+
+    def disturb(self, rules: Iterable[DraftRule]) -> None:
+        self.disturbed |= {rule.span for rule in rules}
 
     def symbol(self, key: Key) -> Symbol:
         return self.draft.nonterminals.get(key) or self.draft.terminals.get(key) or self.draft.end
@@ -111,7 +134,7 @@ class Rewriter:
         for key, rules in changes.items():
             distinct: dict[tuple[Key, ...], DraftRule] = {}
             for rule in rules:
-                distinct.setdefault(tuple(rule.rhs), rule._replace(lhs=key))
+                distinct.setdefault(tuple(rule.rhs), rule if rule.lhs == key else rule._replace(lhs=key))
             if list(distinct) != [tuple(rule.rhs) for rule in self.rules[key]]:
                 removed += self.shown(key)
                 self.size += len(distinct) - len(self.rules[key])

@@ -109,7 +109,16 @@ class YaccSyntax(Syntax):
     def _by_span(self) -> dict[Span, Rule]:
         return {rule.span: rule for rule in self.grammar.rules[1:] if not self.grammar.symbols[rule.lhs].helper}
 
+    @cached_property
+    def _mid_rule(self) -> set[Span]:
+        return {rule.span for rule in self.grammar.rules if self.grammar.symbols[rule.lhs].helper}
+
     def body(self, new: Grammar, rule: Rule, report: Report) -> str:
+        if not rule.rhs and rule.span in self._mid_rule:  # such an action has become a rule of its own
+            code = self._slice(rule.span)
+            if any(found["name"] != "$" for found in references(code)):
+                report.stranded.add(self.grammar.source.line_of(rule.span.start))
+            return f"{self.empty} {code}"
         old = self._by_span.get(rule.span)
         parts, old_names = self._parts(rule.span) if old else (_NO_PARTS, [])
         sources = self._sources(new, rule, old)
