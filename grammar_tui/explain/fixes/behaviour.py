@@ -1,9 +1,14 @@
 """Whether two parsers accept and group the same sentences."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.conflicts.effects import LREffects
+from grammar_tui.explain.conflicts.explorer import effects_of
+from grammar_tui.explain.conflicts.model import Effect
+from grammar_tui.explain.facts import Cell
 from grammar_tui.explain.fixes.probes import Probes, Sentence, aimed, changed_rules, rule_key
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.diagnostics import LimitError
@@ -92,8 +97,10 @@ def _other_rule(text: str, old: tuple[_Parser, list[Node]], new: tuple[_Parser, 
     return None
 
 
-def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> list[str]:
+def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> tuple[list[str], Sentence | None]:
+    """In words, and a sentence that only the old parser takes."""
     found: dict[str, str] = {}
+    dropped = None
     probed, was, now = aimed(old, new, method, usual), _Parser(old, method), _Parser(new, method)
     # A left-recursive grammar has trees, although its LL(1) parser never ends.
     stand_in = _Parser(old, "lalr") if method == "ll1" else was
@@ -106,6 +113,7 @@ def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> lis
         if before is None and after is not None:
             found.setdefault("gain", f"The parser now accepts sentences that it rejected, such as: {text}")
         elif before is not None and after is None:
+            dropped = sentence if dropped is None else dropped
             found.setdefault("loss", f"The parser no longer accepts some sentences, such as: {text}")
         elif after is None and sentence in probed.examples:
             found.setdefault("miss", f"The parser still rejects this example of the conflict: {text}")
@@ -122,7 +130,33 @@ def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> lis
         tried = count(len(probed.sentences), "sentence")
         reach = "" if probed.complete else " They do not reach every change."
         found["same"] = f"The parser accepts and groups as before, on the {tried} tried.{reach}"
-    return [found[key] for key in sorted(found)]
+    return [found[key] for key in sorted(found)], dropped
+
+
+def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect) -> Sentence | None:
+    """One that the problem lost and the fix does not bring back, or that a newly settled cell loses."""
+    if effect.kind == "rejects" and effect.sentence is not None:
+        sentence = tuple(old.grammar.names[token] for token in effect.sentence)
+        if _Parser(new, method).tree(sentence) is None:
+            return sentence
+    effects = effects_of(new, method)
+    if isinstance(effects, LREffects):
+        known = set(_settlements(old.lr_table(method)).values())
+        cells = [cell for cell, how in _settlements(effects.table).items() if how not in known]
+        if cells and (lost := effects.lost_by_precedence(cells)) is not None:
+            return tuple(new.grammar.names[token] for token in lost)
+    return None
+
+
+def _settlements(table: LRTable) -> dict[Cell, Hashable]:
+    grammar = table.grammar
+    keys = [rule_key(grammar, rule) for rule in grammar.rules]
+    return {
+        Cell(state, found.terminal): (keys[found.rule], grammar.names[found.terminal], found.outcome)
+        for state, own in table.resolutions.items()
+        for found in own
+        if state < table.size
+    }
 
 
 def differs_at_changes(old: Analysis, new: Analysis) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
-from grammar_tui.explain.conflicts.explorer import sentences_at
+from grammar_tui.explain.conflicts.explorer import examples_at
 from grammar_tui.explain.conflicts.problems import settled_cells
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import LimitError
@@ -109,4 +109,4 @@ def _at_cells(ours: Analysis, theirs: Analysis, method: str) -> Iterator[list[in
         table, known = ours.lr_table(method), _choices(theirs.lr_table(method))
         for number, cell in enumerate(cell for key, cell in _choices(table).items() if key not in known):
             report("sentences aimed", number)
-            yield from sentences_at(ours, method, cell)
+            yield from (example.tokens for example in examples_at(ours, method, cell))

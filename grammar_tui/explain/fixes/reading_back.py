@@ -27,7 +27,7 @@ def reread(analysis: Analysis, text: str) -> Analysis:
 def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Analysis, list[str]]:
     """With notes for the user."""
     try:
-        return _checked(old, syntax, candidate.text, candidate.rules or old.written), []
+        return _checked(old, syntax, candidate.text, candidate.rules or old.written, bool(candidate.adapt)), []
     except Misread:
         if not (syntax.ambiguous and candidate.rules):
             raise
@@ -38,7 +38,7 @@ def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Anal
     return _checked(old, syntax, text, plain), ["The rules are written anew, since in place they would read otherwise."]
 
 
-def _checked(old: Analysis, syntax: Syntax, text: str, meant: Grammar) -> Analysis:
+def _checked(old: Analysis, syntax: Syntax, text: str, meant: Grammar, advice: bool = False) -> Analysis:
     try:
         new = reread(old, text)
     except LimitError:
@@ -48,7 +48,7 @@ def _checked(old: Analysis, syntax: Syntax, text: str, meant: Grammar) -> Analys
     exact = not any(s.helper not in (None, Helper.ACTION) for g in (meant, new.written) for s in g.symbols)
     if _essence(new.written, exact) != _essence(meant, exact):
         raise Misread("the changed file has other rules than were meant")
-    complaints = [] if syntax.ambiguous else syntax_of(new.written).complaints()
+    complaints = [] if syntax.ambiguous or advice else syntax_of(new.written).complaints()
     if complaints and not syntax.complaints():
         raise Misread(f"the file's own tool would refuse it: {complaints[0]}")
     return new

@@ -1,29 +1,37 @@
 """Tries each candidate: reads the changed file, rebuilds its table, and compares it with the old."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.explain.conflicts.explorer import explain, explorable
-from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.fixes.behaviour import differences, differs_at_changes
-from grammar_tui.explain.fixes.candidates import Candidate, candidates, rewrite_candidate
+from grammar_tui.explain.conflicts.effects import spread
+from grammar_tui.explain.conflicts.explorer import effect_of, examples_at, explorable
+from grammar_tui.explain.conflicts.model import Effect, Problem
+from grammar_tui.explain.fixes.behaviour import differences, differs_at_changes, lost_sentence
+from grammar_tui.explain.fixes.candidates import Candidate, rewrite_candidate, settlements
+from grammar_tui.explain.fixes.edges import keeps_edges
 from grammar_tui.explain.fixes.probes import probes
 from grammar_tui.explain.fixes.reading_back import Misread, read_back, reread, with_expect
+from grammar_tui.explain.fixes.search import Node, Search
 from grammar_tui.model.diagnostics import LimitError
-from grammar_tui.model.progress import report
+from grammar_tui.model.progress import collector_paused, report
 from grammar_tui.notation.editing.outline import applied
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.notation.registry import syntax_of
 from grammar_tui.properties.language import compare
 from grammar_tui.properties.sets import Sets
+from grammar_tui.properties.shortest import Shortest
 from grammar_tui.transform.conflict_rewrites import stratify
 from grammar_tui.transform.rewriter import Rewriter
 
 COMPARED_TOKENS = 10  # beyond the shortest sentence
 COMPARISON_BUDGET = 250_000
+EXACT_SHARE = 5  # a rewrite that keeps the language by construction is compared with this part of the budget
+# By whether the grammar is large: the rewrites to offer, and those to read back for it.
+MOST_OFFERED, MOST_READ = {False: 3, True: 1}, {False: 8, True: 3}
+LARGE = 100  # rules
 _STRONGER = {"ll1": ("slr", "lalr", "ielr"), "lr0": ("slr", "lalr", "ielr"), "slr": ("lalr", "ielr"), "lalr": ("ielr",)}
 
 
@@ -36,82 +44,133 @@ class Fix:
     notes: list[str] = field(default_factory=list)
     compared: int | None = None  # the length up to which the languages agree; None if the rules are the same
     method: str | None = None  # where the fix is to use another
+    kind: Literal["cure", "silence"] = "cure"
+    lost: tuple[str, ...] | None = None  # the terminals' names, of a sentence that a silence leaves rejected
+    exact: bool = True  # it keeps the language by construction
+    adapt: tuple[int, ...] = ()  # for advice, the lines of actions that must be changed by hand
+    idle: tuple[int, ...] = ()  # the lines of actions that run later, or not at all
+    rank: tuple[int, ...] = ()
 
 
 class Trials(NamedTuple):
     fixes: list[Fix]  # those that leave the grammar with fewer conflicts, the best first
     failed: list[str]  # the titles of the others
+    advice: tuple[Fix, ...] = ()  # those that would, once some actions are adapted
 
 
-def try_fixes(analysis: Analysis, method: str, problem: Problem) -> Trials:
-    cells = problem.cells[:: len(problem.cells) // 4 + 1]
-    explanations = [explain(analysis, method, cell) for cell in cells]
-    bench = _Bench(analysis, method, [example.tokens for found in explanations for example in found.examples])
-    fixes, failed = bench.try_all(
-        candidates(bench.syntax, analysis, explorable(analysis, method), problem, explanations)
-    )
-    return Trials(fixes + _stronger(analysis, method, bench.syntax), failed)
-
-
-def _loses(fix: Fix) -> bool:
-    return any("no longer" in note for note in fix.notes)
+def try_fixes(analysis: Analysis, method: str, problem: Problem, effort: int = 1, first_only: bool = False) -> Trials:
+    """With `first_only`, the search ends at the first rewrite that cures."""
+    with collector_paused():
+        examples = [e.tokens for cell in spread(problem.cells, 4) for e in examples_at(analysis, method, cell)]
+        effect = effect_of(analysis, method, problem)
+        bench = _Bench(analysis, method, [*examples, *filter(None, [effect.sentence])], effect)
+        ranked = any(bench.syntax.grammar.symbols[cell.column].precedence for cell in problem.cells)
+        large = len(analysis.grammar.rules) > LARGE
+        if table := explorable(analysis, method).lr:
+            bench.try_all(settlements(bench.syntax, table, problem), ranked)
+        search = Search(analysis, method, bench.syntax, problem, effect)
+        bench.try_all(bench.rewrites(search, effort, large or first_only), ranked)
+        fixes, failed, advice = bench.trials()
+        return Trials(fixes + _stronger(analysis, method, bench.syntax), [*failed, *search.failed], advice)
 
 
 def stratified(analysis: Analysis) -> Trials:
     """The fix for the clashes of a simple-precedence matrix."""
-    bench, rewriter = _Bench(analysis, "precedence", []), Rewriter(analysis.grammar)
+    bench, rewriter = _Bench(analysis, "precedence", [], None), Rewriter(analysis.grammar)
     stratify(rewriter)
-    return bench.try_all([rewrite_candidate("stratify", bench.syntax, rewriter)])
+    bench.try_all([rewrite_candidate("stratify", bench.syntax, rewriter)], False)
+    return bench.trials()
 
 
 class _Bench:
-    def __init__(self, old: Analysis, method: str, examples: list[list[int]]) -> None:
+    def __init__(self, old: Analysis, method: str, examples: list[list[int]], effect: Effect | None) -> None:
         self.old, self.method, self.verdict = old, method, old.table(method).verdict
-        self.syntax = syntax_of(old.sets_for(method).grammar)
-        self.examples = examples
+        if ("syntax", method) not in old.remembered:
+            old.remembered["syntax", method] = syntax_of(old.sets_for(method).grammar)
+        self.syntax: Syntax = old.remembered["syntax", method]
+        self.examples, self.effect = examples, effect
+        self.found: list[Fix] = []
+        self.failed: list[str] = []
+        self.texts = {old.source.text}
 
-    def try_all(self, proposed: Iterable[Candidate]) -> Trials:
-        found: dict[str, Fix] = {}
-        failed: list[str] = []
-        texts = {self.old.source.text}
-        for number, candidate in enumerate(proposed):
-            report("fixes tried", number)
-            rival = found.get(candidate.kind)
+    def trials(self) -> Trials:
+        found = sorted(self.found, key=lambda fix: fix.rank)
+        advice = [fix for fix in found if fix.adapt and fix.kind == "cure"]
+        return Trials([fix for fix in found if not fix.adapt], self.failed, tuple(advice[:1]))
+
+    def rewrites(self, search: Search, effort: int, sparing: bool) -> Iterator[Candidate]:
+        """It looks at what has become of those before, to know when there are enough."""
+        sets, read = self.old.sets_for(self.method), 0
+        best: Node | None = None
+        shortest = self.old.shortest if sets is self.old.sets else Shortest(sets)
+        for node in search.results(effort):
+            if best and (node.left or len(node.moves) > len(best.moves)):
+                return
+            if best and node.moves[0].title == best.moves[0].title:
+                continue
+            if not node.rewriter.exact and not keeps_edges(shortest, node.part.sets, node.part.table):
+                self.failed.append(f"{node.title} (it loses sentences)")
+                continue
+            candidate = rewrite_candidate(node.title, self.syntax, node.rewriter)
+            if candidate.adapt and any(fix.adapt and fix.kind == "cure" for fix in self.found):
+                continue
+            yield candidate._replace(size=node.size, regroups=any(move.regroups for move in node.moves))
+            cures = sum(fix.kind == "cure" and fix.compared is not None and not fix.adapt for fix in self.found)
+            read, best = read + 1, best or (node if cures and not node.left else None)
+            if cures >= MOST_OFFERED[sparing] or read >= MOST_READ[sparing] * effort:
+                return
+
+    def try_all(self, proposed: Iterable[Candidate], ranked: bool) -> None:
+        """`ranked` says that the conflict's tokens have a declared precedence, which a fix should respect."""
+        for candidate in proposed:
+            report("fixes tried", len(self.texts))
             if candidate.objection:
-                failed.append(f"{candidate.title} ({candidate.objection})")
-            elif candidate.text not in texts:
-                texts.add(candidate.text)
+                self.failed.append(f"{candidate.title} ({candidate.objection})")
+            elif candidate.text not in self.texts:
+                self.texts.add(candidate.text)
                 try:
-                    fix = self._tried(candidate, rival.after if rival else self.verdict.conflicts)
+                    fix = self._tried(candidate)
                 except Misread as fault:
-                    failed.append(f"{candidate.title} ({misread(candidate, fault)})")
+                    self.failed.append(f"{candidate.title} ({misread(candidate, fault)})")
                     continue
                 except LimitError:
                     fix = None
                 if fix:
-                    found[candidate.kind or candidate.title] = fix
+                    worse = (fix.kind != "cure", _loses(fix), ranked and candidate.regroups, bool(fix.idle))
+                    fix.rank = (*worse, fix.after, candidate.size)
+                    self.found.append(fix)
                 else:
-                    failed.append(candidate.title)
-        return Trials(sorted(found.values(), key=lambda fix: (_loses(fix), fix.after, len(fix.notes))), failed)
+                    self.failed.append(candidate.title)
 
-    def _tried(self, candidate: Candidate, to_beat: int) -> Fix | None:
+    def _tried(self, candidate: Candidate) -> Fix | None:
         old, method = self.old, self.method
         new, notes = read_back(old, self.syntax, candidate)
         verdict = new.table(method).verdict
-        text = with_expect(new, method, self.verdict) if verdict.conflicts < to_beat else None
+        text = with_expect(new, method, self.verdict) if verdict.conflicts < self.verdict.conflicts else None
         if text is None:
             return None
         fix = Fix(candidate.title, text, self.verdict.conflicts, verdict.conflicts)
+        fix.exact, fix.adapt, fix.idle = candidate.exact, candidate.adapt, candidate.idle
         if candidate.rules:
             length = min(old.shortest.length[old.grammar.start], 100) + COMPARED_TOKENS
-            comparison = compare(old.sets, new.sets, length, COMPARISON_BUDGET)
+            budget = COMPARISON_BUDGET // (EXACT_SHARE if candidate.exact else 1)
+            comparison = compare(old.sets, new.sets, length, budget)
             if comparison.witness is not None or differs_at_changes(old, new):
-                if compare(Sets(candidate.rules), new.sets, comparison.length, COMPARISON_BUDGET).witness is not None:
+                if compare(Sets(candidate.rules), new.sets, comparison.length, budget).witness is not None:
                     raise Misread("it has another language than was meant")
                 return None
             fix.compared = comparison.length
-        fix.notes = [*differences(old, new, method, probes(old, self.examples)), *candidate.notes, *notes]
+        changes, dropped = differences(old, new, method, probes(old, self.examples))
+        fix.notes = [*changes, *candidate.notes, *notes]
+        if self.effect:
+            fix.lost = dropped or lost_sentence(old, new, method, self.effect)
+            unproved = not candidate.rules and self.effect.kind == "unknown"
+            fix.kind = "silence" if fix.lost is not None or unproved else "cure"
         return fix
+
+
+def _loses(fix: Fix) -> bool:
+    return any("no longer" in note for note in fix.notes)
 
 
 def misread(candidate: Candidate, fault: Misread) -> str:

@@ -1,0 +1,202 @@
+"""A best-first search for rewrites that remove a problem's conflicts.
+
+A node is the whole grammar after some moves. It is scored on the part around the conflict, by the conflicts left
+and then by the rules changed. What succeeds there is scored again on the whole, and searched on from there.
+Conflicts that other problems already had do not count.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from heapq import heappop, heappush
+from itertools import count
+
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.conflicts.effects import LREffects, spread
+from grammar_tui.explain.conflicts.explorer import effects_of, examples_at
+from grammar_tui.explain.conflicts.model import Effect, Problem
+from grammar_tui.explain.conflicts.problems import reduced_rules
+from grammar_tui.explain.facts import Cell
+from grammar_tui.explain.fixes.locality import Part, far_rules, part_of
+from grammar_tui.explain.fixes.moves import Move, Moves
+from grammar_tui.explain.fixes.shifting import splits
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.forest import NONE
+from grammar_tui.model.progress import report
+from grammar_tui.notation.editing.syntax import Syntax
+from grammar_tui.properties.shortest import Shortest
+from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.transform import top_down
+from grammar_tui.transform.rewriter import Rewriter
+
+LOCAL_BUDGET, WHOLE_BUDGET = 24_000, 10_000  # rules and states of the tables that are built
+MOVE_WORK = 8  # rules of the whole grammar, for one unit of work in a move
+MOST_MOVES = 6
+SAMPLE = 6  # cells whose examples show what is near
+ENOUGH = 5  # rewrites that leave no conflict
+
+
+@dataclass
+class Node:
+    rewriter: Rewriter
+    moves: tuple[Move, ...]
+    part: Part
+    left: list[Cell]
+    size: int
+
+    @property
+    def title(self) -> str:
+        return ", then ".join(move.title for move in self.moves)
+
+
+class Search:
+    def __init__(self, analysis: Analysis, method: str, syntax: Syntax, problem: Problem, effect: Effect) -> None:
+        self.analysis, self.method, self.syntax = analysis, method, syntax
+        self.problem, self.effect = problem, effect
+        table, sets = analysis.table(method), analysis.sets_for(method)
+        assert isinstance(table, LRTable | LL1Table)
+        rewriter = Rewriter(sets.grammar)
+        part = Part(table, sets, list(range(len(sets.grammar.symbols))), rewriter.draft.rules)
+        cells = _with_those_behind(table, problem.cells)
+        self.foreign = {part.mark(Cell(*cell)) for cell in table.conflicts()} - set(map(part.mark, cells))
+        self.root = Node(rewriter, (), part, cells, 0)
+        self.options = replace(analysis.options, max_states=min(analysis.options.max_states, 3 * part.work + 500))
+        self.examples = [e for cell in spread(cells, SAMPLE) for e in examples_at(analysis, method, cell)]
+        self.work, self.tried, self._local_conflicts = 0, 0, len(cells)
+        self.failed: list[str] = []
+        self._seen: set[Hashable] = set()
+
+    def results(self, effort: int = 1) -> Iterator[Node]:
+        """Those with fewer conflicts in the whole grammar. One that leaves none comes as soon as it is known."""
+        far = self._far()
+        moves = list(self._first_moves())
+        local = self._best_first([self.root], far, LOCAL_BUDGET * effort, moves)
+        unfinished: list[Node] = []
+        for node in local:
+            if node.left and len(unfinished) >= ENOUGH:
+                break
+            whole = self._scored(node.rewriter, node.moves, set()) if far else node
+            if whole and not whole.left:
+                yield whole
+            elif whole:
+                unfinished.append(whole)
+        if far:
+            self._seen.clear()
+            further = self._best_first([n for n in unfinished if n.rewriter.sure], set(), WHOLE_BUDGET * effort, [])
+            unfinished += further
+        better = (
+            node for node in unfinished if node.part.table.verdict.conflicts < self.root.part.table.verdict.conflicts
+        )
+        yield from sorted(better, key=lambda node: (len(node.left), node.size))
+
+    def _far(self) -> set[int]:
+        table, sets, drafts = self.root.part.table, self.root.part.sets, self.root.part.drafts
+        cells, needed = spread(self.root.left, SAMPLE), [rule for e in self.examples for rule in e.derivation]
+        central = {cell.row for cell in cells}
+        if isinstance(table, LRTable):
+            items = (item for cell in cells for item in table.automaton.kernels[cell.row])
+            rules = [table.automaton.items.split(item)[0] for item in items]
+            rules += [rule for cell in cells for rule in reduced_rules(table, cell)]
+            central, needed = {rule.lhs for rule in rules}, [*needed, *(rule.number for rule in rules)]
+        shortest = self.analysis.shortest if sets is self.analysis.sets else Shortest(sets)
+        far = {id(drafts[number - 1]) for number in far_rules(shortest, central, needed)}
+        start = self._scored(self.root.rewriter, (), far) if far else None
+        self._local_conflicts = len(start.left if start and start.left else self.root.left)
+        return far if start and start.left else set()
+
+    def _first_moves(self) -> Iterator[Move]:
+        """They know the whole table, the root and the examples."""
+        part, rules = self.root.part, self.root.part.sets.grammar.rules
+        root = [rules[self.problem.root.rule]] if self.problem.root and self.problem.root.rule else []
+        sketched = [rules[number] for e in self.examples for number in e.sketch if number not in (NONE, 0)]
+        yield from Moves(self.syntax, part, self.root.left).all([*root, *sketched])
+        effects = effects_of(self.analysis, self.method)
+        if not isinstance(effects, LREffects):
+            yield Move("remove all left recursion, then left-factor", partial(top_down.towards_ll1, only=None), 2)
+        elif self.effect.kind != "rejects":
+            yield from splits(effects, part, self.problem.cells, root)
+
+    def _best_first(self, starts: list[Node], far: set[int], budget: int, first: list[Move]) -> Iterator[Node]:
+        """The nodes without conflicts, as each batch of moves gives them, and at last the best others."""
+        limit, order, solved = self.work + budget, count(), 0
+        heap = sorted((len(node.left), node.size, next(order), node) for node in starts)
+        unsolved: list[Node] = []
+        while heap and self.work < limit and not (solved and self.work > limit - budget * 3 // 4):
+            node = heappop(heap)[-1]
+            moves = first if node is self.root else Moves(self.syntax, node.part, node.left).all()
+            children = list(self._children(node, moves, far, limit + budget * (node is self.root)))
+            for child in sorted(children, key=lambda child: child.size):
+                if not child.left:
+                    solved += child.rewriter.sure
+                    yield child
+                    continue
+                unsolved.append(child)
+                if child.rewriter.sure and len(child.moves) < MOST_MOVES:
+                    heappush(heap, (_kinds(child), child.size, next(order), child))
+        fewer = [node for node in unsolved if len(node.left) < self._local_conflicts or not far]
+        yield from sorted(fewer, key=lambda node: (len(node.left), node.size))[:ENOUGH]
+
+    def _children(self, node: Node, moves: Iterable[Move], far: set[int], limit: int) -> Iterator[Node]:
+        for move in moves:
+            if self.work > limit:
+                return
+            self.tried += 1
+            report("rewrites tried", self.tried)
+            rewriter = node.rewriter.copy()
+            self.work += 1 + rewriter.size // MOVE_WORK // MOVE_WORK
+            try:
+                title = move.change(rewriter)
+            except LimitError:
+                continue
+            changed = _changes(self.root.rewriter, rewriter)
+            if len(rewriter.steps) == len(node.rewriter.steps) or changed in self._seen:
+                continue
+            self._seen.add(changed)
+            self.work += rewriter.size // MOVE_WORK
+            made = (*node.moves, move._replace(title=move.title or str(title)))
+            if child := self._scored(rewriter, made, far):
+                if node is self.root and child.left:
+                    self.failed.append(child.title)
+                yield child
+
+    def _scored(self, rewriter: Rewriter, moves: tuple[Move, ...], far: set[int]) -> Node | None:
+        try:
+            part = part_of(rewriter, self.method, self.options, far)
+        except LimitError:
+            self.work += self.options.max_states
+            return None
+        self.work += part.work
+        left = [
+            cell for cell in (Cell(*place) for place in part.table.conflicts()) if part.mark(cell) not in self.foreign
+        ]
+        size = len(_changes(self.root.rewriter, rewriter)) + sum(move.cost + 1 for move in moves)
+        return Node(rewriter, moves, part, left, size)
+
+
+def _kinds(node: Node) -> int:
+    """Writing a rule out copies its conflict into more states, which is no step back."""
+    return len({node.part.mark(cell) for cell in node.left})
+
+
+def _changes(old: Rewriter, new: Rewriter) -> frozenset[Hashable]:
+    changed = [key for key, rules in new.rules.items() if rules is not old.rules.get(key)]
+    before, after = ({(key, tuple(r.rhs)) for key in changed for r in side.rules.get(key, ())} for side in (old, new))
+    return frozenset(before ^ after)
+
+
+def _with_those_behind(table: LRTable | LL1Table, cells: list[Cell]) -> list[Cell]:
+    """Also the conflicts that the parser meets on the same token right after it reduces in one of these."""
+    if not isinstance(table, LRTable):
+        return cells
+    found, others = list(cells), {Cell(*place) for place in table.conflicts()} - set(cells)
+    waiting: dict[tuple[int, int], list[Cell]] = {}
+    for cell in sorted(others, key=lambda cell: (cell.row, cell.column)):
+        for last in {rule.rhs[-1] for rule in reduced_rules(table, cell) if rule.rhs}:
+            waiting.setdefault((last, cell.column), []).append(cell)
+    for cell in found:
+        if table.shifts[cell.row] >> cell.column & 1:
+            found += [
+                next_ for rule in reduced_rules(table, cell) for next_ in waiting.pop((rule.lhs, cell.column), ())
+            ]
+    return found if len(found) <= 3 * len(cells) else cells
