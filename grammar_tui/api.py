@@ -10,6 +10,7 @@ from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.families.registry import family_of
 from grammar_tui.lexing.lexer import LexOptions
+from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.decoding import load_source, plain_lines, typed_input
 from grammar_tui.parsing.trace import RunOptions, decided
@@ -31,6 +32,9 @@ class Grammar:
     def _method(self, name: str | None) -> str:
         return method_named(name or self._analysis.grammar.settings.method).key
 
+    def _table_method(self, name: str | None) -> str:
+        return table_method(self._method(name), self._analysis.grammar)
+
     def check(self, method: str | None = None) -> schema.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
         chosen = self._method(method)
@@ -48,11 +52,40 @@ class Grammar:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
         return results.states_data(self._analysis, self._method(method), merged)
 
-    def conflicts(self, method: str | None = None, *, fixes: bool = False) -> schema.ConflictsData:
-        """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help."""
+    def conflicts(
+        self,
+        method: str | None = None,
+        *,
+        fixes: bool = False,
+        settled: bool = False,
+        effort: int = 1,
+        since: Path | None = None,
+        problem: int | None = None,
+    ) -> schema.ConflictsData:
+        """Each conflict with its cause and examples, and with `fixes`, the changes that were found to help.
+
+        With `since`, a file or a git revision, only the conflicts that it lacks.
+        """
         from grammar_tui.render.json.conflicts import conflicts_data  # slow to load, and seldom needed
 
-        return conflicts_data(self._analysis, table_method(self._method(method), self._analysis.grammar), fixes)
+        chosen, old = self._table_method(method), None if since is None else os.fspath(since)
+        return conflicts_data(self._analysis, chosen, fixes, settled, _checked(effort), old, problem)
+
+    def fix(
+        self, method: str | None = None, *, silence: bool = False, effort: int = 1, write: bool = False
+    ) -> schema.FixData:
+        """The file with its cures applied. `write` saves it; this object stays as it was read."""
+        from grammar_tui.engine.versions import save, writable_path
+        from grammar_tui.explain.fixes.curing import cure_all
+        from grammar_tui.render.json.conflicts import cured_data
+
+        if write:
+            writable_path(self._analysis.source)
+        chosen = self._table_method(method)
+        cured = cure_all(self._analysis, chosen, silence, _checked(effort))
+        if write:
+            save(self._analysis, cured.analysis.source.text)
+        return cured_data(self._analysis, chosen, cured, write)
 
     def classify(self) -> schema.ClassesData:
         """Whether the rules, without precedence declarations, are in each class."""
@@ -67,6 +100,12 @@ class Grammar:
         chosen = self._method(method or self._analysis.grammar.settings.run_method)
         trace = run_text(self._analysis, chosen, typed_input(text), RunOptions(recover=recover))
         return results.parse_data(diagnose(self._analysis, decided(trace)), steps)
+
+
+def _checked(effort: int) -> int:
+    if effort < 1:
+        raise GrammarTuiError("effort must be at least 1")
+    return effort
 
 
 def _lexing(

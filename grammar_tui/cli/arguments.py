@@ -17,6 +17,7 @@ COMMANDS = {
     "states": "item sets and transitions",
     "parse": "run one input: verdict, trace and tree",
     "conflicts": "each conflict: what it is, why it happens, and how to fix it",
+    "fix": "print the file with the cures for its conflicts applied",
     "classify": "each class of grammars, and whether this one is in it",
     "transform": "print the rewritten grammar",
     "export": "print the grammar as BNF, yacc or Lark",
@@ -127,9 +128,15 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--rules", action="store_true", help="list the rules of a large grammar too")
     if command == "conflicts":
         add("--fixes", action="store_true", help="try fixes, and show those that work")
-        add("--all", action="store_true", help="explain every cell in full, not one for each cause")
+        add("--all", action="store_true", help="explain every problem, and every cell in full")
+        add("--problem", type=positive, metavar="N", help="explain just this problem of the overview")
+        add("--since", metavar="OLD", help="only the conflicts that OLD lacks: a file, or else a git revision")
         add("--settled", action="store_true", help="list the cells that precedence settled")
-        add("--effort", type=positive, default=1, metavar="N", help="search N times as long for an ambiguity")
+    if command == "fix":
+        add("--write", action="store_true", help="save the file, in place of printing it")
+        add("--silence", action="store_true", help="where there is no cure, apply fixes that only stop the report")
+    if command in ("conflicts", "fix"):
+        add("--effort", type=positive, default=1, metavar="N", help="search N times as long")
     _workbench_options(parser, command)
     _text_options(parser)
     if command == "states":

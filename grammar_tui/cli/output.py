@@ -70,6 +70,14 @@ def show_file(text: str) -> None:
     sys.stdout.write(text)
 
 
+def show_bytes(data: bytes) -> None:
+    """A user's file, as it would be stored."""
+    PROGRESS.clear()
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()
+
+
 def show_json(data: object) -> None:
     PROGRESS.clear()
     sys.stdout.write(json.dumps(data) + "\n")

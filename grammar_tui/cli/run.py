@@ -15,7 +15,7 @@ from grammar_tui.model.diagnostics import SourceError, as_error
 from grammar_tui.model.progress import collector_paused, watching
 
 # Each module is loaded only for its own commands, which keeps the others quick to start.
-_MODULES = {"check": "check_command", "parse": "parse_command", "conflicts": "conflicts_command"}
+_MODULES = {"check": "check_command", "parse": "parse_command", "conflicts": "conflicts_command", "fix": "fix_command"}
 _MODULES |= dict.fromkeys(("transform", "export", "sentences", "compare", "test", "generate"), "workbench_commands")
 
 

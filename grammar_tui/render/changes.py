@@ -1,10 +1,10 @@
 """Changes to a grammar as lines: a fix with its diff, and the steps of a transformation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import unified_diff
 
 from grammar_tui.explain.fixes.trial import Fix, Trials
-from grammar_tui.model.words import count, visible
+from grammar_tui.model.words import count, listing, visible
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.transform.rewriter import Step
 
@@ -25,17 +25,54 @@ def diff_lines(old: str, new: str, context: int = 1) -> Iterator[Line]:
         yield [Piece(f"… and {len(lines) - MOST_DIFF_LINES:,} more lines", "dim")]
 
 
+def fix_heading(fix: Fix) -> Piece:
+    if fix.adapt:
+        return Piece(f"Advice: {fix.title}", "warning")
+    return Piece(f"Cure: {fix.title}", "good") if fix.kind == "cure" else Piece(f"Silence: {fix.title}", "warning")
+
+
+def _lines_words(lines: tuple[int, ...]) -> str:
+    return f"line{'s' * (len(lines) > 1)} {listing(list(map(str, lines)))}"
+
+
+def fix_notes(fix: Fix, size: int) -> Iterator[Line]:
+    if fix.compared is None:
+        same = "The rules stay the same, so it keeps the language by construction."
+    elif fix.exact:
+        same = "It keeps the language by construction."
+    else:
+        same = f"The language was compared up to {count(fix.compared, 'token')}, and is the same so far."
+    said = [(f"Conflicts: {fix.before:,} before, {fix.after:,} after. {same}", False)]
+    if fix.lost is not None:
+        said.append((f"This valid sentence stays rejected: {visible(' '.join(fix.lost)) or 'ε'}", True))
+    elif fix.kind == "silence":
+        said.append(("It keeps the parser's choice, which was not shown to be harmless.", True))
+    if fix.adapt:
+        said.append((f"Make this change by hand, and adapt the actions on {_lines_words(fix.adapt)}.", True))
+    said += [(note, "no longer" in note or "changes" in note) for note in fix.notes]
+    for sentence, warns in said:
+        yield from wrapped([Piece(f"  {sentence}", "warning" * warns)], size, 4)
+
+
 def fix_lines(fix: Fix, text: str, size: int) -> Iterator[Line]:
-    same = (
-        "The rules stay the same."
-        if fix.compared is None
-        else f"The language is the same up to {count(fix.compared, 'token')}."
-    )
-    for sentence in (f"Conflicts: {fix.before:,} before, {fix.after:,} after. {same}", *fix.notes):
-        yield from wrapped(
-            [Piece(f"  {sentence}", "warning" if "no longer" in sentence or "changes" in sentence else "")], size, 4
-        )
+    yield from fix_notes(fix, size)
     yield from ([Piece("  "), *line] for line in diff_lines(text, fix.text))
+
+
+def cured_words(applied: list[Fix], left: int) -> str:
+    if not applied:
+        return f"No fix was applied, and the grammar has {count(left, 'conflict') if left else 'no conflicts'}."
+    return f"{count(len(applied), 'fix', 'fixes')} applied. Conflicts: {applied[0].before:,} before, {left:,} after."
+
+
+def applied_lines(fixes: Iterable[Fix], size: int) -> Iterator[Line]:
+    for fix in fixes:
+        yield from (*wrapped([fix_heading(fix)], size, 2), *fix_notes(fix, size))
+
+
+def withheld_lines(fixes: list[Fix], size: int) -> Iterator[Line]:
+    for title in dict.fromkeys(fix.title for fix in fixes):
+        yield from wrapped([Piece(f"Not applied, since it would disturb actions: {title}", "warning")], size, 2)
 
 
 def step_lines(steps: list[Step], size: int) -> Iterator[Line]:

@@ -107,10 +107,54 @@ class ClassesData(TypedDict):
     classes: dict[str, dict[str, Any]]
 
 
+class RootData(TypedDict):
+    rule: int
+    text: str
+    reason: str
+
+
+class ChangeData(TypedDict):
+    kind: str
+    text: str
+    line: int | None
+    rule: int | None
+    confirmed: bool
+
+
+class ProblemData(TypedDict):
+    title: str
+    cells: int
+    effect: str
+    summary: str
+    sentence: list[str] | None
+    pattern: str | None
+    root: RootData | None
+    line: int
+    brought_by: NotRequired[list[ChangeData]]
+
+
+class SinceData(TypedDict):
+    old: str
+    new: int
+    gone: int
+
+
 class ConflictsData(TypedDict):
     method: str
     conflicts: list[dict[str, Any]]
-    problems: list[dict[str, Any]]
+    problems: list[ProblemData]
     idle_precedences: NotRequired[list[dict[str, Any]]]
     never_reduced: NotRequired[list[int]]
     settled: NotRequired[list[dict[str, Any]]]
+    since: NotRequired[SinceData]
+
+
+class FixData(TypedDict):
+    method: str
+    grammar: str
+    conflicts_before: int
+    conflicts_after: int
+    applied: list[dict[str, Any]]
+    problems: list[ProblemData]
+    withheld: list[dict[str, Any]]
+    written: bool
