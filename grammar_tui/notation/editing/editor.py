@@ -109,7 +109,7 @@ class _Editor:
         yield from self.syntax.declarations(new, [n for numbers in added.values() for n in numbers], gone)
 
     def _bodies(self, rules: list[Rule]) -> list[str]:
-        return [self.syntax.body(self.new, rule, self.report) for rule in rules]
+        return self.syntax.bodies(self.new, rules, self.report)
 
     def _placed(self, definitions: list[Definition], rules: list[Rule]) -> tuple[Placed, list[Rule]]:
         """The rules by their alternatives, and those that come from elsewhere."""

@@ -81,6 +81,9 @@ class Syntax:
         """The rule as an alternative, with all that its old one carried."""
         return self.sequence(new, rule.rhs, rule.rhs_spans) or self.empty
 
+    def bodies(self, new: Grammar, rules: list[Rule], report: Report) -> list[str]:
+        return [self.body(new, rule, report) for rule in rules]
+
     def sequence(self, new: Grammar, symbols: Iterable[int], spans: Iterable[Span], depth: int = 0) -> str:
         return self.space.join(
             self.helper(new, symbol, depth) if new.symbols[symbol].helper else self.word(new.symbols[symbol], span)

@@ -3,8 +3,9 @@
 import re
 from functools import cached_property
 
-from grammar_tui.model.grammar import Grammar, Rule, Symbol
+from grammar_tui.model.grammar import Grammar, Helper, Rule, Symbol
 from grammar_tui.model.source import Span
+from grammar_tui.notation.editing.options import Body, folded
 from grammar_tui.notation.editing.outline import CannotEdit, Definition, Edit, Written
 from grammar_tui.notation.editing.syntax import Report, Syntax
 from grammar_tui.notation.files.pasting import as_read
@@ -90,11 +91,21 @@ class LarkSyntax(Syntax):
             raise CannotEdit(f"{symbol.label} has no name in this file")
         return written or symbol.spelling
 
-    def body(self, new: Grammar, rule: Rule, report: Report) -> str:
-        origin = self.origin(rule.span)
-        alias = _ALIAS.search(self.plain[slice(*origin[1].extent)]) if origin else None
-        inlined = new.names[rule.lhs].startswith("_")  # such a rule may have no alias
-        return super().body(new, rule, report) + (f" {alias[0].strip()}" if alias and not inlined else "")
+    def bodies(self, new: Grammar, rules: list[Rule], report: Report) -> list[str]:
+        """The expansions of one alternative are folded again, and keep its alias."""
+        groups: dict[Span, list[Body]] = {}
+        for rule in rules:
+            placed = zip(rule.rhs, rule.rhs_spans, strict=True)
+            groups.setdefault(rule.span, []).append(tuple((self.sequence(new, [s], [at]), at) for s, at in placed))
+        found = []
+        for span, group in groups.items():
+            origin = self.origin(span)
+            alias = _ALIAS.search(self.plain[slice(*origin[1].extent)]) if origin else None
+            inlined = new.names[rules[0].lhs].startswith("_")  # such a rule may have no alias
+            tail = f" {alias[0].strip()}" if alias and not inlined else ""
+            group = folded(group, lambda text: self.bracketed([text], Helper.OPTION)) if origin else group
+            found += [" ".join(text for text, _ in body) + tail for body in group]
+        return found
 
     def definition(self, new: Grammar, symbol: int, bodies: list[str], like: Definition) -> str:
         made = new.symbols[symbol]
