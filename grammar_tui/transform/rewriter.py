@@ -103,6 +103,12 @@ class Rewriter:
     def name_after(self, base: Key, word: str) -> Symbol:
         """A new name. The word `'` stands for a prime, and an empty one for a number."""
         old = self.symbol(base)
+        spliced_in = bool(old.helper) and any(rule.shape for rule in self.draft.rules)
+        for _ in range(len(self.rules)) if spliced_in else ():  # Lark's names have rules, and `_` hides a node
+            base = next((user for user in self.users(base) if user != base), self.start)
+            if not self.symbol(base).helper:
+                old = old._replace(name=f"_{self.symbol(base).name.lstrip('_')}_items")
+                break
         stem = old.name if re.fullmatch(r"[^\W\d][-\w ]*'*", old.name) else re.sub(r"\W+", "", old.name) or "x"
         primes = word == "'" and self.draft.conventions.primes
         if not primes:

@@ -98,7 +98,7 @@ class _Splitter:
 
     def _can_follow(self, rest: Collection[Key]) -> bool:
         first = next((symbol for symbol in rest if symbol in self.starting or symbol not in self.nullable), None)
-        return first in self.starting
+        return first is not None and first in self.starting
 
     def _variants(self, rule: DraftRule, part: _Part) -> Iterator[DraftRule]:
         opens = (rule.lhs, tuple(rule.rhs)) in self.opening

@@ -52,7 +52,11 @@ class LREffects:
         rivalry = Rivalry(self.table, self.shortest)
         found = self._outcomes(rivalry, cells, effort)
         if lost := [outcome for outcome in found if outcome.lost]:
-            return self._rejects(min(lost, key=self._plainness), [outcome.sentence for outcome in lost])
+            lost.sort(key=self._plainness)
+            # At best, no other problem has a share in the loss.
+            alone = (outcome for outcome in lost[:MOST_CELLS] if rivalry.takes_by(outcome.sentence, set(cells)))
+            own = next(alone, None)
+            return self._rejects(own or lost[0])._replace(shared=own is None)
         if found:
             return self._groups(rivalry, min(found, key=self._plainness))
         return UNKNOWN if any(self.liveness.can_reach(cell.row, cell.column) for cell in cells) else UNREACHED
@@ -109,7 +113,7 @@ class LREffects:
                 form[at : at + 1] = chance.choice(self.shortest.sets.rules_of[form[at]]).rhs
         return [token for inner in form for token in self.shortest.expand(inner)[0]]
 
-    def _rejects(self, outcome: Outcome, lost: list[list[int]]) -> Effect:
+    def _rejects(self, outcome: Outcome) -> Effect:
         cell, at = outcome.visit.cell, len(outcome.visit.read)
         labels = [self.grammar.labels[token] for token in outcome.sentence]
         choice = self.table.actions(cell.row, cell.column)[0]
@@ -120,7 +124,7 @@ class LREffects:
         )
         shown = " ".join([*labels[:at], "•", *labels[at:]])
         text = f"The parser rejects a valid sentence, as it {did} at the dot: {shown}"
-        return Effect("rejects", text, outcome.sentence, cell, lost)
+        return Effect("rejects", text, outcome.sentence, cell)
 
     def _groups(self, rivalry: Rivalry, outcome: Outcome) -> Effect:
         cell, at, grammar = outcome.visit.cell, len(outcome.visit.read), self.grammar
@@ -141,7 +145,7 @@ class LLEffects:
         self.explainer, self.table = explainer, explainer.table
 
     def of(self, cells: list[Cell], effort: int = 1) -> Effect:
-        grammar, found, lost = self.table.grammar, UNKNOWN, []
+        grammar, found = self.table.grammar, UNKNOWN
         for cell in spread(cells, MOST_CELLS * effort):
             first = self.table.rules(cell.row, cell.column)[0]
             for example in self.explainer.explain(cell).examples:
@@ -151,11 +155,9 @@ class LLEffects:
                 if parting is None or grammar.rules[parting].lhs != cell.row:
                     continue  # it took this tree, or left it at another nonterminal
                 words, rule = grammar.spell(example.tokens), grammar.show(grammar.rules[first])
-                if not accepted:
-                    lost.append(example.tokens)
                 if not accepted and found.kind != "rejects":
                     text = f"The parser rejects a valid sentence, as it always takes {rule}: {words}"
-                    found = Effect("rejects", text, example.tokens, cell, lost)
+                    found = Effect("rejects", text, example.tokens, cell)
                 elif found is UNKNOWN:
                     text = f"The choice only picks a tree. The parser reads {words} with {rule}."
                     found = Effect("groups", text, example.tokens, cell)

@@ -85,7 +85,7 @@ class LRConflicts(Conflicts):
         self.grammar = table.grammar
 
     def _by_root(self, found: list[Problem]) -> list[Problem]:
-        """Each gets the commonest root of a sample of its cells. Those that share a rule that is too high are one."""
+        """Each gets the commonest root of a sample of its cells. Those that share their root are one."""
         finder, merged = Roots(self.table), dict[Hashable, Problem]()
         for number, problem in enumerate(found):
             report("problems", number)
@@ -96,8 +96,8 @@ class LRConflicts(Conflicts):
                 problem.pattern, problem.root = root.pattern, Reason(root.text, root.rule.number)
             shared = root and root.shared and all(other and other.rule.lhs == root.rule.lhs for other in roots)
             first = merged.setdefault((root.pattern, root.rule.lhs) if root and shared else number, problem)
-            if root and shared:
-                first.title = f"the operand of {self.grammar.labels[root.rule.lhs]}"
+            if root and first is not problem:
+                first.title = f"several choices that come from {self.grammar.labels[root.rule.lhs]}"
                 first.cells = sorted({*first.cells, *problem.cells}, key=lambda cell: (cell.row, cell.column))
         return list(merged.values())
 

@@ -1,6 +1,5 @@
 """What is known about a conflict."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -27,7 +26,7 @@ class Effect(NamedTuple):
     text: str
     sentence: list[int] | None = None
     cell: Cell | None = None  # where that sentence meets the choice
-    lost: Sequence[list[int]] = ()  # all the rejected sentences that were found
+    shared: bool = False  # other problems have a share in its loss
 
 
 @dataclass

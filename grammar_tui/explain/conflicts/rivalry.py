@@ -115,6 +115,19 @@ class Rivalry:
             stacks = list(dict.fromkeys(new for old in stacks for new in self._rivals(old, terminal)))[:MOST_STACKS]
         return bool(stacks)
 
+    def can_take(self, sentence: Sequence[int]) -> bool:
+        """By some choice in each conflict."""
+        return self._takes([self.machine.start], [*sentence, END])
+
+    def takes_by(self, sentence: Sequence[int], cells: set[Cell]) -> bool:
+        """By some choice in each of these cells, and the real parser's in all others."""
+        narrow = Rivalry(self.table, self.shortest)
+        narrow.machine = self.machine
+        for state, terminal in self.table.conflicts():
+            if Cell(state, terminal) not in cells:
+                narrow._codes[state, terminal] = self.codes(state, terminal)[:1]
+        return narrow.can_take(sentence)
+
     def _parted(self, visit: Visit) -> list[Stack]:
         state, terminal = visit.cell.row, visit.cell.column
         others = [code for code in self.codes(state, terminal) if code != self.machine.rows[state][terminal]]

@@ -173,17 +173,17 @@ class Roots:
     def _run_together(self, token: int, rule: Rule) -> Iterator[Root]:
         for outer in self._lists_around(token, rule.lhs):
             text = f"{self.labels[token]} may go on with this item of {self.labels[outer.lhs]}, or begin the next."
-            yield Root("items that run together without a separator", outer, text)
+            yield Root("items that run together without a separator", outer, text, True)
 
     def _both_empty(self, token: int, rules: list[Rule]) -> Iterator[Root]:
         empty, nullable = [rule for rule in rules if not rule.rhs], self.sets.nullable
-        others = [(rule.lhs, rule) for rule in empty[1:]]
+        others = [rule.lhs for rule in empty[1:]]
         for user, at in self.grammar.uses[empty[0].lhs] if empty else ():
-            others += [(s, user) for s in (*user.rhs[max(at - 1, 0) : at], *user.rhs[at + 1 : at + 2]) if s in nullable]
-        for other, rule in others:
+            others += [s for s in (*user.rhs[max(at - 1, 0) : at], *user.rhs[at + 1 : at + 2]) if s in nullable]
+        for other in others:
             names = f"{self.labels[other]} and {self.labels[empty[0].lhs]}"
             text = f"{names} may both be empty, and the parser must say which is before it reads {self.labels[token]}."
-            yield Root("two things that may both be empty", rule, text)
+            yield Root("two things that may both be empty", empty[0], text, True)
 
     def _optional_tail(self, rules: list[Rule], going: list[tuple[Rule, int]]) -> list[Rule]:
         """A rule that is also the beginning of another of its nonterminal, or an empty one beside such."""

@@ -8,6 +8,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.effects import LREffects
 from grammar_tui.explain.conflicts.explorer import effects_of
 from grammar_tui.explain.conflicts.model import Effect
+from grammar_tui.explain.conflicts.rivalry import Rivalry
 from grammar_tui.explain.facts import Cell
 from grammar_tui.explain.fixes.probes import Probes, Sentence, aimed, changed_rules, rule_key
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
@@ -19,6 +20,7 @@ from grammar_tui.model.words import count
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.machine import Machine
 from grammar_tui.parsing.step_forests import StepForests
+from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.items import Items
 from grammar_tui.tables.lr.table import LRTable
 
@@ -133,11 +135,16 @@ def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> tup
     return [found[key] for key in sorted(found)], dropped
 
 
-def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect) -> Sentence | None:
-    """One that the problem lost and the fix does not bring back, or that a newly settled cell loses."""
+def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect, whole: bool) -> Sentence | None:
+    """One that the problem lost and the fix does not bring back, or that a newly settled cell loses.
+
+    Where the problem is `whole`ly gone, a sentence that other conflicts lost too is now theirs.
+    """
     if effect.kind == "rejects" and effect.sentence is not None:
         sentence = tuple(old.grammar.names[token] for token in effect.sentence)
-        if _Parser(new, method).tree(sentence) is None:
+        table, kinds = new.table(method), [new.grammar.by_name.get(name, UNKNOWN) for name in sentence]
+        theirs = whole and effect.shared and isinstance(table, LRTable) and Rivalry(table, new.shortest).can_take(kinds)
+        if not theirs and _Parser(new, method).tree(sentence) is None:
             return sentence
     effects = effects_of(new, method)
     if isinstance(effects, LREffects):
@@ -146,6 +153,14 @@ def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect) -> 
         if cells and (lost := effects.lost_by_precedence(cells)) is not None:
             return tuple(new.grammar.names[token] for token in lost)
     return None
+
+
+def still_lost(old: Analysis, table: LRTable | LL1Table, effect: Effect) -> bool:
+    """A quick look at a rewritten grammar's LR table, before its text is made."""
+    if effect.kind != "rejects" or not isinstance(table, LRTable):
+        return False
+    kinds = [table.grammar.by_name.get(old.grammar.names[token], UNKNOWN) for token in effect.sentence or ()]
+    return Machine(table).reductions([*kinds, END]) is None
 
 
 def _settlements(table: LRTable) -> dict[Cell, Hashable]:

@@ -27,6 +27,7 @@ class Candidate(NamedTuple):
     adapt: tuple[int, ...] = ()  # the lines of actions that stand in the way
     idle: tuple[int, ...] = ()  # the lines of actions that would run later, or not at all
     size: int = 0
+    whole: bool = False  # its rules leave none of the problem's conflicts
     regroups: bool = False  # whatever the declared precedence says
 
 

@@ -4,9 +4,8 @@ Narrowing an operand loses a sentence only where a wide operand meets a tight co
 value is due. So each changed rule is tried with each kind of operand, wherever it can end or begin a phrase.
 """
 
-import random
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 
 from grammar_tui.explain.fixes.probes import rule_key
 from grammar_tui.lexing.tokens import UNKNOWN
@@ -34,7 +33,7 @@ def keeps_edges(old: Shortest, new: Sets, table: Table) -> bool:
     kinds = [new.grammar.by_name.get(name, UNKNOWN) for name in grammar.names]
     items, rejected = Items(new), 0
     try:
-        for number, tokens in enumerate(_sentences(old, new)):
+        for number, tokens in enumerate(islice(_sentences(old, new), MOST_SENTENCES)):
             report("sentences compared", number)
             sentence = [kinds[token] for token in tokens]
             if machine and machine.reductions([*sentence, END]) is not None:
@@ -48,16 +47,22 @@ def keeps_edges(old: Shortest, new: Sets, table: Table) -> bool:
 
 
 def _sentences(old: Shortest, new: Sets) -> Iterator[list[int]]:
+    """Each place with the nearest operands and each operand in the nearest places, and so on outwards."""
     known = {rule_key(new.grammar, rule) for rule in new.useful_rules}
     changed = [rule for rule in old.sets.useful_rules[1:] if rule_key(old.grammar, rule) not in known]
-    pairs: list[tuple[int, Rule]] = []
+    cases = []
     for rule in changed[:: len(changed) // MOST_RULES + 1]:
         forms = list(dict.fromkeys([rule.rhs, *(form for at in (-1, 0) for form in _widened(old.sets, rule, at))]))
-        for far, (lhs, before, after) in enumerate(islice(_places(old.sets, rule.lhs), MOST_PLACES)):
-            pairs += [(min(far, n), rule._replace(lhs=lhs, rhs=before + form + after)) for n, form in enumerate(forms)]
-    random.Random(0).shuffle(pairs)
-    pairs.sort(key=lambda pair: pair[0])  # each place with the nearest operands, and each operand in the nearest places
-    return (old.through(rule) for _, rule in pairs[:MOST_SENTENCES])
+        cases.append((rule, forms, list(islice(_places(old.sets, rule.lhs), MOST_PLACES))))
+    for near in range(2 * MOST_OPERANDS):
+        share = MOST_SENTENCES // 3 // max(len(cases), 1) + 1
+        for rule, forms, places in cases:
+            pairs = [
+                *product(places[near : near + 1], forms[near:]),
+                *product(places[near + 1 :], forms[near : near + 1]),
+            ]
+            for (lhs, before, after), form in pairs[:: len(pairs) // share + 1]:
+                yield old.through(rule._replace(lhs=lhs, rhs=before + form + after))
 
 
 def _widened(sets: Sets, rule: Rule, at: int) -> Iterator[Form]:

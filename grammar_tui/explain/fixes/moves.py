@@ -43,10 +43,10 @@ class Moves:
         self.syntax, self.part, self.cells = syntax, part, cells[:MOST_CELLS]
         self.grammar, self.keys, self.labels = part.sets.grammar, part.keys, part.sets.grammar.labels
 
-    def all(self, near: Iterable[Rule] = ()) -> Iterator[Move]:
+    def all(self, depth: int, near: Iterable[Rule] = ()) -> Iterator[Move]:
         """`near` are further rules that take part, such as those of the examples."""
         table = self.part.table
-        return self._bottom_up(table, list(near)) if isinstance(table, LRTable) else self._top_down(table)
+        return self._bottom_up(table, depth, list(near)) if isinstance(table, LRTable) else self._top_down(table)
 
     def _is_action(self, symbol: int) -> bool:
         return self.grammar.symbols[symbol].helper is Helper.ACTION
@@ -59,7 +59,7 @@ class Moves:
 
     # For LR.
 
-    def _bottom_up(self, table: LRTable, near: list[Rule]) -> Iterator[Move]:
+    def _bottom_up(self, table: LRTable, depth: int, near: list[Rule]) -> Iterator[Move]:
         grammar, automaton = self.grammar, table.automaton
         reduced = list(dict.fromkeys(rule for cell in self.cells for rule in reduced_rules(table, cell)))
         items = (item for state in _distinct(cell.row for cell in self.cells) for item in automaton.kernels[state])
@@ -88,7 +88,10 @@ class Moves:
             yield Move(
                 "matched and unmatched statements", partial(conflict_rewrites.match_dangling, short=short, long=long), 2
             )
-        yield from self._narrowings(list(dict.fromkeys([*near[:1], *outer[:FEW], *near, *reduced, *kernel, *users])))
+        if depth < 2:
+            yield from self._narrowings(
+                list(dict.fromkeys([*near[:1], *outer[:FEW], *near, *reduced, *kernel, *users]))
+            )
         yield from self._automata(self._own(rule.lhs for rule in (*reduced, *users)), involved, top_down=False)
 
     def _has_precedence(self, symbol: int) -> bool:
@@ -116,16 +119,25 @@ class Moves:
         for lhs, old, at in dict.fromkeys((rule.lhs, rule.rhs[at], at) for rule in rules if rule.rhs for at in (-1, 0)):
             lower = list(breadth_first(units, old))
             # An operand that holds the rule's own nonterminal, or a list of one thing.
-            if lhs in lower:
-                layers = [s for s in lower[1:] if lhs in breadth_first(units, s) or old == lhs]
+            if old == lhs:
+                layers = units[old] if len(units[old]) == 1 and self._recurs(old, 0) and self._recurs(old, -1) else []
+            elif lhs in lower:
+                layers = [s for s in lower[1:] if s != lhs and lhs in breadth_first(units, s)]
             else:
                 layers = units[old] if self._recurs(old, 0) and len(grammar.rules_of[old]) == 2 else []
-            for new in [s for s in self._own(layers) if s != lhs or old != lhs][-FEW:]:
+            for new in self._own(layers)[-FEW:]:
                 if (found := found + 1) > MOST_NARROWED:
                     return
                 title = f"narrow the operand of {self.labels[lhs]} from {self.labels[old]} to {self.labels[new]}"
+                unusual = old == lhs and (at == 0) != self._groups_right(lhs)
                 key, wide, narrow = self.keys[lhs], self.keys[old], self.keys[new]
-                yield Move(title, partial(redundancy.narrow, key=key, old=wide, new=narrow, at=at), 1, True)
+                yield Move(title, partial(redundancy.narrow, key=key, old=wide, new=narrow, at=at), 1 + unusual, True)
+
+    def _groups_right(self, symbol: int) -> bool:
+        """Whether its operator usually does, as a conditional or a power."""
+        rule = next(rule for rule in self.grammar.rules_of[symbol] if len(rule.rhs) > 1)
+        sign = levels.operator_of(self.grammar, rule)
+        return len(rule.rhs) > 4 or (sign is not None and levels.usual_rank(self.grammar, sign)[1] == "right")
 
     # For LL(1).
 
@@ -191,7 +203,9 @@ class Moves:
     def _automata(self, roots: list[int], involved: list[int], top_down: bool) -> Iterator[Move]:
         helpers = [s for s in self.grammar.nonterminals if self.grammar.symbols[s].helper and not self._is_action(s)]
         part = {self.keys[symbol] for symbol in (*involved, *helpers) if not self._is_action(symbol)}
-        for root in roots[:FEW]:
+        ranked = {rule.lhs for rule in self.grammar.rules if self.grammar.precedence_of(rule)}  # it would lose that
+        part -= {self.keys[symbol] for symbol in ranked}
+        for root in [root for root in roots if root not in ranked and isinstance(self.keys[root], int)][:FEW]:
             title = f"write {self.labels[root]} from its minimal automaton"
             yield Move(
                 title, partial(regular.from_automaton, root=self.keys[root], part=part, top_down=top_down), 12, True

@@ -23,6 +23,7 @@ from grammar_tui.explain.fixes.shifting import splits
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
+from grammar_tui.model.source import NOWHERE
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.properties.shortest import Shortest
 from grammar_tui.tables.ll1 import LL1Table
@@ -60,10 +61,14 @@ class Search:
         part = Part(table, sets, list(range(len(sets.grammar.symbols))), rewriter.draft.rules)
         cells = _with_those_behind(table, problem.cells)
         self.foreign = {part.mark(Cell(*cell)) for cell in table.conflicts()} - set(map(part.mark, cells))
+        self.own = set(map(part.mark, cells))
+        self.foreign_tokens = {
+            column for row, column in table.conflicts() if part.mark(Cell(row, column)) in self.foreign
+        }
         self.root = Node(rewriter, (), part, cells, 0)
         self.options = replace(analysis.options, max_states=min(analysis.options.max_states, 3 * part.work + 500))
         self.examples = [e for cell in spread(cells, SAMPLE) for e in examples_at(analysis, method, cell)]
-        self.work, self.tried, self._local_conflicts = 0, 0, len(cells)
+        self.work, self.tried = 0, 0
         self.failed: list[str] = []
         self._seen: set[Hashable] = set()
 
@@ -77,18 +82,15 @@ class Search:
             if node.left and len(unfinished) >= ENOUGH:
                 break
             whole = self._scored(node.rewriter, node.moves, set()) if far else node
-            if whole and not whole.left:
+            if whole and not whole.left and self._is_progress(whole):
                 yield whole
-            elif whole:
+            elif whole and whole.left:
                 unfinished.append(whole)
         if far:
             self._seen.clear()
             further = self._best_first([n for n in unfinished if n.rewriter.sure], set(), WHOLE_BUDGET * effort, [])
             unfinished += further
-        better = (
-            node for node in unfinished if node.part.table.verdict.conflicts < self.root.part.table.verdict.conflicts
-        )
-        yield from sorted(better, key=lambda node: (len(node.left), node.size))
+        yield from sorted(filter(self._is_progress, unfinished), key=lambda node: (len(node.left), node.size))
 
     def _far(self) -> set[int]:
         table, sets, drafts = self.root.part.table, self.root.part.sets, self.root.part.drafts
@@ -102,7 +104,6 @@ class Search:
         shortest = self.analysis.shortest if sets is self.analysis.sets else Shortest(sets)
         far = {id(drafts[number - 1]) for number in far_rules(shortest, central, needed)}
         start = self._scored(self.root.rewriter, (), far) if far else None
-        self._local_conflicts = len(start.left if start and start.left else self.root.left)
         return far if start and start.left else set()
 
     def _first_moves(self) -> Iterator[Move]:
@@ -110,12 +111,12 @@ class Search:
         part, rules = self.root.part, self.root.part.sets.grammar.rules
         root = [rules[self.problem.root.rule]] if self.problem.root and self.problem.root.rule else []
         sketched = [rules[number] for e in self.examples for number in e.sketch if number not in (NONE, 0)]
-        yield from Moves(self.syntax, part, self.root.left).all([*root, *sketched])
+        yield from Moves(self.syntax, part, self.root.left).all(0, [*root, *sketched])
         effects = effects_of(self.analysis, self.method)
         if not isinstance(effects, LREffects):
             yield Move("remove all left recursion, then left-factor", partial(top_down.towards_ll1, only=None), 2)
         elif self.effect.kind != "rejects":
-            yield from splits(effects, part, self.problem.cells, root)
+            yield from splits(effects, part, self.problem.cells, root, "too high" in self.problem.pattern)
 
     def _best_first(self, starts: list[Node], far: set[int], budget: int, first: list[Move]) -> Iterator[Node]:
         """The nodes without conflicts, as each batch of moves gives them, and at last the best others."""
@@ -124,7 +125,7 @@ class Search:
         unsolved: list[Node] = []
         while heap and self.work < limit and not (solved and self.work > limit - budget * 3 // 4):
             node = heappop(heap)[-1]
-            moves = first if node is self.root else Moves(self.syntax, node.part, node.left).all()
+            moves = first if node is self.root else Moves(self.syntax, node.part, node.left).all(len(node.moves))
             children = list(self._children(node, moves, far, limit + budget * (node is self.root)))
             for child in sorted(children, key=lambda child: child.size):
                 if not child.left:
@@ -134,7 +135,7 @@ class Search:
                 unsolved.append(child)
                 if child.rewriter.sure and len(child.moves) < MOST_MOVES:
                     heappush(heap, (_kinds(child), child.size, next(order), child))
-        fewer = [node for node in unsolved if len(node.left) < self._local_conflicts or not far]
+        fewer = [node for node in unsolved if set(map(node.part.mark, node.left)) < self.own]
         yield from sorted(fewer, key=lambda node: (len(node.left), node.size))[:ENOUGH]
 
     def _children(self, node: Node, moves: Iterable[Move], far: set[int], limit: int) -> Iterator[Node]:
@@ -168,10 +169,25 @@ class Search:
             return None
         self.work += part.work
         left = [
-            cell for cell in (Cell(*place) for place in part.table.conflicts()) if part.mark(cell) not in self.foreign
+            cell
+            for cell in (Cell(*place) for place in part.table.conflicts())
+            if self._is_ours(part, cell, rewriter.exact)
         ]
         size = len(_changes(self.root.rewriter, rewriter)) + sum(move.cost + 1 for move in moves)
         return Node(rewriter, moves, part, left, size)
+
+    def _is_ours(self, part: Part, cell: Cell, exact: bool) -> bool:
+        """A split hands another problem's conflict down to the rule that names a part."""
+        if part.mark(cell) in self.foreign:
+            return False
+        rules = reduced_rules(part.table, cell) if isinstance(part.table, LRTable) else []
+        naming = not exact and len(rules) == 1 and rules[0].span == NOWHERE and len(rules[0].rhs) == 1
+        return not (naming and part.keys[cell.column] in self.foreign_tokens)
+
+    def _is_progress(self, node: Node) -> bool:
+        """Some of the conflicts are gone, and the others are as they were."""
+        fewer = node.part.table.verdict.conflicts < self.root.part.table.verdict.conflicts
+        return fewer and (not node.left or set(map(node.part.mark, node.left)) < self.own)
 
 
 def _kinds(node: Node) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from grammar_tui.explain.conflicts.effects import LREffects
+from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.problems import reduced_rules
 from grammar_tui.explain.facts import Cell
 from grammar_tui.explain.fixes.locality import Part
@@ -11,21 +12,25 @@ from grammar_tui.explain.fixes.moves import Move
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Rule
 from grammar_tui.model.words import listing
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.transform.splitting import forbid_following
 
 LIVE_RULES = 1000  # above, only the table is asked whether the parser makes a reduction
 COST = 10
 
 
-def splits(effects: LREffects, part: Part, cells: list[Cell], root: list[Rule]) -> Iterator[Move]:
+def splits(effects: LREffects, part: Part, cells: list[Cell], root: list[Rule], too_high: bool) -> Iterator[Move]:
     """Only for reductions that the parser never makes on these tokens, so that all its trees stay."""
     table, grammar = effects.table, effects.grammar
     tokens = mask_of(cell.column for cell in cells if table.shifts[cell.row] >> cell.column & 1)
     own = [rule for cell in cells for rule in reduced_rules(table, cell)]
     others = [rule for s, t in table.conflicts() if tokens >> t & 1 for rule in reduced_rules(table, Cell(s, t))]
     alike = [rule for first in root for rule in grammar.rules_of[first.lhs] if rule.rhs[-1:] == first.rhs[-1:]]
-    made = _made_on(effects, tokens) if tokens else set()
-    groups = (frozenset(rule for rule in group if rule.number not in made) for group in (alike, own, others))
+    made = _made_on(table, tokens, None)
+    groups = [frozenset(rule for rule in group if rule.number not in made) for group in (own, others)]
+    if tokens and alike and too_high and len(grammar.rules) <= LIVE_RULES:
+        made = _made_on(table, tokens, effects.liveness)
+        groups.insert(0, frozenset(rule for rule in alike if rule.number not in made))
     for rules in filter(None, dict.fromkeys(groups)) if tokens else ():
         names = listing(list(dict.fromkeys(grammar.labels[rule.lhs] for rule in sorted(rules))), most=3)
         words = listing([grammar.labels[token] for token in members(tokens)], "or", 3)
@@ -33,10 +38,9 @@ def splits(effects: LREffects, part: Part, cells: list[Cell], root: list[Rule]) 
         yield Move(f"allow only the parser's own trees, in which {names} takes a following {words}", change, COST, True)
 
 
-def _made_on(effects: LREffects, tokens: int) -> set[int]:
+def _made_on(table: LRTable, tokens: int, liveness: Liveness | None) -> set[int]:
     """The rules by which the parser may reduce on one of the tokens."""
-    table, found = effects.table, set()
-    liveness = effects.liveness if len(table.grammar.rules) <= LIVE_RULES else None
+    found = set()
     for state in range(table.size):
         free = tokens & ~table.shifts[state]
         if liveness and liveness.exact:

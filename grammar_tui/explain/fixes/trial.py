@@ -9,7 +9,7 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.effects import spread
 from grammar_tui.explain.conflicts.explorer import effect_of, examples_at, explorable
 from grammar_tui.explain.conflicts.model import Effect, Problem
-from grammar_tui.explain.fixes.behaviour import differences, differs_at_changes, lost_sentence
+from grammar_tui.explain.fixes.behaviour import differences, differs_at_changes, lost_sentence, still_lost
 from grammar_tui.explain.fixes.candidates import Candidate, rewrite_candidate, settlements
 from grammar_tui.explain.fixes.edges import keeps_edges
 from grammar_tui.explain.fixes.probes import probes
@@ -108,13 +108,17 @@ class _Bench:
                 return
             if best and node.moves[0].title == best.moves[0].title:
                 continue
+            if node.left and self.effect and still_lost(self.old, node.part.table, self.effect):
+                continue
             if not node.rewriter.exact and not keeps_edges(shortest, node.part.sets, node.part.table):
                 self.failed.append(f"{node.title} (it loses sentences)")
                 continue
             candidate = rewrite_candidate(node.title, self.syntax, node.rewriter)
             if candidate.adapt and any(fix.adapt and fix.kind == "cure" for fix in self.found):
                 continue
-            yield candidate._replace(size=node.size, regroups=any(move.regroups for move in node.moves))
+            yield candidate._replace(
+                size=node.size, whole=not node.left, regroups=any(move.regroups for move in node.moves)
+            )
             cures = sum(fix.kind == "cure" and fix.compared is not None and not fix.adapt for fix in self.found)
             read, best = read + 1, best or (node if cures and not node.left else None)
             if cures >= MOST_OFFERED[sparing] or read >= MOST_READ[sparing] * effort:
@@ -147,7 +151,9 @@ class _Bench:
         new, notes = read_back(old, self.syntax, candidate)
         verdict = new.table(method).verdict
         text = with_expect(new, method, self.verdict) if verdict.conflicts < self.verdict.conflicts else None
-        if text is None:
+        # Lark shifts in a conflict with a shift, but refuses a grammar with two reductions in a cell.
+        clashes = [found.counts.get("reduce_reduce", 0) for found in (self.verdict, verdict)]
+        if text is None or (self.syntax.has_priorities and clashes[0] == 0 < clashes[1]):
             return None
         fix = Fix(candidate.title, text, self.verdict.conflicts, verdict.conflicts)
         fix.exact, fix.adapt, fix.idle = candidate.exact, candidate.adapt, candidate.idle
@@ -163,7 +169,7 @@ class _Bench:
         changes, dropped = differences(old, new, method, probes(old, self.examples))
         fix.notes = [*changes, *candidate.notes, *notes]
         if self.effect:
-            fix.lost = dropped or lost_sentence(old, new, method, self.effect)
+            fix.lost = dropped or lost_sentence(old, new, method, self.effect, candidate.whole)
             unproved = not candidate.rules and self.effect.kind == "unknown"
             fix.kind = "silence" if fix.lost is not None or unproved else "cure"
         return fix
