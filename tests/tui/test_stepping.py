@@ -70,7 +70,9 @@ async def test_a_text_that_fails(tmp_path):
         assert "done, after 1 error" in ui.screen
         await ui.press("3", "3", "home", *"jjjj")
         assert any("while" in line and "NAME" in line for line in ui.pane(3).splitlines())
-        await ui.press("enter", "escape")
+        await ui.press("enter")
+        assert "The rule that won" in ui.screen
+        await ui.press("escape")
         assert "shift while" in ui.pane(4)
 
 
@@ -181,4 +183,5 @@ def test_a_post_lexer_grammar_takes_token_names(cli):
     names = "if NAME : _NEWLINE _INDENT pass _NEWLINE _DEDENT"
     status, _, err = cli("parse", CORPUS / "lark" / "python.lark", "--input", names)
     assert status == 0
-    assert "post-lexer" in err
+    assert "_INDENT and _DEDENT are made from the indentation" in err
+    assert "read as token names" in err

@@ -80,6 +80,8 @@ class Finding:
             if (step := session.forests.forest.steps[fact.node]) != NONE:
                 self.layout.go_to_step(step)
         elif isinstance(fact, TokenFact) and isinstance(self.layout.pane.page, TokensPage):
+            if session.navigator and (read := session.navigator.step_of_token(fact.position)) is not None:
+                self.layout.go_to_step(read, self.layout.pane)
             self.failures.explain_token(fact.position)
         elif isinstance(fact, TokenFact) and session.navigator:
             if (read := session.navigator.step_of_token(fact.position)) is None:
