@@ -14,6 +14,8 @@ from grammar_tui.parsing.glr_trace import GLRTrace
 from grammar_tui.parsing.trace import Move, OpenRule, ParseError, Repair, Trace
 
 MOST_EXPECTED = 12
+MOST_WITH_PHRASES = 7
+FEW_EXPECTED = 4  # of a set that is too large to list
 MOST_REPAIRS = 10
 
 
@@ -52,10 +54,13 @@ def _expected_words(grammar: Grammar, error: ParseError) -> str:
     labels = [grammar.labels[symbol] for symbol in error.phrases]
     words = [f"{'an' if label.lstrip('_').lower().startswith(tuple('aeiou')) else 'a'} {label}" for label in labels]
     rest = grammar.in_order(error.expected & ~error.covered)
-    if len(words) + len(rest) > MOST_EXPECTED:  # signs say more than a few keywords out of hundreds
-        rest.sort(key=lambda t: _rank(grammar.labels[t].strip("'\"")))
-    words += [_terminal_word(grammar, error, t) if t else "the end of input" for t in rest]
-    return listing(words, "or", MOST_EXPECTED)
+    names = {t: _terminal_word(grammar, error, t) if t else "the end of input" for t in rest}
+    if len(words) + len(rest) <= (MOST_WITH_PHRASES if words else MOST_EXPECTED):
+        return listing([*words, *names.values()], "or", MOST_EXPECTED)
+    ranks = {t: _rank(grammar.labels[t].strip("'\"")) if t else 0 for t in rest}
+    closers = [names[t] for t in rest if not ranks[t]]
+    others = [names[t] for t in sorted(rest, key=ranks.__getitem__) if ranks[t]]  # signs say more than keywords
+    return listing([*closers, *words, *others], "or", max(FEW_EXPECTED, len(closers) + bool(words)))
 
 
 def is_abridged(error: ParseError) -> bool:
@@ -92,7 +97,7 @@ def brief(trace: Trace, step: int, expanded: bool = False) -> str:
     if move == Move.SHIFT:
         return f"shift {argument}" if argument >= 0 else "shift"
     if move == Move.CHART:
-        return chart_words(trace, step, briefly=True)
+        return chart_words(trace, step, briefly=True, expanded=expanded)
     if move == Move.RETURN:
         return f"dead end; back to step {argument + 1}"
     if move == Move.MATCH:

@@ -11,13 +11,16 @@ from grammar_tui.model.citing import shown_placing
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, shorten
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Move, Trace
+from grammar_tui.render.chart_rows import ChartRows
 from grammar_tui.render.grammar import verdict_mark
-from grammar_tui.render.lines import Line, Piece, near_dot, padded, rule_line, width_of, wrapped
+from grammar_tui.render.lines import Line, Piece, near_dot, padded, rule_line, width, width_of, wrapped
 from grammar_tui.tables.cell_table import CellTable
 
 MOST_CELL_WIDTH = 24
 MOST_ITEM_WIDTH = 44
 MOST_WRITTEN_WIDTH = 56
+LEAST_WRITTEN_WIDTH = 30
+AFTER_ITEM = 22  # cells for its origin, and for how it came
 MOST_MEMBERS = 200
 
 
@@ -35,7 +38,8 @@ def _item_width(grammar: Grammar) -> int:
     return min(max(width_of(grammar.show(rule, 0)) for rule in grammar.rules) + 7, MOST_ITEM_WIDTH)
 
 
-def item_line(trace: Trace, index: int) -> Line:
+def item_line(trace: Trace, index: int, alike: int = 1, size: int | None = None) -> Line:
+    """`alike` entries share the line. A written rule is cut so that its origin has room in `size`."""
     entry = trace.chart[index]
     assert isinstance(entry, EarleyItem)
     assert trace.items
@@ -44,14 +48,12 @@ def item_line(trace: Trace, index: int) -> Line:
     opens = index == 0 or trace.chart[index - 1][0] != entry.position
     line = padded([Piece(f"S{entry.position}" * opens, "heading")], len(str(trace.chart[-1][0])) + 2)
     line += [Piece(f"{index + 1:>{digits}}", "dim", ChartFact(index)), Piece(" ")]
-    line += padded(
-        [
-            Piece("["),
-            *(near_dot(shown, MOST_WRITTEN_WIDTH) if shown_placing(trace.grammar) else shown),
-            Piece(f", {entry.origin}] "),
-        ],
-        _item_width(trace.grammar) + len(str(trace.chart[-1][0])) - 1,
-    )
+    room = _item_width(trace.grammar) + len(str(trace.chart[-1][0])) - 1
+    if shown_placing(trace.grammar):
+        spare = MOST_WRITTEN_WIDTH if size is None else max(size - width(line) - AFTER_ITEM, LEAST_WRITTEN_WIDTH)
+        shown, room = near_dot(shown, spare), min(room, spare + 6)
+    item = [Piece("["), *shown, Piece(f", {entry.origin}] "), Piece(f"×{alike} " * (alike > 1), "dim")]
+    line += padded(item, room)
     line.append(Piece("complete, by Leo's shortcut" if entry.how == "leo" else entry.how, "dim"))
     if scanned := scanned_text(trace, index):
         line.append(Piece(f" {scanned}", "terminal"))
@@ -95,7 +97,9 @@ def chart_lines(trace: Trace) -> Iterator[Line]:
         yield triangle.title()
         yield from (triangle.line(row, len(trace.chart)) for row in range(triangle.size))
     else:
-        yield from (item_line(trace, index) for index in range(len(trace.chart)))
+        rows = ChartRows(trace, range(len(trace.chart)))
+        for row in range(rows.count(len(trace.chart))):
+            yield item_line(trace, *rows.entry(row, len(trace.chart)))
 
 
 def class_lines(classes: list[Membership], size: int, links: bool = True) -> Iterator[Line]:

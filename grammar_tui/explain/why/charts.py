@@ -1,7 +1,7 @@
 """An Earley item or a CYK cell in words, with what it came from."""
 
 from grammar_tui.explain.facts import Answer, ChartFact, Reason
-from grammar_tui.model.citing import cite
+from grammar_tui.model.citing import cite, places_of
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.parsing.dynamic.entries import Entries
 from grammar_tui.parsing.trace import CykCell, EarleyItem, Trace
@@ -36,10 +36,21 @@ def cell_symbols(trace: Trace, cell: CykCell) -> list[str]:
     return list(dict.fromkeys(trace.grammar.labels[trace.grammar.rules[rule].lhs] for rule, _ in cell.rules))
 
 
-def chart_words(trace: Trace, step: int, briefly: bool) -> str:
+def _told_apart(trace: Trace, entry: EarleyItem, expanded: bool) -> str:
+    """The expansions of one alternative read alike, so each has its number."""
+    assert trace.items
+    rule, dot = trace.items.split(entry.item)
+    if expanded:
+        return f"[{trace.grammar.show(rule, dot)}, {entry.origin}]"
+    places = places_of(trace.grammar, rule.number)
+    alike = places and (places[0].bracket or len(places[0].alternative.rules) > 1)
+    return f"rule {rule.number} {item_text(trace, entry)}" if alike else item_text(trace, entry)
+
+
+def chart_words(trace: Trace, step: int, briefly: bool, expanded: bool = False) -> str:
     entry = trace.chart[step]
     if isinstance(entry, EarleyItem):
-        text = f"{'complete' if entry.how == 'leo' else entry.how} {item_text(trace, entry)}"
+        text = f"{'complete' if entry.how == 'leo' else entry.how} {_told_apart(trace, entry, expanded)}"
         scanned = scanned_text(trace, step)
         reason = f"the terminal matches {scanned}" if scanned else _HOW[entry.how]
         return text if briefly else f"{text} in S{entry.position}: {reason}"

@@ -5,11 +5,15 @@ from collections.abc import Hashable, Sequence
 from grammar_tui.explain.facts import ChartFact, Fact
 from grammar_tui.explain.steps import tree_words
 from grammar_tui.explain.why.charts import by_characters
+from grammar_tui.model.written import DISPLAY
 from grammar_tui.parsing.trace import CykCell
+from grammar_tui.render.chart_rows import ChartRows
 from grammar_tui.render.charts import Triangle, attempt_lines, item_line
 from grammar_tui.render.lines import Line
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.space import wishes
+
+BLOCK = 2000  # entries; those of the step's block and the one before it are merged
 
 
 class ChartPage(Page):
@@ -18,6 +22,7 @@ class ChartPage(Page):
     title = "Chart"
     usual_hints = ("tree(1)",)
     triangle: Triangle | None = None
+    _merged: Hashable = None
 
     @property
     def offered(self) -> bool:
@@ -40,18 +45,28 @@ class ChartPage(Page):
             self.triangle = None
         elif not self.triangle or self.triangle.trace is not trace:
             self.triangle = Triangle(trace)
+        block = 0 if self.triangle else self.filled // BLOCK + 1
+        if self._merged != (key := (trace, block, DISPLAY.expanded)):
+            window = range(max(block - 2, 0) * BLOCK, min(block * BLOCK, len(trace.chart)))
+            self._merged, self.rows = key, ChartRows(trace, window)
         if not trace.chart and table:
             self.say(f"{table.verdict.reason}.")
             self.lines += attempt_lines(trace, self.session.step)
 
     def count(self) -> int:
-        return self.triangle.size if self.triangle else self.filled or len(self.lines)
+        return self.triangle.size if self.triangle else self.rows.count(self.filled) or len(self.lines)
 
     def line(self, row: int) -> Line:
         assert self.session.trace
         if self.triangle:
             return self.triangle.line(row, self.filled)
-        return item_line(self.session.trace, row) if self.filled else self.lines[row]
+        if not self.filled:
+            return self.lines[row]
+        return item_line(self.session.trace, *self.rows.entry(row, self.filled), self.width)
+
+    def mark(self, row: int) -> str:
+        lit = (self.find(fact) for fact in self.session.lights if self.ready and not self.triangle)
+        return "▶" if row in lit else super().mark(row)
 
     def header(self) -> list[Line]:
         return [self.triangle.title()] if self.triangle and not self.left else []
@@ -61,7 +76,7 @@ class ChartPage(Page):
         if not (trace and isinstance(fact, ChartFact) and fact.index < self.filled):
             return None
         entry = trace.chart[fact.index]
-        return entry.end - entry.start - 1 if isinstance(entry, CykCell) else fact.index
+        return entry.end - entry.start - 1 if isinstance(entry, CykCell) else self.rows.row_of(fact.index)
 
     def follow(self, lights: Sequence[Fact]) -> None:
         if self.ready:
