@@ -4,20 +4,27 @@ from collections.abc import Iterator
 
 from grammar_tui.explain.facts import Cell, Link, RuleFact, StateFact
 from grammar_tui.model.bits import mask_of
+from grammar_tui.model.citing import places_of
 from grammar_tui.model.words import count
 from grammar_tui.render.grid import SETTLED_MARK
-from grammar_tui.render.lines import SPACE, Line, Piece, role_of, rule_line, width, wrapped
+from grammar_tui.render.lines import SPACE, Line, Piece, near_dot, role_of, rule_line, symbol_piece, width, wrapped
 from grammar_tui.tables.lr.actions import Action
 from grammar_tui.tables.lr.table import LRTable
 
 SHIFT = Action("shift")  # to whichever state
 INDENT = 1
+MOST_AROUND_HELPER = 44
 
 
 def _action_words(table: LRTable, action: Action) -> Line:
     if action.kind == "reduce":
         number = Piece(f"reduce {action.target}", "reduce heading", RuleFact(action.target))
-        return [number, SPACE, *rule_line(table.grammar, action.target)]
+        grammar, line = table.grammar, rule_line(table.grammar, action.target)
+        places = places_of(grammar, action.target)
+        if places and places[0].bracket:  # it is the helper that is reduced, not the rule around it
+            helper = symbol_piece(grammar, grammar.rules[action.target].lhs)
+            return [number, SPACE, helper, Piece(" in ", "dim"), *near_dot(line, MOST_AROUND_HELPER)]
+        return [number, SPACE, *line]
     if action.kind == "shift" and action != SHIFT:
         return [Piece(f"shift {action.target}", "heading", Link(StateFact(action.target)))]
     return [Piece("error, by %nonassoc" if action.kind == "error" else action.kind, "heading")]
@@ -73,7 +80,7 @@ def action_lines(table: LRTable, state: int, size: int, asked: int | None = None
     sizes = f"  acts on {count(table.filled(state).bit_count(), 'terminal')}, and has {count(len(gotos), 'goto')}"
     yield [Piece(f"State {state}", "link", Link(StateFact(state))), Piece(sizes, "dim")]
     if asked is not None:
-        yield [Piece("nothing", "bad"), Piece(" on", "dim"), *_entry(table, Cell(state, asked))]
+        yield [Piece("nothing", "bad"), Piece("  on ", "dim"), *_entry(table, Cell(state, asked))]
     ordered = sorted(groups.items(), key=lambda group: (len(group[0]) == 1, len(group[1])))
     titled = [(_choices(table, actions), entries) for actions, entries in ordered]
     for title, entries in titled + [([Piece("goto", "heading")], gotos)] * bool(gotos):
@@ -82,6 +89,6 @@ def action_lines(table: LRTable, state: int, size: int, asked: int | None = None
             yield together
         else:
             yield from wrapped(
-                [*title, Piece(f"  on these {len(entries):,}" if entries[1:] else "  on", "dim")], size, 4
+                [*title, Piece(f"  on\xa0these\xa0{len(entries):,}" if entries[1:] else "  on", "dim")], size, 4
             )
             yield from _flowed(entries, size)

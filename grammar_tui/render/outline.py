@@ -123,7 +123,9 @@ class Outline:
         forest, shapes = self.view.forest, self.view.shapes
         text, role, _ = symbol_piece(forest.grammar, forest.symbols[node])
         if shapes and forest.rules[node] != NONE and node < self.snapshot.pending and self.view.kinds[node] == SHOWN:
-            text = shapes[forest.rules[node]].name
+            shape = shapes[forest.rules[node]]
+            # A helper shows only until it has a parent, and Lark's name for it says nothing.
+            text = text if forest.grammar.symbols[forest.symbols[node]].helper else shape.name
         return (
             Piece(f"⟦{text}⟧", "handle", NodeFact(node)) if node in self._marked else Piece(text, role, NodeFact(node))
         )

@@ -7,14 +7,17 @@ import pytest
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
-from grammar_tui.explain.steps import error_message, error_reasons
+from grammar_tui.explain.steps import brief, error_message, error_reasons
 from grammar_tui.model.citing import cite, places_of
 from grammar_tui.model.source import Source
 from grammar_tui.model.written import DISPLAY
+from grammar_tui.render.actions import action_lines
+from grammar_tui.render.chart_rows import ChartRows
 from grammar_tui.render.lines import plain
 from grammar_tui.render.states import StateList
 from grammar_tui.render.written import written_lines
 from tests.harness.driver import debug
+from tests.harness.support import run
 
 LISTS = r"""start: item+
 item: NAME "=" expression | "use" NAME~2
@@ -145,3 +148,55 @@ def test_a_breakpoint_holds_for_every_expansion():
             assert ui.pane(1).count("●") == 1
 
     asyncio.run(main())
+
+
+def test_chart_entries_that_read_alike_share_a_line():
+    trace = run(read(LISTS), "earley", "a = [1, [2], b ...]")
+    size = len(trace.chart)
+    keys = [(e.position, e.origin, cite(trace.grammar, *trace.items.split(e.item))) for e in trace.chart]
+    assert len(set(keys)) < size
+    for window in range(size), range(size // 3, size // 2), range(0):
+        rows = ChartRows(trace, window)
+        for filled in range(0, size + 1, 7):
+            lines = {}
+            for index in range(filled):
+                lines.setdefault(keys[index] if index in window else index, []).append(index)
+            assert rows.count(filled) == len(lines)
+            for row, members in enumerate(lines.values()):
+                assert rows.entry(row, filled) == (members[0], len(members))
+                assert {rows.row_of(index) for index in members} == {row}
+
+
+def test_chart_steps_of_one_alternative_differ_and_json_has_the_expansion():
+    trace = run(read('start: "a"? "b"? "c"\n'), "earley", "c")
+    first = [step for step, entry in enumerate(trace.chart) if entry.how == "predict"]
+    assert len({brief(trace, step) for step in first}) == len(first) == 4
+    assert all('"a"?' in brief(trace, step) and "?" not in brief(trace, step, expanded=True) for step in first)
+
+
+def test_after_an_operand_what_closes_comes_first():
+    signs = " | ".join(f'"{sign}"' for sign in "+-*/%^&|<>=~@")
+    trace = run(read(f'start: "[" sum ("," sum)* "]"\nsum: "n" (({signs}) "n")*\n'), "lalr", "[nn]")
+    assert error_message(trace, trace.errors[0]) == 'unexpected "n"; expected "]", ",", "+", "-" or 11 more'
+
+
+async def test_the_chart_marks_a_merged_line():
+    async with debug('start: "a"? "b"? "c"\n', "earley", "c", name="g.lark") as ui:
+        await ui.press(*"nnnn")
+        [line] = [line for line in ui.pane(3).splitlines() if '"a"?' in line]
+        assert "▶" in line
+        assert "×4" in line
+
+
+async def test_an_error_shows_its_rule_and_a_reduction_names_its_helper():
+    async with debug(LISTS, text="a = [1,, 2]", name="g.lark") as ui:
+        await ui.press("G")
+        assert any("▶12+ tuple" in line and '"," •' in line for line in ui.pane(1).splitlines())
+        trace = ui.session.trace
+        lines = action_lines(ui.session.table, trace.states[trace.tops[-1]], 200)
+        assert any("tuple·1 in tuple →" in plain(line) for line in lines)
+        await ui.enter("i", "a = [1, 2,, 3]")
+        await ui.press("G")
+        await ui.enter("semicolon", "Lark shapes")
+        assert "as Lark shapes it" in ui.pane(5)
+        assert "tuple·1" in ui.pane(5)

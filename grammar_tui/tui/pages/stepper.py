@@ -65,7 +65,7 @@ class StepperPage(Page):
         words = wrapped(action, self.width, LABEL)
         if trace.moves[step] in (Move.ERROR, Move.STOP) and (found := trace.errors[trace.arguments[step]].diagnosis):
             words += wrapped([Piece("why   ", "dim"), Piece(found.advice)], self.width, LABEL)
-        room = max(self.height - 6, 1)
+        room = max(self.height - (5 if trace.moves[step] == Move.ERROR else 6), 1)
         if len(words) > room:
             words[room - 1 :] = [clipped([*words[room - 1], Piece(" " * self.width)], self.width)]
         lines = [

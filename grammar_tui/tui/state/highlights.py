@@ -6,6 +6,7 @@ from grammar_tui.explain.facts import (
     InFirst,
     InFollow,
     InPredict,
+    ItemFact,
     Link,
     NodeFact,
     Nullable,
@@ -32,6 +33,10 @@ def of_step(session: Session) -> list[Fact]:
         others = of_fact(session, cell)
         # A shift belongs to no one rule yet.
         lights += [f for f in others if not isinstance(f, RuleFact) or trace.moves[session.step] == Move.ACCEPT]
+    if trace.moves[session.step] == Move.ERROR:  # the rule that the error is in, and how far it has come
+        lights += [RuleFact(entry.rule) for entry in trace.errors[trace.arguments[session.step]].in_progress[:1]]
+        if cell and session.family and (table := session.family.lr):
+            lights += [ItemFact(cell.row, item) for item in table.automaton.kernels[cell.row][:MOST_LIT]]
     return lights
 
 
