@@ -97,19 +97,19 @@ class Roots:
 
     def _first_step(self, top: int, goal: Rule) -> Rule | None:
         """On a way down from a symbol to a rule in which it can end, the first rule that is no mere renaming."""
-        queue, seen = deque([(top, None)]), set[int]()
-        first: Rule | None
+        queue: deque[tuple[int, Rule | None]] = deque([(top, None)])
+        seen: set[tuple[int, bool]] = set()
         while queue:
             symbol, first = queue.popleft()
             if symbol == goal.lhs and (first or len(goal.rhs) > 1):
                 return first or goal
-            if symbol not in seen or (first and -symbol not in seen):
-                seen.add(-symbol if first else symbol)
+            if (symbol, first is None) not in seen:
+                seen.add((symbol, first is None))
                 for rule in (rule for rule in self.sets.rules_of[symbol] if rule.rhs):
                     if len(rule.rhs) == 1:
                         queue.appendleft((rule.rhs[0], first))
                     elif first or self._is_prefix(rule):
-                        queue.append((rule.rhs[-1], first or rule))  # type: ignore[arg-type]
+                        queue.append((rule.rhs[-1], first or rule))
         return None
 
     def _layers(self, rule: Rule, top: int) -> set[int]:
