@@ -11,10 +11,9 @@ from grammar_tui.explain.steps import brief, error_message, error_reasons
 from grammar_tui.model.citing import cite, places_of
 from grammar_tui.model.source import Source
 from grammar_tui.model.written import DISPLAY
-from grammar_tui.render.actions import action_lines
-from grammar_tui.render.chart_rows import ChartRows
+from grammar_tui.render.charts import ChartRows
 from grammar_tui.render.lines import plain
-from grammar_tui.render.states import StateList
+from grammar_tui.render.states import StateList, action_lines
 from grammar_tui.render.written import written_lines
 from tests.harness.driver import debug
 from tests.harness.support import run

@@ -13,9 +13,9 @@ from grammar_tui.model.source import Source
 from grammar_tui.model.text_rows import TextRows, line_lengths
 from grammar_tui.parsing.navigation import Breakpoint, Navigator
 from grammar_tui.parsing.step_forests import StepForests
-from grammar_tui.render.actions import action_lines
 from grammar_tui.render.lines import plain
 from grammar_tui.render.outline import Outline
+from grammar_tui.render.states import action_lines
 from grammar_tui.render.trace import History, form_line, input_line
 from grammar_tui.render.tree import final_tree_lines, outline
 from grammar_tui.tui.background.worker import receive, send

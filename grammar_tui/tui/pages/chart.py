@@ -7,8 +7,7 @@ from grammar_tui.explain.steps import tree_words
 from grammar_tui.explain.why.charts import by_characters
 from grammar_tui.model.written import DISPLAY
 from grammar_tui.parsing.trace import CykCell
-from grammar_tui.render.chart_rows import ChartRows
-from grammar_tui.render.charts import Triangle, attempt_lines, item_line
+from grammar_tui.render.charts import ChartRows, Triangle, attempt_lines, item_line
 from grammar_tui.render.lines import Line
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.space import wishes

@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable
 
 from grammar_tui.explain.facts import Cell, Fact, ItemFact, StateFact, SymbolFact
-from grammar_tui.render.actions import action_lines, cell_words
 from grammar_tui.render.conflicts import CAUSE_WORDS
 from grammar_tui.render.grid import SETTLED_MARK
 from grammar_tui.render.lines import Line, Piece, clipped
+from grammar_tui.render.states import action_lines, cell_words
 from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.grid import WIDE, GridPage
