@@ -9,7 +9,7 @@ def test_check_leads_with_the_verdict_and_lists_only_a_small_grammar(cli):
     large = cli("check", "-m", "lalr", grammar=MANY)[1]
     assert "no conflicts" in large
     assert len(large.splitlines()) < 10
-    assert "S → w69 S" in cli("check", "--rules", grammar=MANY)[1]
+    assert "70    | w69 S" in cli("check", "--rules", grammar=MANY)[1]
 
 
 def test_the_first_sample_has_no_note(cli):
