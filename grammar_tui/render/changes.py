@@ -17,12 +17,12 @@ def no_fix_words(trials: Trials) -> str:
     return f"These were tried, and none is a safe way to fewer conflicts: {'; '.join(trials.failed[:8])}."
 
 
-def diff_lines(old: str, new: str, context: int = 1) -> Iterator[Line]:
+def diff_lines(old: str, new: str, context: int = 1, most: int | None = MOST_DIFF_LINES) -> Iterator[Line]:
     lines = list(unified_diff(old.split("\n"), new.split("\n"), n=context, lineterm=""))[2:]
-    for line in lines[:MOST_DIFF_LINES]:
+    for line in lines[:most]:
         yield [Piece(visible(line.expandtabs(4)), {"+": "good", "-": "bad"}.get(line[0], "dim"))]
-    if len(lines) > MOST_DIFF_LINES:
-        yield [Piece(f"… and {len(lines) - MOST_DIFF_LINES:,} more lines", "dim")]
+    if most and len(lines) > most:
+        yield [Piece(f"… and {len(lines) - most:,} more lines", "dim")]
 
 
 def fix_heading(fix: Fix) -> Piece:
@@ -59,10 +59,10 @@ def fix_lines(fix: Fix, text: str, size: int) -> Iterator[Line]:
     yield from ([Piece("  "), *line] for line in diff_lines(text, fix.text))
 
 
-def cured_words(applied: list[Fix], left: int) -> str:
+def cured_words(applied: list[Fix], left: int, done: str = "applied") -> str:
     if not applied:
-        return f"No fix was applied, and the grammar has {count(left, 'conflict') if left else 'no conflicts'}."
-    return f"{count(len(applied), 'fix', 'fixes')} applied. Conflicts: {applied[0].before:,} before, {left:,} after."
+        return f"No fix was {done}, and the grammar has {count(left, 'conflict') if left else 'no conflicts'}."
+    return f"{count(len(applied), 'fix', 'fixes')} {done}. Conflicts: {applied[0].before:,} before, {left:,} after."
 
 
 def applied_lines(fixes: Iterable[Fix], size: int) -> Iterator[Line]:

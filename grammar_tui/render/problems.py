@@ -32,7 +32,7 @@ def effect_piece(problem: Problem) -> Piece:
 
 
 def tally(problems: list[Problem]) -> str:
-    kinds = Counter(problem.effect.kind for problem in problems if problem.effect)
+    kinds = Counter[str](problem.effect.kind for problem in problems if problem.effect)
     parts = [f"{kinds[kind]:,} {words[kinds[kind] > 1]}" for kind, words in _TALLIES.items() if kinds[kind]]
     return count(len(problems), "problem") + (f": {', '.join(parts)}" if parts else "")
 

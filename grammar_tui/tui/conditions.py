@@ -35,6 +35,14 @@ def has_conflicts(session: Session, at: Fact | None) -> bool:
     return bool(session.problems) or (session.table is not None and bool(session.table.verdict.conflicts))
 
 
+def has_problems(session: Session, at: Fact | None) -> bool:
+    return bool(session.problems)
+
+
+def has_new_conflicts(session: Session, at: Fact | None) -> bool:
+    return bool(session.since and session.since.new)
+
+
 def meets_conflict(session: Session, at: Fact | None) -> bool:
     return session.trace is not None and bool(session.trace.forks)
 

@@ -1,12 +1,14 @@
 """Keeps the panes true to the session, as the grammar, the method and the input change."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.families.family import Family
 from grammar_tui.properties.lint import better_starts
 from grammar_tui.tables.verdict import Verdict
+from grammar_tui.tui.background.assessing import assess, compare
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.base import Page
@@ -59,12 +61,20 @@ class Updater:
         self.view.start("session", work)
 
     async def _judge(self) -> None:
+        await compare(self.session, self.pipeline)
+        self._assess()
         await self.pipeline.judge()
         session = self.session
         if session.news and (classes := classes_changed(self._verdicts_before, session.verdicts, session.method)):
             session.news, self._verdicts_before = f"{classes}; {session.news}", {}
 
+    def _assess(self) -> None:
+        """Not for each key that is typed."""
+        if not self.layout.editor:
+            self.view.start("effects", partial(assess, self.session, self.pipeline))
+
     def _forget_table(self) -> None:
+        self.view.cancel("effects")
         self.view.cancel("causes")
         self.layout.jumps.clear()
         # What they show or offer was numbered by the old grammar.
@@ -89,7 +99,11 @@ class Updater:
 
         def after() -> None:
             if sets and session.sets:
-                session.news = what_changed(old, session.family, session.method) if old and session.family else ""
+                new, session.news = session.family, ""
+                if old and new and old.conflicts and new.conflicts and old.table.family == new.table.family:
+                    session.earlier = old.table
+                elif old and new:
+                    session.news = what_changed(old, new, session.method)
                 states = session.family.states if session.family else 0
                 for pane, fact, top in places:
                     if kept := carried(fact, sets.grammar, session.sets.grammar, states):
@@ -132,6 +146,7 @@ class Updater:
                 self._unedited = None
             self.layout.focus_pane(self.layout.panes[0])
             editor.display = False
+            self._assess()
             self._choose_grammar_page()
             self.layout.redraw()
 

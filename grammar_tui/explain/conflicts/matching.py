@@ -15,14 +15,11 @@ _SELF = ("self",)
 
 
 class Keys:
-    """A helper is known by what it derives, a mid-rule action by where it stands, and a literal by its text."""
+    """A helper is known by what it derives, and a mid-rule action by where it stands."""
 
     def __init__(self, grammar: Grammar, earlier: "Keys | None" = None) -> None:
         self.grammar = grammar
-        self.symbols: list[Hashable] = [
-            (s.pattern.value, s.pattern.is_regex, s.pattern.flags) if s.pattern and not s.pattern.declared else s.name
-            for s in grammar.symbols
-        ]
+        self.symbols: list[Hashable] = list(grammar.names)
         self.symbols[END], self.symbols[grammar.rules[0].lhs] = ("end",), ("start",)
         self._actions = {n for n, symbol in enumerate(grammar.symbols) if symbol.helper is Helper.ACTION}
         self._numbers: dict[Hashable, int] = dict(earlier._numbers) if earlier else {}

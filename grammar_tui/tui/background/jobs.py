@@ -1,5 +1,7 @@
 """The work that a lane may send to its child. Each result is ready to draw."""
 
+from typing import NamedTuple
+
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import METHODS
@@ -11,6 +13,8 @@ from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
 from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.explain.failures.diagnosing import diagnose
+from grammar_tui.explain.fixes.curing import cure_all
+from grammar_tui.explain.fixes.trial import Fix
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
@@ -74,6 +78,19 @@ def valid_next(analysis: Analysis, method: str, kinds: list[int]) -> int:
 
 def explanations(analysis: Analysis, method: str, cells: list[Cell]) -> list[Explanation]:
     return [explain(analysis, method, cell) for cell in cells]
+
+
+class Cures(NamedTuple):
+    text: str
+    conflicts: int  # that are left
+    applied: list[Fix]
+    left: list[Problem]
+    withheld: list[Fix]
+
+
+def cures(analysis: Analysis, method: str, silence: bool) -> Cures:
+    new, applied, left, withheld = cure_all(analysis, method, silence)
+    return Cures(new.source.text, new.table(method).verdict.conflicts, applied, left, withheld)
 
 
 def precedence_report(analysis: Analysis, method: str) -> list[Reason]:

@@ -2,24 +2,26 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.explain.conflicts.explorer import explain
-from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.explorer import effect_of, explain
+from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.facts import Answer, Cell, Command, Fact, Link
-from grammar_tui.explain.fixes.trial import Fix, Trials, stratified, try_fixes
+from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.families.registry import why
 from grammar_tui.lexing.tokens import EXAMPLE
+from grammar_tui.model.grammar import END
 from grammar_tui.model.source import Source
-from grammar_tui.render.changes import fix_lines, no_fix_words
+from grammar_tui.parsing.trace import Trace
 from grammar_tui.render.conflicts import explanation_lines
-from grammar_tui.render.lines import Line, Piece, wrapped
+from grammar_tui.render.lines import Line, Piece
+from grammar_tui.render.problems import harm_lines, root_lines, since_lines
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.editing import Editing
-from grammar_tui.tui.conditions import has_conflicts
+from grammar_tui.tui.commands.fixing import Fixing
+from grammar_tui.tui.conditions import has_conflicts, has_new_conflicts, has_problems
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.conflicts import ConflictsPage, conflict_hints
@@ -33,6 +35,12 @@ MOST_EXPLAINED = 3000  # unasked
 LONGER = 10  # times the effort, for each press
 
 
+def _step_at(trace: Trace, cell: Cell | None) -> int:
+    """The first that meets the conflict."""
+    rows, kinds = trace.states if trace.has_states else trace.symbols, [*trace.tokens.kinds, END, END]
+    return next((s for s in trace.forks if Cell(rows[trace.tops[s]], kinds[trace.positions[s]]) == cell), 0)
+
+
 @dataclass
 class Exploring:
     session: Session
@@ -40,8 +48,8 @@ class Exploring:
     layout: PaneLayout
     pipeline: Pipeline
     editing: Editing
+    fixing: Fixing
 
-    _fixes: list[Fix] = field(default_factory=list)
     _efforts: dict[Cell, int] = field(default_factory=dict)
 
     def _cells(self) -> list[Cell]:
@@ -88,6 +96,11 @@ class Exploring:
         here = next((n for n, problem in enumerate(problems) if self.session.conflict in problem.cells), None)
         index = min(direction, 0) if here is None else (here + direction) % len(problems)
         self._visit_conflict(problems[index].cells[0], listed=True)
+
+    @command(Menu.CONFLICTS, "The conflicts that the last edit brought", when=has_new_conflicts)
+    def new_conflicts(self) -> None:
+        if self.session.problems and has_new_conflicts(self.session, None):
+            self._visit_conflict(self.session.problems[0].cells[0], listed=True)
 
     @action
     def then(self, action: str) -> None:
@@ -157,7 +170,17 @@ class Exploring:
         else:
             self.view.start("question", work)
 
+    def _problem_of(self, cell: Cell) -> Problem:
+        return next(problem for problem in self.session.problems or () if cell in problem.cells)
+
+    async def _assessed(self, cell: Cell) -> Problem:
+        """The cell's problem, without waiting for the effects of the others."""
+        problem = self._problem_of(cell)
+        effect = problem.effect or await self.pipeline.ask("assessing", effect_of, self.session.method, problem)
+        return replace(problem, effect=effect)
+
     async def _show(self, found: Explanation) -> None:
+        problem, since = await self._assessed(found.cell), self.session.since
         conflicts = self.session.family.conflicts if self.session.family else None
         assert conflicts
         offers = [
@@ -170,7 +193,34 @@ class Exploring:
         if found.cause == "undecided":
             offers.append(Offer(call(self.search_longer)))
         title = f"Conflict in {conflicts.title(found.cell)}"
-        self.view.show_text(title, partial(explanation_lines, conflicts, found), offers)
+
+        def lines(size: int) -> Iterator[Line]:
+            yield from harm_lines(problem, size)
+            if problem.effect and problem.effect.sentence is not None:
+                yield [Piece("› Step this sentence", "link", Link(Command(call(self.step_effect))))]
+            yield from since_lines(since, replace(problem, cells=[found.cell]), size)
+            yield from (*root_lines(conflicts, problem, size), [], *explanation_lines(conflicts, found, size))
+
+        self.view.show_text(title, lines, offers)
+
+    @command(Menu.CONFLICTS, "Step the sentence that the conflict loses or groups", when=has_problems)
+    def step_effect(self) -> None:
+        self._with_explanation(self._load_effect)
+
+    async def _load_effect(self, found: Explanation) -> None:
+        session, problem = self.session, await self._assessed(found.cell)
+        effect = problem.effect
+        if not (effect and effect.sentence is not None and session.analysis):
+            self.view.say("No sentence was found that shows an effect of this conflict.")
+            return
+
+        def to_choice() -> None:
+            if trace := session.trace:
+                self.view.go_to_step(_step_at(trace, effect.cell))
+
+        session.set_text(Source(EXAMPLE, session.analysis.names.write(t for t in effect.sentence if t != END)))
+        self.layout.focus_pane(self.layout.stepper)
+        self.view.recompute(to_choice)
 
     @command(Menu.CONFLICTS, "Step the conflict's example", "s", "step it", when=has_conflicts)
     def step_example(self) -> None:
@@ -192,45 +242,16 @@ class Exploring:
     @command(Menu.CONFLICTS, "Fixes for the conflict", "F", "fixes", when=has_conflicts)
     def fixes(self) -> None:
         if self.session.family and self.session.family.can_stratify:
-            self.stratify()
+            self.fixing.stratify()
         elif self.editing.can_rewrite():
             self._with_explanation(self._offer_fixes)
 
     async def _offer_fixes(self, found: Explanation) -> None:
         problems = self.session.problems or []
-        problem = next(problem for problem in problems if found.cell in problem.cells)
+        problem = self._problem_of(found.cell)
         trials = await self.pipeline.ask("trying fixes", try_fixes, self.session.method, problem, patience=0)
         offers = [Offer(call(self.problem, 1), call(self.then, call(self.fixes)))] if len(problems) > 1 else []
-        self._show_fixes(f"Fixes for: {problem.title}", trials, offers)
-
-    @action
-    def stratify(self) -> None:
-        async def work() -> None:
-            trials = await self.pipeline.ask("stratifying", stratified, patience=0)
-            self._show_fixes("Fixes for clashes of ≐ with ⋖ or ⋗", trials, [])
-
-        if self.editing.can_rewrite():
-            self.view.start("question", work)
-
-    def _show_fixes(self, title: str, trials: Trials, offers: list[Offer]) -> None:
-        assert self.session.analysis
-        self._fixes, text = trials.fixes, self.session.analysis.source.text
-
-        def lines(size: int) -> Iterator[Line]:
-            advice = "Enter tries a fix in memory; u then undoes it, and w writes the file."
-            yield from wrapped([Piece(advice if trials.fixes else no_fix_words(trials), "dim")], size)
-            for index, fix in enumerate(trials.fixes):
-                yield from wrapped([Piece(f"› {fix.title}", "good", Link(Command(call(self.try_fix, index))))], size, 2)
-                yield from (*fix_lines(fix, text, size), [])
-
-        self.view.show_text(title, lines, offers)
-
-    @action
-    def try_fix(self, index: int) -> None:
-        fix = self._fixes[index]
-        if fix.method:
-            self.session.set_method(fix.method)
-        self.editing.change_text(fix.text)
+        self.fixing.show(f"Fixes for: {problem.title}", trials, offers)
 
     @command(Menu.CONFLICTS, "Search longer for an ambiguity", "W", "search longer", when=has_conflicts)
     def search_longer(self) -> None:

@@ -10,6 +10,7 @@ from grammar_tui.tui.commands.expanding import Expanding
 from grammar_tui.tui.commands.exploring import Exploring
 from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
+from grammar_tui.tui.commands.fixing import Fixing
 from grammar_tui.tui.commands.inputs import Inputs
 from grammar_tui.tui.commands.learning import Learning
 from grammar_tui.tui.commands.lexers import Lexers
@@ -34,6 +35,7 @@ GROUPS = (
     Lexers,
     Failures,
     Exploring,
+    Fixing,
     Branching,
     Finding,
     Panes,
@@ -54,7 +56,8 @@ class Groups:
         self.editing = Editing(session, view, layout, updater)
         self.inputs = Inputs(session, view, layout, updater.pipeline, self.stepping)
         self.lexers = Lexers(session, view)
-        self.exploring = Exploring(session, view, layout, updater.pipeline, self.editing)
+        self.fixing = Fixing(session, view, updater.pipeline, self.editing)
+        self.exploring = Exploring(session, view, layout, updater.pipeline, self.editing, self.fixing)
         self.branching = Branching(session, view, updater.pipeline)
         self.failures = Failures(session, view, layout, updater.pipeline)
         self.finding = Finding(session, view, layout, self.exploring, self.failures)

@@ -9,6 +9,7 @@ from grammar_tui.explain.facts import Cell, Command, Fact, Link
 from grammar_tui.model.words import count
 from grammar_tui.render.conflicts import CAUSE_WORDS, clashing_items
 from grammar_tui.render.lines import Line, Piece, wrapped
+from grammar_tui.render.problems import effect_piece, since_lines, tally
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.state.session import Session
 
@@ -38,7 +39,9 @@ class ConflictsPage(Page):
         return self.session.table
 
     def variant(self) -> Hashable:
-        return len(self.session.explanations), self.session.conflict
+        session = self.session
+        assessed = all(problem.effect for problem in session.problems or ())
+        return len(session.explanations), session.conflict, assessed, session.since is None
 
     def prepare(self, size: int, height: int) -> None:
         """The selected problem unfolds, which moves the lines below it."""
@@ -54,11 +57,14 @@ class ConflictsPage(Page):
         self.say(family.table.verdict.reason)
         if (conflicts := family.conflicts) is None:
             return
+        if len(problems) > 1:
+            self.say(tally(problems))
         if family.lr:
             self.lines.append([Piece("› Settled cells, idle declarations, dead rules", "link", Link(Command("audit")))])
         few = sum(len(problem.cells) for problem in problems) <= FEW_CELLS
         for problem in problems[:MOST_PROBLEMS]:
             self.lines += wrapped(self._title(problem), self.width, 2)
+            self.lines += [[Piece("  "), *line] for line in since_lines(self.session.since, problem, self.width - 2)]
             current = next((cell for cell in problem.cells if cell == self.session.conflict), None)
             shown: list[list[Line]] = []
             for cell in problem.cells if few else [current or problem.cells[0]]:
@@ -68,14 +74,20 @@ class ConflictsPage(Page):
                     shown.append(items)
                     self.lines += [[Piece("  "), *line] for line in items]
         if len(problems) > MOST_PROBLEMS:
-            self.say(f"and {count(len(problems) - MOST_PROBLEMS, 'smaller problem')}; x visits them all")
+            self.say(f"and {count(len(problems) - MOST_PROBLEMS, 'more problem')}; x visits them all")
 
     def _title(self, problem: Problem) -> Line:
         explained = filter(None, map(self.session.explanations.get, problem.cells[:2000]))
         known = Counter(CAUSE_WORDS[found.cause] for found in explained)
         causes = ", ".join(f"{number} {cause}" for cause, number in known.most_common())
         size = count(len(problem.cells), "cell")
-        return [Piece(f"✗ {problem.title}", "bad"), Piece(f"  {size}: {causes}" if causes else f"  {size}", "dim")]
+        effect = effect_piece(problem)
+        return [
+            Piece(f"✗ {effect.text}: " if problem.effect else "✗ ", effect.role),
+            Piece(problem.title, "heading"),
+            Piece(f", {problem.pattern}" if problem.pattern else ""),
+            Piece(f"  {size}: {causes}" if causes else f"  {size}", "dim"),
+        ]
 
     def _cell_line(self, conflicts: Conflicts, cell: Cell, place: str) -> Line:
         found = self.session.explanations.get(cell)

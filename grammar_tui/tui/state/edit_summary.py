@@ -6,11 +6,13 @@ from dataclasses import astuple
 from itertools import islice
 
 from grammar_tui.engine.methods import METHODS, USUAL
+from grammar_tui.explain.conflicts.since import Since
 from grammar_tui.explain.facts import Cell, Fact, InFirst, InFollow, Nullable, RuleFact, StateFact, SymbolFact
 from grammar_tui.families.family import Family
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, listing
-from grammar_tui.tables.verdict import Verdict
+from grammar_tui.render.problems import brought_words
+from grammar_tui.tables.verdict import Table, Verdict
 
 MOST_COMPARED = 5000
 
@@ -21,12 +23,22 @@ def _conflicts(family: Family) -> Counter[Hashable]:
 
 def what_changed(old: Family, new: Family, method: str) -> str:
     before, after = _conflicts(old), _conflicts(new)
-    gone, come = (before - after).total(), (after - before).total()
+    return _summary((before - after).total(), (after - before).total(), old.grammar, new.grammar, method)
+
+
+def what_came(since: Since, old: Table, new: Table) -> str:
+    """For the tables whose conflicts are traced to a change."""
+    text = _summary(since.gone, len(since.new), old.grammar, new.grammar, new.method)
+    blame = brought_words(since.changes(list(since.new)), 1)
+    return f"{text}; {blame}" if blame else text
+
+
+def _summary(gone: int, come: int, old: Grammar, new: Grammar, method: str) -> str:
     if gone:
         text = f"{count(gone, 'conflict')} gone" + (f", {come:,} new" if come else "")
     else:
         text = count(come, "new conflict") if come else "no conflict gone or new"
-    if rules := len(new.grammar.rules) - len(old.grammar.rules):
+    if rules := len(new.rules) - len(old.rules):
         text += f"; {count(abs(rules), 'rule')} {'more' if rules > 0 else 'fewer'}"
     return f"{METHODS[method].title}: {text}"
 

@@ -8,6 +8,7 @@ from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import table_method
 from grammar_tui.explain.conflicts.examples import Example
 from grammar_tui.explain.conflicts.model import Explanation, Problem
+from grammar_tui.explain.conflicts.since import Since
 from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
 from grammar_tui.families.family import Family
 from grammar_tui.model.citing import rule_key
@@ -44,6 +45,8 @@ class Session:
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     family: Family | None = None  # of the table
     problems: list[Problem] | None = None
+    earlier: Table | None = None  # before the last edit, until it is compared
+    since: Since | None = None  # what came of that
     explanations: dict[Cell, Explanation] = field(default_factory=dict)
     conflict: Cell | None = None  # the one last visited
     examples: list[Example] = field(default_factory=list)  # of the conflict whose sentence is the input
@@ -126,6 +129,7 @@ class Session:
 
     def set_method(self, method: str | None) -> None:
         self.chosen_method, self.family, self.problems, self.explanations, self.conflict = method, None, None, {}, None
+        self.earlier = self.since = None
         self.set_text(self.text)
 
     def set_text(self, text: Source | None) -> None:
