@@ -7,9 +7,9 @@ from grammar_tui.cli.check_command import verdict_line
 from grammar_tui.cli.output import screen_width, show, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain.conflicts.explorer import explain, explorable
+from grammar_tui.explain.conflicts.history.survey import Survey, survey
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import audit, settled_cells
-from grammar_tui.explain.conflicts.survey import Survey, survey
 from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.model.words import count, listing, visible

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from grammar_tui.explain.conflicts.history.since import MOST_NAMED, Change, Since
 from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.conflicts.since import MOST_NAMED, Change, Since
 from grammar_tui.explain.facts import Reason
 from grammar_tui.model.words import count, listing, visible
 from grammar_tui.render.lines import Line, Piece, clipped, padded, width, wrapped

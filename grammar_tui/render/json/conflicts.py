@@ -4,12 +4,12 @@ from typing import Any
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.explorer import explain, explorable
+from grammar_tui.explain.conflicts.history.since import Change
+from grammar_tui.explain.conflicts.history.survey import survey
 from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import idle_precedences, settled_cells
-from grammar_tui.explain.conflicts.since import Change
-from grammar_tui.explain.conflicts.survey import survey
 from grammar_tui.explain.fixes.curing import Cured
 from grammar_tui.explain.fixes.trial import Fix, try_fixes
 from grammar_tui.explain.why.lr import why_settled

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from grammar_tui.explain.conflicts.explorer import assessed
+from grammar_tui.explain.conflicts.history.since import Since, conflicts_since
 from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.conflicts.since import Since, conflicts_since
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.state.edit_summary import what_came
 from grammar_tui.tui.state.session import Session

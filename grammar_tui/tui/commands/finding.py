@@ -34,7 +34,7 @@ from grammar_tui.explain.why.runs import about_entry
 from grammar_tui.model.citing import cite, distinct
 from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
-from grammar_tui.tui.commands.exploring import Exploring
+from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.conditions import on_symbol
 from grammar_tui.tui.keys import Menu, command

@@ -5,12 +5,12 @@ from types import MethodType
 
 from grammar_tui.tui.commands.branching import Branching
 from grammar_tui.tui.commands.choosing import Choosing
+from grammar_tui.tui.commands.conflicts.exploring import Exploring
+from grammar_tui.tui.commands.conflicts.fixing import Fixing
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.expanding import Expanding
-from grammar_tui.tui.commands.exploring import Exploring
 from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
-from grammar_tui.tui.commands.fixing import Fixing
 from grammar_tui.tui.commands.inputs import Inputs
 from grammar_tui.tui.commands.learning import Learning
 from grammar_tui.tui.commands.lexers import Lexers

@@ -8,7 +8,7 @@ from grammar_tui.explain.lessons import LESSONS, lesson
 from grammar_tui.properties.strings import MAX_K
 from grammar_tui.render.charts import class_lines
 from grammar_tui.tui.background.pipeline import Pipeline
-from grammar_tui.tui.commands.exploring import Exploring
+from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.conditions import has_other_trees
 from grammar_tui.tui.keys import Menu, action, command
 from grammar_tui.tui.layout import PaneLayout

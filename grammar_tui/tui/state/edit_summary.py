@@ -6,7 +6,7 @@ from dataclasses import astuple
 from itertools import islice
 
 from grammar_tui.engine.methods import METHODS, USUAL
-from grammar_tui.explain.conflicts.since import Since
+from grammar_tui.explain.conflicts.history.since import Since
 from grammar_tui.explain.facts import Cell, Fact, InFirst, InFollow, Nullable, RuleFact, StateFact, SymbolFact
 from grammar_tui.families.family import Family
 from grammar_tui.model.grammar import Grammar

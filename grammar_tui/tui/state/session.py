@@ -7,8 +7,8 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
 from grammar_tui.engine.methods import table_method
 from grammar_tui.explain.conflicts.examples import Example
+from grammar_tui.explain.conflicts.history.since import Since
 from grammar_tui.explain.conflicts.model import Explanation, Problem
-from grammar_tui.explain.conflicts.since import Since
 from grammar_tui.explain.facts import Cell, ChartFact, Fact, ItemFact, Link, RuleFact, StateFact, SymbolFact, TokenFact
 from grammar_tui.families.family import Family
 from grammar_tui.model.citing import rule_key

@@ -10,8 +10,8 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Constructions
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import examples_at, explorable
+from grammar_tui.explain.conflicts.history.matching import Clash, Keys, RuleKey
 from grammar_tui.explain.conflicts.kinds import Conflicts, conflicts_of
-from grammar_tui.explain.conflicts.matching import Clash, Keys, RuleKey
 from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.conflicts.problems import settled_cells
 from grammar_tui.explain.facts import Cell

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.versions import earlier
 from grammar_tui.explain.conflicts.explorer import assessed, explorable
+from grammar_tui.explain.conflicts.history.since import Since, conflicts_since
 from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.conflicts.since import Since, conflicts_since
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.words import count
 

@@ -19,8 +19,8 @@ from grammar_tui.render.lines import Line, Piece
 from grammar_tui.render.problems import harm_lines, root_lines, since_lines
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
+from grammar_tui.tui.commands.conflicts.fixing import Fixing
 from grammar_tui.tui.commands.editing import Editing
-from grammar_tui.tui.commands.fixing import Fixing
 from grammar_tui.tui.conditions import has_conflicts, has_new_conflicts, has_problems
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout

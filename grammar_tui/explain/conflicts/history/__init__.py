@@ -1,0 +1,1 @@
+"""Conflicts across two versions of a grammar."""

@@ -1,0 +1,1 @@
+"""The keys that explore conflicts and fix them."""
