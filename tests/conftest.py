@@ -39,3 +39,21 @@ def cli(capsys, tmp_path):
         return status, out, err
 
     return call
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """Small budgets, for tests that go through many random grammars."""
+    for name, value in {
+        "conflicts.lr.PASSES": ((300, 1.5),),
+        "conflicts.lr.CANONICAL_STATES": 0,
+        "conflicts.deciding.BUDGET": 200,
+        "conflicts.effects.BUDGET": 2000,
+        "conflicts.effects.MOST_CELLS": 6,
+        "conflicts.effects.MOST_TRIED": 12,
+        "fixes.trial.COMPARISON_BUDGET": 5000,
+        "fixes.search.LOCAL_BUDGET": 2500,
+        "fixes.edges.MOST_SENTENCES": 300,
+        "fixes.probes.MOST_AIMED": 150,
+    }.items():
+        monkeypatch.setattr(f"grammar_tui.explain.{name}", value)

@@ -233,7 +233,7 @@ def test_fixes(text, method, titles):
     assert [title for title in titles if not any(title in offered for offered in found)] == []
 
 
-def test_random_fixes_are_what_they_say():
+def test_random_fixes_are_what_they_say(short_searches):
     offered = sum(
         len(checked_fixes(reference.as_bnf(reference.random_rules(s, 3)), m))
         for s in range(12)
@@ -281,9 +281,9 @@ def test_references_follow_their_symbols(tmp_path, rules, title, code):
 
 def test_no_fix_strands_an_action(cli):
     _, out, _ = cli("conflicts", "--fixes", grammar=TYPED + "item: opt V K { f($1); } | V V; opt: K | ;", name="g.y")
-    assert "Fix: inline" not in out
+    assert "Cure: inline" not in out
     assert (
-        "Fix: inline" in cli("conflicts", "--fixes", grammar=TYPED + "item: opt V K | V V; opt: K | ;", name="g.y")[1]
+        "Cure: inline" in cli("conflicts", "--fixes", grammar=TYPED + "item: opt V K | V V; opt: K | ;", name="g.y")[1]
     )
 
 

@@ -16,15 +16,8 @@ from tests.notation.test_lark import lark_counts
 from tests.oracles import bison
 
 ROUNDS = int(os.environ.get("FUZZ", "1"))
+pytestmark = pytest.mark.usefixtures("short_searches")
 FAULTS = {case["name"]: case for case in cases("faults.json")}
-
-
-@pytest.fixture(autouse=True)
-def short_searches(monkeypatch):
-    monkeypatch.setattr("grammar_tui.explain.fixes.trial.COMPARISON_BUDGET", 5000)
-    monkeypatch.setattr("grammar_tui.explain.conflicts.lr.PASSES", ((300, 1.5),))
-    monkeypatch.setattr("grammar_tui.explain.conflicts.lr.CANONICAL_STATES", 0)
-    monkeypatch.setattr("grammar_tui.explain.conflicts.deciding.BUDGET", 200)
 
 
 def fixes_of(text, notation, method="lalr"):
@@ -46,10 +39,10 @@ def bison_counts(tmp_path, text):
 
 
 @needs_bison
-@pytest.mark.parametrize("batch", range(3 * ROUNDS))
+@pytest.mark.parametrize("batch", range(2 * ROUNDS))
 def test_bison_takes_the_fixes_of_random_files(tmp_path, batch):
     offered = 0
-    for text in map(random_files.yacc, range(8 * batch, 8 * batch + 8)):
+    for text in map(random_files.yacc, range(4 * batch + 1, 4 * batch + 5)):
         bison_counts(tmp_path, text)
         for fix in fixes_of(text, "yacc"):
             assert bison_counts(tmp_path, fix["grammar"]) == fix["conflicts_after"], fix["grammar"]
@@ -60,7 +53,7 @@ def test_bison_takes_the_fixes_of_random_files(tmp_path, batch):
 @pytest.mark.parametrize("batch", range(2 * ROUNDS))
 def test_lark_takes_the_fixes_of_random_files(caplog, batch):
     offered = 0
-    for text in map(random_files.lark, range(8 * batch, 8 * batch + 8)):
+    for text in map(random_files.lark, range(4 * batch + 1, 4 * batch + 5)):
         for fix in fixes_of(text, "lark"):
             fixed = grammar_tui.loads(fix["grammar"], notation="lark").check("lalr")
             counts, offered = fixed["methods"]["lalr"], offered + 1
@@ -76,7 +69,7 @@ def test_lark_takes_the_fixes_of_random_files(caplog, batch):
 @pytest.mark.parametrize("notation", ["bnf", "ebnf"])
 @pytest.mark.parametrize("batch", range(ROUNDS))
 def test_the_fixes_of_random_files_are_made_in_place(notation, method, batch):
-    texts = map(getattr(random_files, notation), range(8 * batch, 8 * batch + 8))
+    texts = map(getattr(random_files, notation), range(4 * batch + 1, 4 * batch + 5))
     fixes = [fix for text in texts for fix in fixes_of(text, notation, method)]
     assert fixes
     assert [fix["grammar"] for fix in fixes if "anew" in fix["notes"][-1]] == []

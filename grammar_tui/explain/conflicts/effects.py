@@ -19,6 +19,7 @@ from grammar_tui.parsing.machine import ACCEPTS
 from grammar_tui.tables.ll1 import LL1Table
 
 MOST_CELLS = 24  # of one problem, from which the rival is followed
+MOST_ALONE = 8  # lost sentences, looked at for one that no other problem loses
 MOST_TRIED = 200  # cells, and random ways to them, where the first ones are not reached
 BUDGET = 60_000  # steps of both parsers, for one problem
 
@@ -54,7 +55,7 @@ class LREffects:
         if lost := [outcome for outcome in found if outcome.lost]:
             lost.sort(key=self._plainness)
             # At best, no other problem has a share in the loss.
-            alone = (outcome for outcome in lost[:MOST_CELLS] if rivalry.takes_by(outcome.sentence, set(cells)))
+            alone = (outcome for outcome in lost[:MOST_ALONE] if rivalry.takes_by(outcome.sentence, set(cells)))
             own = next(alone, None)
             return self._rejects(own or lost[0])._replace(shared=own is None)
         if found:
@@ -77,9 +78,12 @@ class LREffects:
             report("sentences tried", number)
             for visit in islice(rivalry.visits(sentence, wanted), most):
                 visits.setdefault((visit.cell, visit.stack), visit)
-                found += filter(None, [rivalry.judged(visit, sentence)])
+                if rivalry.work < BUDGET * effort // 2:
+                    found += filter(None, [rivalry.judged(visit, sentence)])
         chosen = list(visits.values())[:: len(visits) // (2 * most) + 1]
         for visit in () if any(outcome.lost for outcome in found) else chosen:
+            if rivalry.work > 2 * BUDGET * effort:
+                break
             with suppress(LimitError):
                 for outcome in rivalry.outcomes(visit, BUDGET * effort // len(chosen)):
                     found.append(outcome)

@@ -40,6 +40,7 @@ class LRExplainer:
         self.contexts = Contexts(self.table.automaton, analysis.shortest)
         self.unifier = Unifier(self.contexts)
         self._needed: dict[Cell, int] = {}
+        self._examples: dict[Cell, list[Example]] = {}
         self._deeper: dict[int, LRkTable | None] = {}
 
     @cached_property
@@ -177,6 +178,11 @@ class LRExplainer:
         return free
 
     def examples_at(self, cell: Cell) -> list[Example]:
+        if cell not in self._examples:
+            self._examples[cell] = self._examples_at(cell)
+        return self._examples[cell]
+
+    def _examples_at(self, cell: Cell) -> list[Example]:
         actions = self.table.candidates(cell.row, cell.column)[:MOST_EXAMPLES]
         starts = self._starts(self.table, self.contexts, cell.row, cell.column, actions)
         found = (

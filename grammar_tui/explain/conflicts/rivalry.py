@@ -22,6 +22,7 @@ from grammar_tui.tables.lr.table import LRTable
 MOST_STEPS = 400  # on one token
 MOST_STACKS = 24  # of the rival
 MOST_TOKENS = 400
+SENTENCE_WORK = 5000  # steps of the rival on one sentence, which then counts as not taken
 _ACCEPTED: Stack = (-1, ())  # type: ignore[assignment]
 
 
@@ -95,6 +96,7 @@ class Rivalry:
         """The stacks once the terminal is read, by any choice in each conflict."""
         rows, forks, found = self.machine.rows, self._forks, list[Stack]()
         pending = [(stack, code) for code in reversed(first or self.codes(stack[0], terminal))]
+        forked: set[Stack] = set()  # a cycle of rules comes back to the same
         for _ in range(MOST_STEPS):
             if not pending or len(found) > MOST_STACKS:
                 break
@@ -103,7 +105,10 @@ class Rivalry:
             if code < ACCEPTS:
                 stack = self._reduced(stack, code)
                 if forks.get(stack[0], 0) >> terminal & 1:
-                    pending += [(stack, code) for code in reversed(self.codes(stack[0], terminal))]
+                    pending += [
+                        (stack, code) for code in reversed(self.codes(stack[0], terminal)) if stack not in forked
+                    ]
+                    forked.add(stack)
                 elif code := rows[stack[0]][terminal]:
                     pending.append((stack, code))
             else:
@@ -111,7 +116,10 @@ class Rivalry:
         return list(dict.fromkeys(found))
 
     def _takes(self, stacks: list[Stack], tokens: Iterable[int]) -> bool:
+        limit = self.work + SENTENCE_WORK
         for terminal in tokens:
+            if self.work > limit:
+                return False
             stacks = list(dict.fromkeys(new for old in stacks for new in self._rivals(old, terminal)))[:MOST_STACKS]
         return bool(stacks)
 

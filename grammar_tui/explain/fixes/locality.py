@@ -37,7 +37,9 @@ class Part(NamedTuple):
 
     @property
     def work(self) -> int:
-        return len(self.drafts) + (self.table.size if isinstance(self.table, LRTable) else len(self.keys) // 4)
+        if isinstance(self.table, LRTable):
+            return len(self.drafts) + self.table.size + sum(map(len, self.table.automaton.kernels)) // 4
+        return len(self.drafts) + len(self.keys) // 4
 
 
 def part_of(rewriter: Rewriter, method: str, options: Options, left_out: set[int]) -> Part:

@@ -30,6 +30,7 @@ class Move(NamedTuple):
     change: Callable[[Rewriter], object]
     cost: int = 0  # counted like changed rules, for a result that is hard to read
     regroups: bool = False  # whatever the declared precedence says
+    family: str = ""  # of several that differ only in degree, one is offered
 
 
 def _distinct(symbols: Iterable[int]) -> list[int]:
@@ -111,7 +112,7 @@ class Moves:
                 move = partial(
                     conflict_rewrites.move_action, rule=self.part.draft_of(rule), position=position, distance=distance
                 )
-                yield Move(title, move, 4 + distance)
+                yield Move(title, move, 4 + distance, family=f"move {rule.rhs[position]}")
 
     def _narrowings(self, rules: list[Rule]) -> Iterator[Move]:
         grammar, found = self.grammar, 0
@@ -131,7 +132,13 @@ class Moves:
                 title = f"narrow the operand of {self.labels[lhs]} from {self.labels[old]} to {self.labels[new]}"
                 unusual = old == lhs and (at == 0) != self._groups_right(lhs)
                 key, wide, narrow = self.keys[lhs], self.keys[old], self.keys[new]
-                yield Move(title, partial(redundancy.narrow, key=key, old=wide, new=narrow, at=at), 1 + unusual, True)
+                yield Move(
+                    title,
+                    partial(redundancy.narrow, key=key, old=wide, new=narrow, at=at),
+                    1 + unusual,
+                    True,
+                    f"narrow {lhs} {at}",
+                )
 
     def _groups_right(self, symbol: int) -> bool:
         """Whether its operator usually does, as a conditional or a power."""
@@ -152,7 +159,7 @@ class Moves:
             leaders = self._own(rule.rhs[0] for rule in rules if rule.rhs and rule.rhs[0] != row)
             for group in dict.fromkeys(map(tuple, [leaders, *([leader] for leader in leaders[:FEW])])):
                 if group:
-                    title = f"inline {listing([self.labels[s] for s in group])} at the front, then left-factor {name}"
+                    title = f"inline {listing([self.labels[s] for s in group])}, then left-factor {name}"
                     yield Move(title, partial(_lead_and_factor, key=key, leaders=[self.keys[s] for s in group]))
             users = [rule for rule, _ in grammar.uses[row] if rule.number and rule.lhs != row]
             yield from self._redundancy(rules, users, [row])
@@ -232,6 +239,10 @@ def _lead_and_factor(rewriter: Rewriter, key: Key, leaders: list[Key]) -> None:
 def _drop_derived(rewriter: Rewriter, suspects: list[DraftRule]) -> str:
     """Returns the move's title."""
     gone = redundancy.drop_derived(rewriter, suspects)
+    if len(gone) == 1 and (
+        gone[0].rhs == (gone[0].lhs,) or gone[0].rhs in (r.rhs for r in rewriter.rules[gone[0].lhs])
+    ):
+        return "drop the rule that adds nothing"
     if len(gone) == 1:
         return f"drop {rewriter.label(gone[0].lhs)} → {rewriter.spell(gone[0].rhs)}, which the other rules derive"
     return f"drop {len(gone)} rules of {rewriter.list_of(dict.fromkeys(r.lhs for r in gone))} that the others derive"

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, islice
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.conflicts.effects import LREffects, spread
@@ -32,8 +32,10 @@ from grammar_tui.transform import top_down
 from grammar_tui.transform.rewriter import Rewriter
 
 LOCAL_BUDGET, WHOLE_BUDGET = 24_000, 10_000  # rules and states of the tables that are built
-MOVE_WORK = 8  # rules of the whole grammar, for one unit of work in a move
+TABLE_WORK, MOVE_WORK = 100, 20  # what each takes, however small the grammar
+RULES_PER_UNIT = 8  # rules of the whole grammar, for one unit of work in a move
 MOST_MOVES = 6
+MOST_CHANGED = 60  # rules, beyond as many as the grammar has
 SAMPLE = 6  # cells whose examples show what is near
 ENOUGH = 5  # rewrites that leave no conflict
 
@@ -69,7 +71,9 @@ class Search:
         self.options = replace(analysis.options, max_states=min(analysis.options.max_states, 3 * part.work + 500))
         self.examples = [e for cell in spread(cells, SAMPLE) for e in examples_at(analysis, method, cell)]
         self.work, self.tried = 0, 0
+        self.most_changed = MOST_CHANGED + rewriter.size
         self.failed: list[str] = []
+        self.satisfied = False  # the caller's word that no deeper rewrite is wanted
         self._seen: set[Hashable] = set()
 
     def results(self, effort: int = 1) -> Iterator[Node]:
@@ -78,7 +82,8 @@ class Search:
         moves = list(self._first_moves())
         local = self._best_first([self.root], far, LOCAL_BUDGET * effort, moves)
         unfinished: list[Node] = []
-        for node in local:
+        checks = max(2, 2 * WHOLE_BUDGET * effort // self.root.part.work)  # on the whole grammar
+        for node in islice(local, checks if far else None):
             if node.left and len(unfinished) >= ENOUGH:
                 break
             whole = self._scored(node.rewriter, node.moves, set()) if far else node
@@ -86,7 +91,7 @@ class Search:
                 yield whole
             elif whole and whole.left:
                 unfinished.append(whole)
-        if far:
+        if far and self.root.part.work < WHOLE_BUDGET * effort:
             self._seen.clear()
             further = self._best_first([n for n in unfinished if n.rewriter.sure], set(), WHOLE_BUDGET * effort, [])
             unfinished += further
@@ -120,16 +125,15 @@ class Search:
 
     def _best_first(self, starts: list[Node], far: set[int], budget: int, first: list[Move]) -> Iterator[Node]:
         """The nodes without conflicts, as each batch of moves gives them, and at last the best others."""
-        limit, order, solved = self.work + budget, count(), 0
+        limit, order = self.work + budget, count()
         heap = sorted((len(node.left), node.size, next(order), node) for node in starts)
         unsolved: list[Node] = []
-        while heap and self.work < limit and not (solved and self.work > limit - budget * 3 // 4):
+        while heap and self.work < limit and not self.satisfied:
             node = heappop(heap)[-1]
             moves = first if node is self.root else Moves(self.syntax, node.part, node.left).all(len(node.moves))
             children = list(self._children(node, moves, far, limit + budget * (node is self.root)))
             for child in sorted(children, key=lambda child: child.size):
                 if not child.left:
-                    solved += child.rewriter.sure
                     yield child
                     continue
                 unsolved.append(child)
@@ -145,7 +149,7 @@ class Search:
             self.tried += 1
             report("rewrites tried", self.tried)
             rewriter = node.rewriter.copy()
-            self.work += 1 + rewriter.size // MOVE_WORK // MOVE_WORK
+            self.work += MOVE_WORK + rewriter.size // RULES_PER_UNIT**2
             try:
                 title = move.change(rewriter)
             except LimitError:
@@ -154,7 +158,9 @@ class Search:
             if len(rewriter.steps) == len(node.rewriter.steps) or changed in self._seen:
                 continue
             self._seen.add(changed)
-            self.work += rewriter.size // MOVE_WORK
+            self.work += rewriter.size // RULES_PER_UNIT + len(changed)
+            if len(changed) > self.most_changed:
+                continue
             made = (*node.moves, move._replace(title=move.title or str(title)))
             if child := self._scored(rewriter, made, far):
                 if node is self.root and child.left:
@@ -167,7 +173,7 @@ class Search:
         except LimitError:
             self.work += self.options.max_states
             return None
-        self.work += part.work
+        self.work += TABLE_WORK + part.work + part.table.verdict.conflicts
         left = [
             cell
             for cell in (Cell(*place) for place in part.table.conflicts())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
@@ -32,6 +33,7 @@ EXACT_SHARE = 5  # a rewrite that keeps the language by construction is compared
 # By whether the grammar is large: the rewrites to offer, and those to read back for it.
 MOST_OFFERED, MOST_READ = {False: 3, True: 1}, {False: 8, True: 3}
 LARGE = 100  # rules
+HUGE = 5000  # states
 _STRONGER = {"ll1": ("slr", "lalr", "ielr"), "lr0": ("slr", "lalr", "ielr"), "slr": ("lalr", "ielr"), "lalr": ("ielr",)}
 
 
@@ -67,11 +69,13 @@ def try_fixes(analysis: Analysis, method: str, problem: Problem, effort: int = 1
         ranked = any(bench.syntax.grammar.symbols[cell.column].precedence for cell in problem.cells)
         large = len(analysis.grammar.rules) > LARGE
         if table := explorable(analysis, method).lr:
-            bench.try_all(settlements(bench.syntax, table, problem), ranked)
+            bench.try_all(islice(settlements(bench.syntax, table, problem), 1 if table.size > HUGE else None), ranked)
         search = Search(analysis, method, bench.syntax, problem, effect)
         bench.try_all(bench.rewrites(search, effort, large or first_only), ranked)
         fixes, failed, advice = bench.trials()
-        return Trials(fixes + _stronger(analysis, method, bench.syntax), [*failed, *search.failed], advice)
+        # No method removes an ambiguity, and on a large grammar it takes long to hear that.
+        methods = [] if large and effect.kind == "groups" else _stronger(analysis, method, bench.syntax)
+        return Trials(fixes + methods, [*failed, *search.failed], advice)
 
 
 def stratified(analysis: Analysis) -> Trials:
@@ -106,7 +110,7 @@ class _Bench:
         for node in search.results(effort):
             if best and (node.left or len(node.moves) > len(best.moves)):
                 return
-            if best and node.moves[0].title == best.moves[0].title:
+            if best and len({move.family or move.title for move in (node.moves[0], best.moves[0])}) == 1:
                 continue
             if node.left and self.effect and still_lost(self.old, node.part.table, self.effect):
                 continue
@@ -121,6 +125,7 @@ class _Bench:
             )
             cures = sum(fix.kind == "cure" and fix.compared is not None and not fix.adapt for fix in self.found)
             read, best = read + 1, best or (node if cures and not node.left else None)
+            search.satisfied = best is not None
             if cures >= MOST_OFFERED[sparing] or read >= MOST_READ[sparing] * effort:
                 return
 

@@ -1,0 +1,203 @@
+"""Effects, roots and cures, held against the language by definition and against the parser's own runs."""
+
+import os
+
+import pytest
+from lark import Lark
+
+import grammar_tui
+from grammar_tui.explain.conflicts.explorer import assessed
+from grammar_tui.explain.fixes.curing import cure_all
+from grammar_tui.explain.fixes.trial import try_fixes
+from grammar_tui.lexing.tokens import Tokens
+from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.transform import lists, redundancy, regular, splitting
+from grammar_tui.transform.rewriter import Rewriter
+from tests.harness.support import CORPUS, cases, needs_bison, needs_corpus, read, read_file
+from tests.oracles import bison, reference
+
+ROUNDS = int(os.environ.get("FUZZ", "1"))
+CASES = {case["name"]: case for case in cases("fixes.json")}
+
+
+def language(grammar, length):
+    rules = [(grammar.names[rule.lhs], [grammar.names[s] for s in rule.rhs]) for rule in grammar.rules[1:]]
+    return {tuple(sentence) for sentence in reference.language(rules, length, grammar.names[grammar.start])}
+
+
+def accepts(analysis, method, sentence):
+    grammar = analysis.sets_for(method).grammar
+    return analysis.run(method, Tokens.of(grammar, [grammar.by_name[name] for name in sentence])).accepted
+
+
+def names(analysis, tokens):
+    return tuple(analysis.grammar.names[token] for token in tokens)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_case_is_cured(name):
+    case = CASES[name]
+    old, method = read(case["text"], case["file"]), case.get("method", "lalr")
+    problems = assessed(old, method)
+    assert problems[0].effect.kind == case.get("effect", problems[0].effect.kind)
+    assert len(problems) == case.get("problems", len(problems))
+    first = try_fixes(old, method, problems[0]).fixes[0]
+    assert (first.kind, first.after) == ("cure", 0)
+    assert case.get("first_fix_mentions", "") in first.title
+    new = read(first.text, case["file"])
+    sentences = language(old.grammar, 8)
+    assert language(new.grammar, 8) == sentences
+    assert [sentence for sentence in sentences if not accepts(new, method, sentence)] == []
+    if case["file"].endswith(".lark"):
+        Lark(first.text, parser="lalr", strict=False)
+
+
+@needs_bison
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["file"].endswith(".y")])
+def test_bison_finds_no_conflict_in_a_cured_case(tmp_path, name):
+    (tmp_path / "g.y").write_text(cure_all(read(CASES[name]["text"], "g.y"), "lalr").analysis.source.text)
+    assert bison.report(tmp_path / "g.y")[2] == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [
+        ("a trailing comma", "a separator that may also end the list"),
+        ("two lists that may be empty", "two things that may both be empty"),
+        ("twin mid-rule actions", "a mid-rule action that comes too early"),
+        ("a rule hides the operators", "a rule that hides the operators"),
+        ("a dangling else behind an optional", "an optional tail that dangles"),
+        ("a postfix rule starts too high", "a postfix rule that starts too high"),
+        ("a prefix rule ends too high", "a prefix rule that ends too high"),
+        ("a list of lists", "a list of lists"),
+    ],
+)
+def test_patterns(name, pattern):
+    assert [p.pattern for p in assessed(read(CASES[name]["text"], CASES[name]["file"]), "lalr")] == [pattern]
+
+
+@needs_corpus
+def test_one_prefix_rule_is_one_problem_in_a_real_grammar():
+    found = assessed(read_file(CORPUS / "lark" / "mapfile.lark"), "lalr")
+    assert [(p.effect.kind, len(p.cells)) for p in found] == [("rejects", 1), ("groups", 53)]
+
+
+@pytest.mark.parametrize("method", ["lalr", "ll1"])
+def test_effects_and_kinds_of_random_grammars(short_searches, method):
+    seen = set()
+    for seed in range(30 * ROUNDS):
+        try:
+            old = read(reference.as_bnf(reference.random_rules(seed, 3)))
+        except grammar_tui.SourceError:
+            continue
+        sentences, problems = language(old.grammar, 5), assessed(old, method)
+        for problem in problems[:2]:
+            effect = problem.effect
+            seen.add(effect.kind)
+            if effect.sentence is None:
+                continue
+            sentence = names(old, effect.sentence)
+            assert len(sentence) > 5 or sentence in sentences
+            assert accepts(old, method, sentence) == (effect.kind == "groups")
+            for fix in (fix for fix in try_fixes(old, method, problem, first_only=True).fixes if not fix.method):
+                new = read(fix.text)
+                seen.add(fix.kind)
+                assert language(new.grammar, 5) == sentences
+                if fix.lost is not None:
+                    assert not accepts(new, method, fix.lost)
+                if fix.kind == "cure" and not fix.after:
+                    assert [s for s in sentences if not accepts(new, method, s)] == [], fix.text
+        if problems and all(problem.effect.kind in ("groups", "unreached") for problem in problems):
+            assert [s for s in sentences if not accepts(old, method, s)] == [], old.source.text
+    assert seen >= {"rejects", "groups", "cure"}
+
+
+def test_a_conflict_behind_another_is_unreached():
+    found = assessed(
+        read("S -> A x | B x\nA -> a\nB -> b\nS -> a x C\nS -> A x D y\nC -> c\nD -> d | E\nE -> d"), "lalr"
+    )
+    assert [problem.effect.kind for problem in found] == ["rejects", "unreached"]
+
+
+def test_a_silence_names_the_sentence_that_stays_lost():
+    old = read(CASES["a trailing comma"]["text"], "g.y")
+    last = try_fixes(old, "lalr", assessed(old, "lalr")[0]).fixes[-1]
+    assert (last.kind, last.lost) == ("silence", ("'['", "V", "','", "']'"))
+
+
+def test_a_rewrite_that_would_reverse_a_list_is_only_advice():
+    text = "%token V\n%%\nrow: '[' cells tail ']';\ncells: V { o($1); }\n  | V ',' cells { f($1, $3); };\ntail: | ',';"
+    old = read(text, "g.y")
+    trials = try_fixes(old, "lalr", assessed(old, "lalr")[0])
+    assert [fix.kind for fix in trials.fixes] == ["silence"]
+    assert [(fix.title, fix.adapt) for fix in trials.advice] == [("make cells left-recursive", (5,))]
+    assert cure_all(old, "lalr").applied == []
+
+
+def test_an_operand_is_not_narrowed_where_a_far_context_needs_it():
+    """Only after thirty tokens must a negation hold a comparison, which no short sentence shows."""
+    text = (
+        "start: cmp | " + '"k" ' * 30 + 'atom\ncmp: cmp "<" atom | atom\natom: "n" | "(" cmp ")" | neg\nneg: "!" cmp\n'
+    )
+    old = read(text, "g.lark")
+    fixes = try_fixes(old, "lalr", assessed(old, "lalr")[0]).fixes
+    assert fixes
+    for fix in fixes:
+        Lark(fix.text, parser="lalr").parse("k" * 30 + "!n<n")
+
+
+def test_options_of_a_lark_rule_stay_options():
+    text = 'start: "a"? "b"? head "nl"? "z" -> top\nhead: "h" "nl"?\n'
+    cured = cure_all(read(text, "g.lark"), "lalr")
+    assert not cured.left
+    assert '"a"? "b"?' in cured.analysis.source.text
+    assert "-> top" in cured.analysis.source.text
+
+
+def exact_moves(rewriter):
+    for key, rules in rewriter.rules.items():
+        yield lambda r, key=key: lists.turn_round(r, key, True)
+        yield lambda r, key=key: lists.turn_round(r, key, False)
+        yield lambda r, key=key: lists.unroll(r, key)
+        yield lambda r, key=key: lists.make_non_empty(r, key)
+        yield lambda r, rules=rules: redundancy.drop_derived(r, rules)
+        yield lambda r, key=key: regular.from_automaton(r, key, r.rules, True)
+        yield lambda r, key=key: regular.from_automaton(r, key, r.rules, False)
+        for other in rewriter.rules:
+            yield lambda r, key=key, other=other: redundancy.fold(r, key, other)
+            yield lambda r, key=key, other=other: redundancy.merge(r, key, other)
+
+
+def test_each_exact_move_keeps_the_language():
+    made = 0
+    for seed in range(40 * ROUNDS):
+        try:
+            grammar = read(reference.as_bnf(reference.random_rules(seed, 3))).grammar
+        except grammar_tui.SourceError:
+            continue
+        start, sentences = Rewriter(grammar), language(grammar, 4)
+        for move in exact_moves(start):
+            rewriter = start.copy()
+            try:
+                move(rewriter)
+            except LimitError:
+                continue
+            if rewriter.steps and rewriter.size < 60:
+                made += 1
+                assert language(rewriter.grammar(), 4) == sentences, (grammar.source.text, rewriter.steps)
+    assert made > 100
+
+
+def test_a_split_gives_the_matched_and_unmatched_statements():
+    grammar = read("S -> if S | if S else S | go").grammar
+    rewriter = Rewriter(grammar)
+    splitting.forbid_following(rewriter, rewriter.rules[grammar.start][:1], [grammar.by_name["else"]])
+    new = rewriter.grammar()
+    assert sorted(map(new.show, new.rules[1:])) == [
+        "S → S_closed",
+        "S → S_open",
+        "S_closed → go",
+        "S_closed → if S_closed else S_closed",
+        "S_open → if S",
+        "S_open → if S_closed else S_open",
+    ]
