@@ -154,6 +154,17 @@ def test_options_of_a_lark_rule_stay_options():
     assert "-> top" in cured.analysis.source.text
 
 
+def test_a_cure_names_the_nodes_that_larks_tree_loses():
+    old = read('start: "(" items ","? ")"\nitems: "x" ("," "x")* -> many\n', "g.lark")
+    first = try_fixes(old, "lalr", assessed(old, "lalr")[0]).fixes[0]
+    assert first.text.startswith('start: "(" "x" ("," "x")* ","? ")"')
+    assert "Lark's tree loses many." in first.notes
+
+
+def test_a_cycle_of_renamings_has_a_root_too():
+    assert assessed(read("B -> U B | B over B | T | t\nT -> B\nU -> u"), "lalr")
+
+
 def exact_moves(rewriter):
     for key, rules in rewriter.rules.items():
         yield lambda r, key=key: lists.turn_round(r, key, True)

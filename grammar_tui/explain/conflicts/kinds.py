@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import reduced_rules, usual_causes
-from grammar_tui.explain.conflicts.roots import Roots
+from grammar_tui.explain.conflicts.roots import HIDDEN_OPERATORS, Roots
 from grammar_tui.explain.facts import Answer, Cell, Reason
 from grammar_tui.explain.why.ll1 import about_ll1_cell
 from grammar_tui.explain.why.lr import about_lr_cell, action_items, way_to
@@ -92,6 +92,7 @@ class LRConflicts(Conflicts):
             roots = [finder.of(cell) for cell in problem.cells[:: len(problem.cells) // ROOT_SAMPLE + 1]]
             patterns = Counter(root and root.pattern for root in roots)
             root = next(root for root in roots if (root and root.pattern) == patterns.most_common(1)[0][0])
+            root = next((found for found in roots if found and found.pattern == HIDDEN_OPERATORS), root)
             if root:
                 problem.pattern, problem.root = root.pattern, Reason(root.text, root.rule.number)
             shared = root and root.shared and all(other and other.rule.lhs == root.rule.lhs for other in roots)

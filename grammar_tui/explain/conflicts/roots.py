@@ -11,6 +11,8 @@ from grammar_tui.model.grammar import Helper, Rule
 from grammar_tui.properties.digraph import reachable
 from grammar_tui.tables.lr.table import LRTable
 
+HIDDEN_OPERATORS = "a rule that hides the operators"
+
 
 class Root(NamedTuple):
     pattern: str  # a few words
@@ -50,7 +52,7 @@ class Roots:
                 text = f"Nothing says whether {grammar.show(rule)} or {token} binds tighter."
                 yield Root("operators without a precedence", rule, text)
         if len(rules) == 1:
-            yield from self._run_together(cell.column, rules[0])
+            yield from self._run_together(cell.column, rules[0], going)
         else:
             text = f"{grammar.show(rules[0])} and {grammar.show(rules[1])} both fit what was read."
             yield Root("two rules for the same text", rules[0], text)
@@ -75,7 +77,7 @@ class Roots:
                     if len(own) > 1 and all(r.rhs and self.grammar.is_terminal(r.rhs[0]) for r in own):
                         name = self.labels[symbol]
                         text = f"{name} stands for several operators, so {self.grammar.show(rule)} has no precedence."
-                        yield Root("a rule that hides the operators", own[0], text)
+                        yield Root(HIDDEN_OPERATORS, own[0], text)
 
     def _too_high(self, rules: list[Rule], going: list[tuple[Rule, int]]) -> Iterator[Root]:
         for other in (other for other, dot in going if dot == 1):
@@ -170,8 +172,11 @@ class Roots:
                 text = f"One long {self.labels[inner]} can also be several items of {self.labels[outer.lhs]}."
                 yield Root("a list of lists", outer, text)
 
-    def _run_together(self, token: int, rule: Rule) -> Iterator[Root]:
+    def _run_together(self, token: int, rule: Rule, going: list[tuple[Rule, int]]) -> Iterator[Root]:
         for outer in self._lists_around(token, rule.lhs):
+            inside = reachable(self.grammar.last_symbols, outer.lhs)
+            if not any(other.lhs in inside for other, _ in going):
+                continue
             text = f"{self.labels[token]} may go on with this item of {self.labels[outer.lhs]}, or begin the next."
             yield Root("items that run together without a separator", outer, text, True)
 

@@ -30,6 +30,7 @@ class Move(NamedTuple):
     change: Callable[[Rewriter], object]
     cost: int = 0  # counted like changed rules, for a result that is hard to read
     regroups: bool = False  # whatever the declared precedence says
+    favoured: bool = False  # it lets the declared precedence work, so it is offered even if it leaves conflicts
     family: str = ""  # of several that differ only in degree, one is offered
 
 
@@ -75,7 +76,8 @@ class Moves:
         yield from self._redundancy([*reduced, *kernel, *shifted], [*near, *users], sides)
         yield from self._actions([rule.lhs for rule in reduced if self._is_action(rule.lhs)])
         hiding = self._own(s for rule in reduced for s in rule.rhs if self._has_precedence(s))
-        groups = [hiding, *([side] for side in sides[:FEW]), sides[:6], involved[:6]]
+        yield from (move._replace(favoured=True) for move in self._inlinings([hiding]))
+        groups = [*([side] for side in sides[:FEW]), sides[:6], involved[:6]]
         yield from self._inlinings(groups)
         nullable = [s for rule in (*reduced, *kernel) for s in (rule.lhs, *rule.rhs) if s in self.part.sets.nullable]
         yield from self._non_empty(self._own(nullable))
@@ -137,7 +139,7 @@ class Moves:
                     partial(redundancy.narrow, key=key, old=wide, new=narrow, at=at),
                     1 + unusual,
                     True,
-                    f"narrow {lhs} {at}",
+                    family=f"narrow {lhs} {at}",
                 )
 
     def _groups_right(self, symbol: int) -> bool:

@@ -49,6 +49,10 @@ class Node:
     size: int
 
     @property
+    def favoured(self) -> bool:
+        return len(self.moves) == 1 and self.moves[0].favoured
+
+    @property
     def title(self) -> str:
         return ", then ".join(move.title for move in self.moves)
 
@@ -87,7 +91,7 @@ class Search:
             if node.left and len(unfinished) >= ENOUGH:
                 break
             whole = self._scored(node.rewriter, node.moves, set()) if far else node
-            if whole and not whole.left and self._is_progress(whole):
+            if whole and (whole.favoured or not whole.left) and self._is_progress(whole):
                 yield whole
             elif whole and whole.left:
                 unfinished.append(whole)
@@ -132,9 +136,10 @@ class Search:
             node = heappop(heap)[-1]
             moves = first if node is self.root else Moves(self.syntax, node.part, node.left).all(len(node.moves))
             children = list(self._children(node, moves, far, limit + budget * (node is self.root)))
-            for child in sorted(children, key=lambda child: child.size):
-                if not child.left:
+            for child in sorted(children, key=lambda child: (not child.favoured, child.size)):
+                if not child.left or child.favoured:
                     yield child
+                if not child.left:
                     continue
                 unsolved.append(child)
                 if child.rewriter.sure and len(child.moves) < MOST_MOVES:

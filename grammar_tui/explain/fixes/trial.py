@@ -10,7 +10,13 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.effects import spread
 from grammar_tui.explain.conflicts.explorer import effect_of, examples_at, explorable
 from grammar_tui.explain.conflicts.model import Effect, Problem
-from grammar_tui.explain.fixes.behaviour import differences, differs_at_changes, lost_sentence, still_lost
+from grammar_tui.explain.fixes.behaviour import (
+    changed_nodes,
+    differences,
+    differs_at_changes,
+    lost_sentence,
+    still_lost,
+)
 from grammar_tui.explain.fixes.candidates import Candidate, rewrite_candidate, settlements
 from grammar_tui.explain.fixes.edges import keeps_edges
 from grammar_tui.explain.fixes.probes import probes
@@ -126,7 +132,9 @@ class _Bench:
             cures = sum(fix.kind == "cure" and fix.compared is not None and not fix.adapt for fix in self.found)
             read, best = read + 1, best or (node if cures and not node.left else None)
             search.satisfied = best is not None
-            if cures >= MOST_OFFERED[sparing] or read >= MOST_READ[sparing] * effort:
+            if (cures >= MOST_OFFERED[sparing] and not (node.favoured and node.left)) or read >= MOST_READ[
+                sparing
+            ] * effort:
                 return
 
     def try_all(self, proposed: Iterable[Candidate], ranked: bool) -> None:
@@ -172,7 +180,7 @@ class _Bench:
                 return None
             fix.compared = comparison.length
         changes, dropped = differences(old, new, method, probes(old, self.examples))
-        fix.notes = [*changes, *candidate.notes, *notes]
+        fix.notes = [*changes, *candidate.notes, *changed_nodes(old.grammar, new.grammar), *notes]
         if self.effect:
             fix.lost = dropped or lost_sentence(old, new, method, self.effect, candidate.whole)
             unproved = not candidate.rules and self.effect.kind == "unknown"

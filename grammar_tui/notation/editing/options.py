@@ -10,7 +10,7 @@ Word = tuple[str, Hashable]  # its text, and its place in the file, which tells 
 Body = tuple[Word, ...]
 
 
-def folded(bodies: list[Body], optional: Callable[[str], str]) -> list[Body]:
+def folded(bodies: list[Body], optional: Callable[[list[str]], str]) -> list[Body]:
     """They stand for the same sequences. Each round takes the stretch that pairs off the most bodies."""
     while 1 < len(bodies) <= MOST_BODIES:
         report("options folded", len(bodies))
@@ -24,7 +24,7 @@ def folded(bodies: list[Body], optional: Callable[[str], str]) -> list[Body]:
         if not pairs:
             break
         stretch = max(pairs, key=lambda stretch: (len(pairs[stretch]), -len(stretch)))
-        word = (optional(" ".join(text for text, _ in stretch)), stretch)
+        word = (optional([text for text, _ in stretch]), stretch)
         merged: dict[Body, Body | None] = {}
         for short, (long, start) in pairs[stretch].items():
             if short not in merged and long not in merged:

@@ -103,9 +103,14 @@ class LarkSyntax(Syntax):
             alias = _ALIAS.search(self.plain[slice(*origin[1].extent)]) if origin else None
             inlined = new.names[rules[0].lhs].startswith("_")  # such a rule may have no alias
             tail = f" {alias[0].strip()}" if alias and not inlined else ""
-            group = folded(group, lambda text: self.bracketed([text], Helper.OPTION)) if origin else group
+            group = folded(group, self._optional) if origin else group
             found += [" ".join(text for text, _ in body) + tail for body in group]
         return found
+
+    def _optional(self, words: list[str]) -> str:
+        if len(words) == 1 and words[0].endswith("+"):
+            return words[0][:-1] + "*"
+        return self.bracketed([" ".join(words)], Helper.OPTION)
 
     def definition(self, new: Grammar, symbol: int, bodies: list[str], like: Definition) -> str:
         made = new.symbols[symbol]
