@@ -126,6 +126,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--steps", action="store_true", help="give every step, in JSON too")
     if command in (DEBUGGER, "check"):
         add("--rules", action="store_true", help="list the rules of a large grammar too")
+    if command in ("check", "states"):
+        add("--expanded", action="store_true", help="show EBNF and Lark rules as the tables have them")
     if command == "conflicts":
         add("--fixes", action="store_true", help="try fixes, and show those that work")
         add("--all", action="store_true", help="explain every problem, and every cell in full")

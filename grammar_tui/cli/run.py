@@ -13,6 +13,7 @@ from grammar_tui.cli.output import ASCII_FALLBACK, PROGRESS, remark, report_diag
 from grammar_tui.cli.request import Request
 from grammar_tui.model.diagnostics import SourceError, as_error
 from grammar_tui.model.progress import collector_paused, watching
+from grammar_tui.model.written import DISPLAY
 
 # Each module is loaded only for its own commands, which keeps the others quick to start.
 _MODULES = {"check": "check_command", "parse": "parse_command", "conflicts": "conflicts_command", "fix": "fix_command"}
@@ -23,7 +24,11 @@ def run_command(arguments: Namespace) -> int:
     with watching(PROGRESS), collector_paused():
         module = import_module(f"grammar_tui.cli.{_MODULES.get(arguments.command, 'grammar_commands')}")
         command: Callable[[Request], int] = getattr(module, arguments.command)
-        return command(Request(arguments))
+        DISPLAY.expanded = getattr(arguments, "expanded", False)
+        try:
+            return command(Request(arguments))
+        finally:
+            DISPLAY.expanded = False
 
 
 def _is_closed_pipe(error: OSError) -> bool:

@@ -24,3 +24,9 @@ def test_a_long_trace_is_cut_to_its_error(cli):
     assert len(lines) < 45
     numbers = [int(line.split()[0]) for line in lines if line.split() and line.split()[0].isdigit() and "│" not in line]
     assert max(numbers) in range(500, 520)  # five steps for each of the 100 operands before it
+
+
+def test_states_shows_the_expansion_on_request(cli):
+    text = 'start: "a" "b"? "c"'
+    assert '"b"?' in cli("states", grammar=text, name="g.lark")[1]
+    assert '"b"?' not in cli("states", "--expanded", grammar=text, name="g.lark")[1]
