@@ -24,15 +24,11 @@ def inline(rewriter: Rewriter, key: Key, keep: bool = False) -> None:
 
 
 def move_action(rewriter: Rewriter, rule: DraftRule, position: int, distance: int) -> None:
-    def moved(parts: list[Key]) -> tuple[Key, ...]:
-        parts.insert(position + distance, parts.pop(position))
-        return tuple(parts)
-
-    rules = [
-        r._replace(rhs=moved(list(r.rhs)), rhs_spans=moved(list(r.rhs_spans))) if r.span == rule.span else r  # type: ignore[arg-type]
-        for r in rewriter.rules[rule.lhs]
-    ]
+    order = list(range(len(rule.rhs)))
+    order.insert(position + distance, order.pop(position))
+    moved = rule._replace(rhs=tuple(rule.rhs[at] for at in order), rhs_spans=tuple(rule.rhs_spans[at] for at in order))
     rewriter.delayed.add(rewriter.rules[rule.rhs[position]][0].span)
+    rules = [moved if other == rule else other for other in rewriter.rules[rule.lhs]]
     rewriter.change("Move the action to where the parser has already chosen the rule.", {rule.lhs: rules})
 
 

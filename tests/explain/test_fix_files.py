@@ -139,3 +139,9 @@ def test_no_declaration_names_a_terminal_of_several_words():
     text = "s ::= s (c - 'x') s | 'n'\nc ::= [a-z]"
     assert all("%" not in fix["grammar"] for fix in fixes_of(text, "ebnf"))
     assert any("%left '+'" in fix["grammar"] for fix in fixes_of(text.replace("(c - 'x')", "'+'"), "ebnf"))
+
+
+@pytest.mark.parametrize("seed", [14, 17, 18])
+def test_moves_in_a_row_lose_no_code(seed):
+    """A moved action had been inlined, or a dropped rule's place was taken by another."""
+    assert fixes_of(random_files.yacc(seed), "yacc")

@@ -151,7 +151,7 @@ class _Editor:
                 if self._needs_writing(before[written], after[written]):
                     bodies = self._bodies(after[written])
                     padded = " " * (start == end) + separator.join(bodies) + " " * (text[end : end + 1] == "|")
-                    yield from self._replacement(definition, written.extent, padded)
+                    yield from self._replacement(definition, written.extent, padded, before[written])
                 continue
             if alive:
                 start = written.opener.start
