@@ -103,7 +103,9 @@ def from_automaton(rewriter: Rewriter, root: Key, part: Collection[Key], top_dow
             bodies[state if top_down else -1].append(() if top_down else (_state(state),))
     bodies[-1 if top_down else 0].append((_state(0),) if top_down else ())
     _simplify(bodies, top_down)
-    names = {_state(state): root if state < 0 else rewriter.fresh(root) for state in bodies}
+    names = {
+        _state(state): root if state < 0 else rewriter.fresh(root, "'" if top_down else "part") for state in bodies
+    }
     changes: dict[Key, list[DraftRule]] = {}
     for state, own in bodies.items():
         key = names[_state(state)]

@@ -113,6 +113,7 @@ class Rewriter:
         primes = word == "'" and self.draft.conventions.primes
         if not primes:
             stem, word = stem.rstrip("'"), "_rest" if word == "'" else word and f"_{word}"
+            stem = re.sub(r"_part\d*$", "", stem) if word == "_part" else stem  # no x_part_part
         while True:
             n = self._tried[stem, word] = self._tried.get((stem, word), 0) + 1
             if primes:

@@ -1,6 +1,7 @@
 """Effects, roots and cures, held against the language by definition and against the parser's own runs."""
 
 import os
+import random
 
 import pytest
 from lark import Lark
@@ -11,6 +12,7 @@ from grammar_tui.explain.fixes.curing import cure_all
 from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.notation.editing.options import folded
 from grammar_tui.transform import lists, redundancy, regular, splitting
 from grammar_tui.transform.rewriter import Rewriter
 from tests.harness.support import CORPUS, cases, needs_bison, needs_corpus, read, read_file
@@ -212,3 +214,13 @@ def test_a_split_gives_the_matched_and_unmatched_statements():
         "S_open → if S",
         "S_open → if S_closed else S_open",
     ]
+
+
+def test_folded_bodies_expand_to_the_same_rules():
+    for seed in range(20):
+        chance = random.Random(seed)
+        bodies = {tuple(chance.choices("ABC", k=chance.randrange(4))) for _ in range(14)}
+        found = folded([tuple((word, None) for word in body) for body in sorted(bodies)], lambda w: f"({' '.join(w)})?")
+        text = "start: " + " | ".join(" ".join(word for word, _ in body) for body in found) + "\n%declare A B C"
+        assert len(found) < len(bodies)
+        assert {tuple(s.name for s in rule.expansion) for rule in Lark(text, lexer="basic").rules} == bodies

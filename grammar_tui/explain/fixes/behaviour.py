@@ -14,7 +14,7 @@ from grammar_tui.explain.fixes.probes import Probes, Sentence, aimed, changed_ru
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
-from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import count, listing
 from grammar_tui.parsing.drivers.earley import Earley
@@ -135,12 +135,14 @@ def differences(old: Analysis, new: Analysis, method: str, usual: Probes) -> tup
     return [found[key] for key in sorted(found)], dropped
 
 
-def changed_nodes(old: Grammar, new: Grammar) -> list[str]:
+def changed_nodes(old: Analysis, new: Analysis) -> list[str]:
     """Code that walks the tree of the file's own tool knows its nodes by name."""
-    before, after = ({r.shape.name for r in g.rules if r.shape and not r.shape.spliced} for g in (old, new))
+    before, after = (
+        {r.shape.name for r in side.sets.useful_rules if r.shape and not r.shape.spliced} for side in (old, new)
+    )
     changes = (("loses", before - after), ("gains", after - before))
     said = [f"{verb} {listing(sorted(names), most=6)}" for verb, names in changes if names]
-    return [f"{old.conventions.tool}'s tree {', and '.join(said)}."] if said else []
+    return [f"{old.grammar.conventions.tool}'s tree {', and '.join(said)}."] if said else []
 
 
 def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect, whole: bool) -> Sentence | None:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from grammar_tui.explain.conflicts.model import Problem
 from grammar_tui.explain.conflicts.problems import reduced_rules
 from grammar_tui.explain.fixes.declarations import declarations
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Helper
 from grammar_tui.model.words import listing
 from grammar_tui.notation.editing.editor import rewrite
 from grammar_tui.notation.editing.outline import CannotEdit, applied
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.lr.table import LRTable
+from grammar_tui.transform.cleaning import drop_unreachable
 from grammar_tui.transform.rewriter import Rewriter
 
 
@@ -31,8 +32,19 @@ class Candidate(NamedTuple):
     regroups: bool = False  # whatever the declared precedence says
 
 
+def _holds_code(syntax: Syntax, symbol: int) -> bool:
+    grammar = syntax.grammar
+    rules = [] if grammar.symbols[symbol].helper else grammar.rules_of[symbol]
+    actions = [grammar.rules_of[s][0] for rule in rules for s in rule.rhs if grammar.symbols[s].helper is Helper.ACTION]
+    return any(map(syntax.code_of, (*rules, *actions)))
+
+
 def rewrite_candidate(title: str, syntax: Syntax, rewriter: Rewriter) -> Candidate:
-    old, new = syntax.grammar, rewriter.grammar()
+    old, rewriter = syntax.grammar, rewriter.copy()
+    # What the rewrite leaves unused goes, unless it holds code.
+    useful = Sets(old).useful
+    drop_unreachable(rewriter, [n for n in old.nonterminals if n not in useful or _holds_code(syntax, n)])
+    new = rewriter.grammar()
     try:
         text, renumbered, stranded = rewrite(syntax, new)
     except CannotEdit as reason:

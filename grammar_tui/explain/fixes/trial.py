@@ -180,7 +180,7 @@ class _Bench:
                 return None
             fix.compared = comparison.length
         changes, dropped = differences(old, new, method, probes(old, self.examples))
-        fix.notes = [*changes, *candidate.notes, *changed_nodes(old.grammar, new.grammar), *notes]
+        fix.notes = [*changes, *candidate.notes, *changed_nodes(old, new), *notes]
         if self.effect:
             fix.lost = dropped or lost_sentence(old, new, method, self.effect, candidate.whole)
             unproved = not candidate.rules and self.effect.kind == "unknown"

@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from itertools import accumulate
 
 from grammar_tui.model.grammar import Grammar, Helper, Rule, Symbol
 from grammar_tui.model.source import Span
@@ -20,6 +21,8 @@ _WORD = re.compile(
     | (?P<blank>[ \t]++|\\[ ]*\n|\n(?={_GAP}\|)) | (?P<end>\n|\Z) | [\s\S]""",
     re.VERBOSE,
 )
+_QUOTED = re.compile(r""""(?>(?:\\.|[^"\\]++)*)"|/(?>(?:\\.|[^/\\]++)*)/""", re.DOTALL)
+FEW_RULES = 6  # new ones are left a line each
 _ALIAS = re.compile(r"\s*->\s*\w+\Z")
 
 
@@ -103,13 +106,16 @@ class LarkSyntax(Syntax):
             alias = _ALIAS.search(self.plain[slice(*origin[1].extent)]) if origin else None
             inlined = new.names[rules[0].lhs].startswith("_")  # such a rule may have no alias
             tail = f" {alias[0].strip()}" if alias and not inlined else ""
-            group = folded(group, self._optional) if origin else group
+            group = folded(group, self._optional) if origin or len(group) > FEW_RULES else group
             found += [" ".join(text for text, _ in body) + tail for body in group]
         return found
 
     def _optional(self, words: list[str]) -> str:
         if len(words) == 1 and words[0].endswith("+"):
             return words[0][:-1] + "*"
+        depths = list(accumulate((c == "(") - (c == ")") for c in _QUOTED.sub("x", words[0])))
+        if len(words) == 1 and len(depths) > 1 and all(depths[:-1]):  # it is one group already
+            return f"{words[0]}?"
         return self.bracketed([" ".join(words)], Helper.OPTION)
 
     def definition(self, new: Grammar, symbol: int, bodies: list[str], like: Definition) -> str:
