@@ -1,6 +1,22 @@
+import compileall
+import gc
+
 import pytest
 
 from grammar_tui.__main__ import main
+from tests.harness.support import ROOT
+
+
+def pytest_configure(config):
+    """Many tests start the program, which would compile itself each time where Python writes no bytecode."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "grammar_tui", quiet=2)
+
+
+def pytest_collection_finish():
+    """What is loaded by now stays to the end, so the collector need not scan it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

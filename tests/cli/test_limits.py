@@ -43,6 +43,7 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("limit", CASES)
 def test_a_limit_is_named(tmp_path, limit):
     name, make, (command, *options) = CASES[limit]

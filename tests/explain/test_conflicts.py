@@ -8,7 +8,7 @@ import pytest
 import grammar_tui
 from grammar_tui.explain.fixes.behaviour import differs_at_changes
 from tests.harness.driver import debug
-from tests.harness.support import CORPUS, needs_bison, needs_corpus, read
+from tests.harness.support import CORPUS, needs_bison, needs_corpus, read, thorough
 from tests.oracles import bison, reference
 
 DANGLING = "S -> if c S | if c S else S | go"
@@ -131,7 +131,9 @@ def test_precedence_that_keeps_the_parser_away():
 
 
 @needs_corpus
-@pytest.mark.parametrize(("name", "least"), [("yara", 1), ("c11", 2), ("libpcap", 38), ("awk", 120), ("promql", 434)])
+@pytest.mark.parametrize(
+    ("name", "least"), [("yara", 1), ("c11", 2), ("libpcap", 38), thorough("awk", 120), thorough("promql", 434)]
+)
 def test_corpus_has_at_least_the_ambiguities_that_bison_proves(name, least):
     found = checked_conflicts(grammar_tui.load(CORPUS / "yacc" / f"{name}.y"))
     assert sum(conflict["cause"] == "ambiguous" for conflict in found) >= least

@@ -48,3 +48,8 @@ def run(analysis, method, text, options=None):
 
 def names(grammar, mask):
     return {grammar.names[t] for t in grammar.in_order(mask)}
+
+
+def thorough(*values):
+    """A parameter of a slow test, which runs only with `-m thorough`."""
+    return pytest.param(*values, marks=pytest.mark.thorough)

@@ -8,7 +8,7 @@ import pytest
 
 import grammar_tui
 from grammar_tui import SourceError
-from tests.harness.support import CORPUS, needs_bison, needs_corpus, read, rules_of
+from tests.harness.support import CORPUS, needs_bison, needs_corpus, read, rules_of, thorough
 from tests.oracles import bison, reference
 
 EXAMPLES = sorted(p for p in Path("/usr/share/doc/bison/examples").rglob("*") if p.suffix in (".y", ".yy"))
@@ -60,8 +60,8 @@ def assert_equals_bison(path, method):
 
 @needs_bison
 @needs_corpus
-@pytest.mark.parametrize("name", CORPUS_FILES)
-@pytest.mark.parametrize("method", ["lalr", "ielr"])
+@pytest.mark.parametrize("name", [thorough(name) if name == "postgres" else name for name in CORPUS_FILES])
+@pytest.mark.parametrize("method", ["lalr", thorough("ielr")])
 def test_corpus(name, method):
     if (name, method) == ("postgres", "ielr"):
         # Bison's report of it takes half a minute, so its count stands in.
@@ -87,7 +87,7 @@ def test_awkward_file(tmp_path, method):
 
 
 @needs_bison
-@pytest.mark.parametrize("method", ["lalr", "ielr", "lr1"])
+@pytest.mark.parametrize("method", ["lalr", thorough("ielr"), thorough("lr1")])
 def test_random_files(tmp_path, method):
     path, compared = tmp_path / "g.y", 0
     for seed in range(160):

@@ -10,7 +10,7 @@ import pytest
 import grammar_tui
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions
-from tests.harness.support import ROOT, needs, needs_bison, read, run
+from tests.harness.support import ROOT, needs, needs_bison, read, run, thorough
 from tests.oracles import reference
 
 EXPR = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id"
@@ -18,7 +18,7 @@ TINY = ROOT / "sample_grammars" / "tiny.ebnf"
 
 
 @pytest.mark.parametrize("recover", ["panic", "repair"])
-@pytest.mark.parametrize("method", ["ll1", "slr", "lalr", "lr1"])
+@pytest.mark.parametrize("method", ["ll1", thorough("slr"), "lalr", thorough("lr1")])
 def test_every_recovery_moves_on_and_ends(method, recover):
     recovered = 0
     for seed in range(120):

@@ -9,7 +9,7 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.tui.commands.groups import COMMANDS
 from tests.explain.test_conflicts import YACC
 from tests.harness.driver import debug
-from tests.harness.support import SAMPLES
+from tests.harness.support import SAMPLES, thorough
 from tests.notation.test_lark import FEATURES
 
 ROUNDS = int(os.environ.get("FUZZ", "1"))
@@ -30,7 +30,7 @@ PRESSES += ["enter", "escape", "down", "right", "n", "3", "5"] * 5 + [
 ]
 
 
-@pytest.mark.parametrize("seed", range(len(METHODS) * ROUNDS))
+@pytest.mark.parametrize("seed", [thorough(seed) if seed % 3 else seed for seed in range(len(METHODS) * ROUNDS)])
 async def test_nothing_breaks_it(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # whatever it exports lands here
     monkeypatch.setattr("grammar_tui.tui.state.document.Document.save", lambda *_: None)

@@ -30,6 +30,7 @@ from grammar_tui.model.progress import watching
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files import saving
 from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.parsing.trace import RunOptions
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.runner import Runner
 from grammar_tui.tui.state.document import Document
@@ -168,7 +169,7 @@ def test_cutting_literals_reports_progress_without_a_timer(no_timer):
 
 async def test_a_runaway_regex_leaves_the_screen_for_the_child(no_timer):
     lane, handed_over = Runner(), asyncio.Event()
-    arguments = (read(f"%token A /{RUNAWAY}/\nS -> A"), "lalr", Source("input", "a" * 80 + "!b"), None)
+    arguments = (read(f"%token A /{RUNAWAY}/\nS -> A"), "lalr", Source("input", "a" * 80 + "!b"), RunOptions())
     call = asyncio.create_task(lane.call(jobs.run, *arguments, patience=0.03, progress=lambda _: handed_over.set()))
     await asyncio.sleep(0)
     try:
