@@ -132,6 +132,12 @@ class Rewriter:
         self.rules[key] = []
         return key
 
+    def name_lists(self, keys: Iterable[Key]) -> None:
+        """The repetitions among these get names. Spelled out in several places, they would read back as rivals."""
+        for key in dict.fromkeys(keys):
+            if key in self.rules and self.symbol(key).helper and any(key in rule.rhs for rule in self.rules[key]):
+                self.draft.nonterminals[key] = self.name_after(key, "list")
+
     def note(self, reason: str) -> None:
         self.steps.append(Step(reason, [], []))
 

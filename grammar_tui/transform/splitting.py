@@ -13,7 +13,7 @@ from grammar_tui.model.bits import mask_of
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.draft import DraftRule
 from grammar_tui.model.source import NOWHERE
-from grammar_tui.transform.rewriter import Key, Rewriter, made
+from grammar_tui.transform.rewriter import Key, Rewriter, check_size, made, spliced
 
 MOST_RULES = 3000  # made on the way
 
@@ -46,6 +46,27 @@ def forbid_following(rewriter: Rewriter, rules: Collection[DraftRule], tokens: C
     rewriter.exact = False
     reason = f"Only a closed phrase may stand before {rewriter.list_of(tokens)}."
     rewriter.change(reason, changes)
+    rewriter.name_lists(part.key for part in names if isinstance(part, _Part))
+
+
+def write_out_before(rewriter: Rewriter, wholes: dict[Key, set[Key]]) -> None:
+    """Each of these nonterminals gives way to its rules, where a rule may go on with one of its tokens."""
+    view = rewriter.view()
+    numbers = {key: number for number, key in enumerate(view.keys)}
+    masks = {key: mask_of(numbers[token] for token in tokens) for key, tokens in wholes.items()}
+    changes: dict[Key, list[DraftRule]] = {}
+    for user in dict.fromkeys(user for key in wholes for user in rewriter.users(key)):
+        rules = []
+        for rule in rewriter.rules[user]:
+            variants = [rule]
+            for at, symbol in reversed(list(enumerate(rule.rhs))):
+                if symbol in masks and masks[symbol] & view.sets.first_of([numbers[s] for s in rule.rhs[at + 1 :]]):
+                    variants = [spliced(r, at, at + 1, *own.rhs) for r in variants for own in rewriter.rules[symbol]]
+                    check_size("writing out", len(variants))
+            rules += variants
+        if rules != rewriter.rules[user]:
+            changes[user] = rules
+    rewriter.change("The parts are named in place of their whole.", changes)
 
 
 def _named(rule: DraftRule, names: dict[Key, Key]) -> DraftRule:

@@ -2,6 +2,8 @@
 
 import os
 import random
+import re
+from itertools import chain, product
 
 import pytest
 from lark import Lark
@@ -13,7 +15,7 @@ from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.notation.editing.options import folded
-from grammar_tui.transform import lists, redundancy, regular, splitting
+from grammar_tui.transform import lists, lookahead, overlap, redundancy, regular, splitting
 from grammar_tui.transform.rewriter import Rewriter
 from tests.harness.support import CORPUS, cases, needs_bison, needs_corpus, read, read_file
 from tests.oracles import bison, reference
@@ -163,6 +165,69 @@ def test_a_cure_names_the_nodes_that_larks_tree_loses():
     assert "Lark's tree loses many." in first.notes
 
 
+KINDS = {
+    "a list that the rules around derive": (
+        "g.lark",
+        'start: term\nterm: "n" | term get | term splat\nsplat: "*" get*\nget: "." "n"\n',
+        "whose list the rules around it derive",
+    ),
+    "a special case that a general rule also reads": (
+        "g.y",
+        "%token N STEP\n%%\ne: N | span | call;\nspan: STEP '(' ')' { $$ = 1; } | '[' ']';\n"
+        "call: STEP body { $$ = f($2); } | N body { $$ = g($2); };\n"
+        "body: '(' e ')' { $$ = $2; } | '(' ')' { $$ = 0; };\n",
+        "keep body → '(' ')' out of call → STEP body",
+    ),
+    "a rule that others derive wherever it stands": (
+        "g.y",
+        "%token N\n%%\ne: a | b;\na: N { $$ = 1; } | '(' e ')' { $$ = $2; };\n"
+        "b: N { $$ = 2; } | '[' e ']' { $$ = $2; };\n",
+        "wherever it can stand",
+    ),
+    "two tokens of lookahead": (
+        "g.lark",
+        'start: item+\nitem: "n" ":" value\nvalue: words | "(" start ")" | "!" value\n'
+        'words: word+\nword: "n" | "[" value "]"\n',
+        "a token later",
+    ),
+    "an optional newline after each level": (
+        "g.lark",
+        'start: "(" sum nl? ")" | "[" sum "," sum nl? "]"\nsum: sum "+" product nl? | product\n'
+        'product: product "*" "n" nl? | "n"\nnl: ";"+\n',
+        "allow only the parser's own trees",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_further_kinds_are_cured(kind):
+    file, text, words = KINDS[kind]
+    old = read(text, file)
+    fixes = try_fixes(old, "lalr", assessed(old, "lalr")[0]).fixes
+    fix = next(fix for fix in fixes if words in fix.title)
+    new, sentences = read(fix.text, file), language(old.grammar, 8)
+    assert (fix.kind, fix.after) == ("cure", 0)
+    assert language(new.grammar, 8) == sentences
+    assert [sentence for sentence in sentences if not accepts(new, "lalr", sentence)] == []
+    assert all(code in fix.text for code in re.findall(r"\{ .*? \}", text) if code != "{ $$ = 2; }")
+
+
+def test_an_empty_item_is_the_root_of_all_that_it_brings():
+    text = "S -> L | S ; T\nL -> I | L I\nI -> A | ( L )\nA -> a | ε\nT -> t | T + T"
+    old = read(text)
+    found = {p.pattern: {old.grammar.names[cell.column] for cell in p.cells} for p in assessed(old, "lalr")}
+    assert len(assessed(old, "lalr")) == 2
+    assert found["operators without a precedence"] == {"+"}
+    assert found["something empty that can be repeated without end"] >= {"a", "(", ")"}
+
+
+def test_cells_that_reduce_alike_go_to_their_own_roots():
+    text = "S -> I | S I\nI -> k C | - k | ( C ; )\nC -> C < n | C < n ; | E\nE -> E R | n\nR -> - n"
+    old = read(text)
+    found = {p.pattern: [old.grammar.names[cell.column] for cell in p.cells] for p in assessed(old, "lalr")}
+    assert found == {"items that run together without a separator": ["-"], "an optional tail that dangles": [";"]}
+
+
 def test_a_cycle_of_renamings_has_a_root_too():
     assert assessed(read("B -> U B | B over B | T | t\nT -> B\nU -> u"), "lalr")
 
@@ -176,6 +241,13 @@ def exact_moves(rewriter):
         yield lambda r, rules=rules: redundancy.drop_derived(r, rules)
         yield lambda r, key=key: regular.from_automaton(r, key, r.rules, True)
         yield lambda r, key=key: regular.from_automaton(r, key, r.rules, False)
+        for token in rewriter.draft.terminals:
+            yield lambda r, key=key, token=token: lookahead.take_in(r, [key], token)
+        for rule in rules:
+            yield lambda r, rule=rule: overlap.drop_in_context(r, rule)
+            for at, inner in product(range(len(rule.rhs)), chain(*rewriter.rules.values())):
+                if rule.rhs[at] in rewriter.rules:
+                    yield lambda r, rule=rule, at=at, inner=inner: overlap.exclude(r, rule, at, [inner])
         for other in rewriter.rules:
             yield lambda r, key=key, other=other: redundancy.fold(r, key, other)
             yield lambda r, key=key, other=other: redundancy.merge(r, key, other)

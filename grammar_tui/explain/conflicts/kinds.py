@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
+from grammar_tui.explain.conflicts.emptiness import empty_in_a_cycle
 from grammar_tui.explain.conflicts.ll import ll_cause
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.conflicts.problems import reduced_rules, usual_causes
@@ -87,9 +88,12 @@ class LRConflicts(Conflicts):
     def _by_root(self, found: list[Problem]) -> list[Problem]:
         """Each gets the commonest root of a sample of its cells. Those that share their root are one."""
         finder, merged = Roots(self.table), dict[Hashable, Problem]()
-        for number, problem in enumerate(found):
+        spread = empty_in_a_cycle(self.table) if len(found) > 1 else None
+        for number, problem in enumerate(part for whole in found for part in self._apart(finder, whole)):
             report("problems", number)
             roots = [finder.of(cell) for cell in problem.cells[:: len(problem.cells) // ROOT_SAMPLE + 1]]
+            if spread and spread.cells.issuperset(problem.cells):
+                roots = [spread.root]
             patterns = Counter(root and root.pattern for root in roots)
             root = next(root for root in roots if (root and root.pattern) == patterns.most_common(1)[0][0])
             root = next((found for found in roots if found and found.pattern == HIDDEN_OPERATORS), root)
@@ -101,6 +105,17 @@ class LRConflicts(Conflicts):
                 first.title = f"several choices that come from {self.grammar.labels[root.rule.lhs]}"
                 first.cells = sorted({*first.cells, *problem.cells}, key=lambda cell: (cell.row, cell.column))
         return list(merged.values())
+
+    def _apart(self, finder: Roots, problem: Problem) -> list[Problem]:
+        """A few cells that reduce to the same may still have two roots. Those with a shared one go to it."""
+        if not 1 < len(problem.cells) <= ROOT_SAMPLE:
+            return [problem]
+        groups: dict[Hashable, list[Cell]] = {}
+        for cell in problem.cells:
+            if not (root := finder.of(cell)):
+                return [problem]
+            groups.setdefault(root.shared and (root.pattern, root.rule.lhs), []).append(cell)
+        return [Problem(problem.title, cells) for cells in groups.values()]
 
     def _problem(self, cell: Cell) -> tuple[int, ...]:
         shifts = self.table.actions(cell.row, cell.column)[0].kind != "reduce"

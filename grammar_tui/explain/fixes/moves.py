@@ -9,13 +9,13 @@ from grammar_tui.explain.conflicts.problems import dangling, reduced_rules, shif
 from grammar_tui.explain.facts import Cell
 from grammar_tui.explain.fixes.locality import Part
 from grammar_tui.model.draft import DraftRule
-from grammar_tui.model.grammar import Helper, Rule
+from grammar_tui.model.grammar import END, Helper, Rule
 from grammar_tui.model.words import listing
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.properties.digraph import breadth_first
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.transform import conflict_rewrites, levels, lists, redundancy, regular, top_down
+from grammar_tui.transform import conflict_rewrites, levels, lists, lookahead, overlap, redundancy, regular, top_down
 from grammar_tui.transform.rewriter import Key, Rewriter
 
 MOST_INLINED = 60  # new rules
@@ -23,6 +23,7 @@ MOST_CELLS = 400
 FEW = 3  # nonterminals, for each kind of move
 MOST_SUSPECTS = 80  # rules that the others may derive
 MOST_NARROWED = 8
+MOST_TAKEN_IN = 3  # tokens, each of which needs its own nonterminals
 
 
 class Move(NamedTuple):
@@ -74,6 +75,7 @@ class Moves:
             rule for user in self._own(r.lhs for r in users)[:FEW] for rule, _ in grammar.uses[user] if rule.number
         ]
         yield from self._redundancy([*reduced, *kernel, *shifted], [*near, *users], sides)
+        yield from self._overlaps(table, kernel) if depth < 2 else ()
         yield from self._actions([rule.lhs for rule in reduced if self._is_action(rule.lhs)])
         hiding = self._own(s for rule in reduced for s in rule.rhs if self._has_precedence(s))
         yield from (move._replace(favoured=True) for move in self._inlinings([hiding]))
@@ -96,6 +98,42 @@ class Moves:
                 list(dict.fromkeys([*near[:1], *outer[:FEW], *near, *reduced, *kernel, *users]))
             )
         yield from self._automata(self._own(rule.lhs for rule in (*reduced, *users)), involved, top_down=False)
+
+    def later_choice(self, table: LRTable) -> Iterator[Move]:
+        """For a conflict that the next token may decide."""
+        sides = self._own(rule.lhs for cell in self.cells for rule in reduced_rules(table, cell))
+        tokens = _distinct(cell.column for cell in self.cells)
+        ranked = any(self.grammar.symbols[token].precedence for token in tokens)  # new rules would take its level
+        if sides and END not in tokens and len(tokens) <= MOST_TAKEN_IN and not ranked:
+            names, words = (listing([self.labels[s] for s in group], most=3) for group in (sides, tokens))
+            change = partial(_take_in, sides=[self.keys[s] for s in sides], tokens=[self.keys[t] for t in tokens])
+            yield Move(f"let {names} take in a following {words}, so that the choice comes a token later", change, 14)
+
+    def _overlaps(self, table: LRTable, kernel: list[Rule]) -> Iterator[Move]:
+        grammar, draft_of = self.grammar, self.part.draft_of
+        clashes = [c for c in dict.fromkeys(tuple(reduced_rules(table, cell)) for cell in self.cells) if len(c) > 1]
+        for rule in list(dict.fromkeys(r for rules in clashes for r in rules[::-1] if r.rhs))[:FEW]:
+            title = f"drop {grammar.show(rule)}, which other rules derive wherever it can stand"
+            yield Move(title, partial(overlap.drop_in_context, rule=draft_of(rule)), 1)
+        # Where one rule spells out what another reaches through a nonterminal.
+        for short, *_, long in (sorted(rules, key=lambda rule: len(rule.rhs)) for rules in clashes[:FEW]):
+            for user, at in list(self._places_beside(short, long))[:FEW]:
+                title = f"keep {grammar.show(short)} out of {grammar.show(user)}, in favour of {self.labels[long.lhs]}"
+                yield Move(title, partial(overlap.exclude, user=draft_of(user), at=at, unwanted=[draft_of(short)]), 2)
+        for user in [r for r in dict.fromkeys(kernel) if len(r.rhs) > 1 and self._recurs(r.rhs[-1], 0)][:FEW]:
+            if (tail := user.rhs[-1]) != user.lhs:
+                bases = [draft_of(rule) for rule in grammar.rules_of[tail] if rule.rhs[:1] != (tail,)]
+                title = f"drop {grammar.show(user)}, whose list the rules around it derive"
+                change = partial(overlap.exclude, user=draft_of(user), at=len(user.rhs) - 1, unwanted=bases)
+                yield Move(title, change, 12, True)
+
+    def _places_beside(self, short: Rule, long: Rule) -> Iterator[tuple[Rule, int]]:
+        """The nonterminals that other rules have where the long one has the short one's symbols."""
+        before = long.rhs[: len(long.rhs) - len(short.rhs)]
+        for user, at in self.grammar.uses[before[-1]] if before and short.rhs else ():
+            read = user.rhs[: at + 1][-len(before) :]
+            if user != long and read == before[-len(read) :] and self._own(user.rhs[at + 1 : at + 2]):
+                yield user, at + 1
 
     def _has_precedence(self, symbol: int) -> bool:
         return any(len(rule.rhs) == 1 and self.grammar.precedence_of(rule) for rule in self.grammar.rules_of[symbol])
@@ -230,6 +268,11 @@ def _inline(rewriter: Rewriter, syntax: Syntax, group: Iterable[Key]) -> None:
             conflict_rewrites.inline(
                 rewriter, key, isinstance(key, int) and any(map(syntax.code_of, old.rules_of[key]))
             )
+
+
+def _take_in(rewriter: Rewriter, sides: list[Key], tokens: list[Key]) -> None:
+    for token in tokens:
+        lookahead.take_in(rewriter, sides, token)
 
 
 def _lead_and_factor(rewriter: Rewriter, key: Key, leaders: list[Key]) -> None:

@@ -19,7 +19,7 @@ from grammar_tui.explain.conflicts.problems import reduced_rules
 from grammar_tui.explain.facts import Cell
 from grammar_tui.explain.fixes.locality import Part, far_rules, part_of
 from grammar_tui.explain.fixes.moves import Move, Moves
-from grammar_tui.explain.fixes.shifting import splits
+from grammar_tui.explain.fixes.shifting import SPLIT, splits, without_names
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
@@ -71,6 +71,7 @@ class Search:
         self.foreign_tokens = {
             column for row, column in table.conflicts() if part.mark(Cell(row, column)) in self.foreign
         }
+        self.only_foreign = self.foreign_tokens - {cell.column for cell in cells}  # a split copies conflicts on these
         self.root = Node(rewriter, (), part, cells, 0)
         self.options = replace(analysis.options, max_states=min(analysis.options.max_states, 3 * part.work + 500))
         self.examples = [e for cell in spread(cells, SAMPLE) for e in examples_at(analysis, method, cell)]
@@ -124,8 +125,11 @@ class Search:
         effects = effects_of(self.analysis, self.method)
         if not isinstance(effects, LREffects):
             yield Move("remove all left recursion, then left-factor", partial(top_down.towards_ll1, only=None), 2)
-        elif self.effect.kind != "rejects":
+            return
+        if self.effect.kind != "rejects":
             yield from splits(effects, part, self.problem.cells, root, "too high" in self.problem.pattern)
+        if self.effect.kind in ("rejects", "unknown"):
+            yield from Moves(self.syntax, part, self.problem.cells).later_choice(effects.table)
 
     def _best_first(self, starts: list[Node], far: set[int], budget: int, first: list[Move]) -> Iterator[Node]:
         """The nodes without conflicts, as each batch of moves gives them, and at last the best others."""
@@ -172,17 +176,20 @@ class Search:
                     self.failed.append(child.title)
                 yield child
 
-    def _scored(self, rewriter: Rewriter, moves: tuple[Move, ...], far: set[int]) -> Node | None:
+    def _scored(self, rewriter: Rewriter, moves: tuple[Move, ...], far: set[int], rounds: int = 2) -> Node | None:
         try:
             part = part_of(rewriter, self.method, self.options, far)
         except LimitError:
             self.work += self.options.max_states
             return None
         self.work += TABLE_WORK + part.work + part.table.verdict.conflicts
+        split = bool(moves) and moves[-1].family == SPLIT
+        if split and rounds and (plainer := without_names(rewriter, part)):
+            return self._scored(plainer, moves, far, rounds - 1)
         left = [
             cell
             for cell in (Cell(*place) for place in part.table.conflicts())
-            if self._is_ours(part, cell, rewriter.exact)
+            if self._is_ours(part, cell, rewriter.exact) and not (split and part.keys[cell.column] in self.only_foreign)
         ]
         size = len(_changes(self.root.rewriter, rewriter)) + sum(move.cost + 1 for move in moves)
         return Node(rewriter, moves, part, left, size)

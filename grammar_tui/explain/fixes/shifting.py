@@ -11,12 +11,15 @@ from grammar_tui.explain.fixes.locality import Part
 from grammar_tui.explain.fixes.moves import Move
 from grammar_tui.model.bits import mask_of, members
 from grammar_tui.model.grammar import Rule
+from grammar_tui.model.source import NOWHERE
 from grammar_tui.model.words import listing
 from grammar_tui.tables.lr.table import LRTable
-from grammar_tui.transform.splitting import forbid_following
+from grammar_tui.transform.rewriter import Key, Rewriter
+from grammar_tui.transform.splitting import forbid_following, write_out_before
 
 LIVE_RULES = 1000  # above, only the table is asked whether the parser makes a reduction
 COST = 10
+SPLIT = "split"
 
 
 def splits(effects: LREffects, part: Part, cells: list[Cell], root: list[Rule], too_high: bool) -> Iterator[Move]:
@@ -35,7 +38,25 @@ def splits(effects: LREffects, part: Part, cells: list[Cell], root: list[Rule], 
         names = listing(list(dict.fromkeys(grammar.labels[rule.lhs] for rule in sorted(rules))), most=3)
         words = listing([grammar.labels[token] for token in members(tokens)], "or", 3)
         change = partial(forbid_following, rules=list(map(part.draft_of, rules)), tokens=list(members(tokens)))
-        yield Move(f"allow only the parser's own trees, in which {names} takes a following {words}", change, COST, True)
+        title = f"allow only the parser's own trees, in which {names} takes a following {words}"
+        yield Move(title, change, COST, True, family=SPLIT)
+
+
+def without_names(rewriter: Rewriter, part: Part) -> Rewriter | None:
+    """Where the parser cannot tell in time whether it needs a whole or its part, the rules name the parts."""
+    table = part.table
+    assert isinstance(table, LRTable)
+    tokens: dict[Key, set[Key]] = {}
+    for state, token in table.conflicts():
+        for rule in reduced_rules(table, Cell(state, token)):
+            own = rewriter.rules[part.keys[rule.lhs]]
+            if len(own) == 2 and all(r.span == NOWHERE and len(r.rhs) == 1 for r in own):
+                tokens.setdefault(part.keys[rule.lhs], set()).add(part.keys[token])
+    if not tokens:
+        return None
+    plainer = rewriter.copy()
+    write_out_before(plainer, tokens)
+    return plainer if len(plainer.steps) > len(rewriter.steps) else None
 
 
 def _made_on(table: LRTable, tokens: int, liveness: Liveness | None) -> set[int]:

@@ -1,9 +1,10 @@
 """Tries each candidate: reads the changed file, rebuilds its table, and compares it with the old."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
@@ -19,7 +20,7 @@ from grammar_tui.explain.fixes.behaviour import (
 )
 from grammar_tui.explain.fixes.candidates import Candidate, rewrite_candidate, settlements
 from grammar_tui.explain.fixes.edges import keeps_edges
-from grammar_tui.explain.fixes.probes import probes
+from grammar_tui.explain.fixes.probes import probes, rule_key
 from grammar_tui.explain.fixes.reading_back import Misread, read_back, reread, with_expect
 from grammar_tui.explain.fixes.search import Node, Search
 from grammar_tui.model.diagnostics import LimitError
@@ -40,6 +41,8 @@ EXACT_SHARE = 5  # a rewrite that keeps the language by construction is compared
 MOST_OFFERED, MOST_READ = {False: 3, True: 1}, {False: 8, True: 3}
 LARGE = 100  # rules
 HUGE = 5000  # states
+MOST_REMEMBERED = 6  # results of checks
+T = TypeVar("T")
 _STRONGER = {"ll1": ("slr", "lalr", "ielr"), "lr0": ("slr", "lalr", "ielr"), "slr": ("lalr", "ielr"), "lalr": ("ielr",)}
 
 
@@ -103,6 +106,14 @@ class _Bench:
         self.failed: list[str] = []
         self.texts = {old.source.text}
 
+    def _once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """One large rewrite may cure several problems in a row, and its language need not be checked for each."""
+        known: dict[Hashable, T] = self.old.remembered.setdefault(("checks", self.method), {})
+        known[key] = result = known.pop(key) if key in known else work()
+        if len(known) > MOST_REMEMBERED:
+            del known[next(iter(known))]
+        return result
+
     def trials(self) -> Trials:
         found = sorted(self.found, key=lambda fix: fix.rank)
         advice = [fix for fix in found if fix.adapt and fix.kind == "cure"]
@@ -120,7 +131,12 @@ class _Bench:
                 continue
             if node.left and self.effect and still_lost(self.old, node.part.table, self.effect):
                 continue
-            if not node.rewriter.exact and not keeps_edges(shortest, node.part.sets, node.part.table):
+            new = node.part.sets.grammar
+            rules = ("edges", *(rule_key(new, rule) for rule in new.rules))
+            if not (
+                node.rewriter.exact
+                or self._once(rules, partial(keeps_edges, shortest, node.part.sets, node.part.table))
+            ):
                 self.failed.append(f"{node.title} (it loses sentences)")
                 continue
             candidate = rewrite_candidate(node.title, self.syntax, node.rewriter)
@@ -161,7 +177,8 @@ class _Bench:
 
     def _tried(self, candidate: Candidate) -> Fix | None:
         old, method = self.old, self.method
-        new, notes = read_back(old, self.syntax, candidate)
+        key = (candidate.text, candidate.adapt, candidate.rules is None)
+        new, notes = self._once(("read", *key), partial(read_back, old, self.syntax, candidate))
         verdict = new.table(method).verdict
         text = with_expect(new, method, self.verdict) if verdict.conflicts < self.verdict.conflicts else None
         # Lark shifts in a conflict with a shift, but refuses a grammar with two reductions in a cell.
@@ -173,8 +190,8 @@ class _Bench:
         if candidate.rules:
             length = min(old.shortest.length[old.grammar.start], 100) + COMPARED_TOKENS
             budget = COMPARISON_BUDGET // (EXACT_SHARE if candidate.exact else 1)
-            comparison = compare(old.sets, new.sets, length, budget)
-            if comparison.witness is not None or differs_at_changes(old, new):
+            comparison = self._once((budget, *key), partial(compare, old.sets, new.sets, length, budget))
+            if comparison.witness is not None or self._once(("changes", *key), partial(differs_at_changes, old, new)):
                 if compare(Sets(candidate.rules), new.sets, comparison.length, budget).witness is not None:
                     raise Misread("it has another language than was meant")
                 return None
