@@ -228,6 +228,17 @@ def test_cells_that_reduce_alike_go_to_their_own_roots():
     assert found == {"items that run together without a separator": ["-"], "an optional tail that dangles": [";"]}
 
 
+def test_a_split_is_tried_where_another_problem_shares_the_loss():
+    """The choice at f loses a sentence such as `- n ! + f`, which is found for the choice at ! too."""
+    text = "%token n f\n%left '-'\n%left '+'\n%%\ne: '-' e | e '!' | e '+' m e | n | f;\nm: | f '(' ')';\n"
+    old = read(text, "g.y")
+    problem = next(p for p in assessed(old, "lalr") if old.grammar.names[p.cells[0].column] == "'!'")
+    assert (problem.effect.kind, problem.effect.shared) == ("rejects", True)
+    fix = try_fixes(old, "lalr", problem).fixes[0]
+    assert (fix.kind, fix.after) == ("cure", 1)
+    assert language(read(fix.text, "g.y").grammar, 6) == language(old.grammar, 6)
+
+
 def test_a_cycle_of_renamings_has_a_root_too():
     assert assessed(read("B -> U B | B over B | T | t\nT -> B\nU -> u"), "lalr")
 

@@ -126,7 +126,7 @@ class Search:
         if not isinstance(effects, LREffects):
             yield Move("remove all left recursion, then left-factor", partial(top_down.towards_ll1, only=None), 2)
             return
-        if self.effect.kind != "rejects":
+        if self.effect.kind != "rejects" or self.effect.shared:  # a shared loss may be all the others'
             yield from splits(effects, part, self.problem.cells, root, "too high" in self.problem.pattern)
         if self.effect.kind in ("rejects", "unknown"):
             yield from Moves(self.syntax, part, self.problem.cells).later_choice(effects.table)
