@@ -184,17 +184,18 @@ def _settlements(table: LRTable) -> dict[Cell, Hashable]:
     }
 
 
-def differs_at_changes(old: Analysis, new: Analysis) -> bool:
+def differs_at_changes(old: Analysis, new: Analysis, method: str) -> bool:
     """Whether a sentence through a rule that only one grammar has is missing from the other.
 
     In a large grammar, such sentences are far longer than any length that can be compared in full.
     """
     for ours, theirs in ((old, new), (new, old)):
-        changed, items = changed_rules(ours, theirs), Items(theirs.sets)
+        changed, items, machine = changed_rules(ours, theirs), Items(theirs.sets), _Parser(theirs, method).machine
         for rule in changed[:: len(changed) // MOST_CHANGES + 1]:
             with suppress(LimitError):
                 names = [ours.grammar.names[t] for t in ours.shortest.through(rule)]
                 kinds = [theirs.grammar.by_name.get(name, UNKNOWN) for name in names]
-                if Earley(items, kinds, CHANGE_WORK).root is None:
+                taken = machine and machine.reductions([*kinds, END]) is not None  # much the quicker proof
+                if not taken and Earley(items, kinds, CHANGE_WORK).root is None:
                     return True
     return False

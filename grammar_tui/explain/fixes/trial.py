@@ -191,7 +191,9 @@ class _Bench:
             length = min(old.shortest.length[old.grammar.start], 100) + COMPARED_TOKENS
             budget = COMPARISON_BUDGET // (EXACT_SHARE if candidate.exact else 1)
             comparison = self._once((budget, *key), partial(compare, old.sets, new.sets, length, budget))
-            if comparison.witness is not None or self._once(("changes", *key), partial(differs_at_changes, old, new)):
+            if comparison.witness is not None or self._once(
+                ("changes", *key), partial(differs_at_changes, old, new, method)
+            ):
                 if compare(Sets(candidate.rules), new.sets, comparison.length, budget).witness is not None:
                     raise Misread("it has another language than was meant")
                 return None
