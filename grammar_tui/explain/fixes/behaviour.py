@@ -184,7 +184,7 @@ def _settlements(table: LRTable) -> dict[Cell, Hashable]:
     }
 
 
-def differs_at_changes(old: Analysis, new: Analysis, method: str) -> bool:
+def differs_at_changes(old: Analysis, new: Analysis, method: str = "lalr") -> bool:
     """Whether a sentence through a rule that only one grammar has is missing from the other.
 
     In a large grammar, such sentences are far longer than any length that can be compared in full.
