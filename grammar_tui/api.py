@@ -10,7 +10,7 @@ from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.families.registry import family_of
 from grammar_tui.lexing.lexer import LexOptions
-from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.diagnostics import Answers, GrammarTuiError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.decoding import load_source, plain_lines, typed_input
 from grammar_tui.parsing.trace import RunOptions, decided
@@ -115,6 +115,12 @@ def _lexing(
     return LexOptions(None if file is None else os.fspath(file), tuple((tokens or {}).items()), ignored, indenter)
 
 
+def _answers(empty: str | None, arrow: str | None, comment: str | None, lines: str | tuple[int, int] | None) -> Answers:
+    stretch = lines if lines is None or isinstance(lines, str) else "-".join(map(str, lines))
+    given = {"empty": empty, "arrow": arrow, "comment": comment, "lines": stretch}
+    return tuple((question, answer) for question, answer in given.items() if answer is not None)
+
+
 def load(
     path: str | os.PathLike[str],
     *,
@@ -128,10 +134,15 @@ def load(
     tokens: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
     indenter: str | None = None,
+    empty: str | None = None,
+    arrow: str | None = None,
+    comment: str | None = None,
+    lines: str | tuple[int, int] | None = None,
 ) -> Grammar:
     """Read a grammar file. Raises GrammarTuiError, or its subclass SourceError for a fault in the text."""
     lexing = _lexing(lexer, tokens, ignore, indenter)._replace(encoding=encoding)
-    options = Options(notation, start, max_states, k, tuple(os.fspath(folder) for folder in import_paths), lexing)
+    folders = tuple(os.fspath(folder) for folder in import_paths)
+    options = Options(notation, start, max_states, k, folders, lexing, _answers(empty, arrow, comment, lines))
     return Grammar(Analysis.read(load_source(os.fspath(path), encoding), options))
 
 
@@ -147,8 +158,13 @@ def loads(
     tokens: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
     indenter: str | None = None,
+    empty: str | None = None,
+    arrow: str | None = None,
+    comment: str | None = None,
+    lines: str | tuple[int, int] | None = None,
 ) -> Grammar:
     """Read a grammar from a string."""
     lexing = _lexing(lexer, tokens, ignore, indenter)
-    options = Options(notation, start, max_states, k, tuple(os.fspath(folder) for folder in import_paths), lexing)
+    folders = tuple(os.fspath(folder) for folder in import_paths)
+    options = Options(notation, start, max_states, k, folders, lexing, _answers(empty, arrow, comment, lines))
     return Grammar(Analysis.read(Source("<string>", plain_lines(text)), options))

@@ -53,6 +53,16 @@ def named_regex(text: str) -> tuple[str, str]:
     return match[1], match[2]
 
 
+def _dialect_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "how a BNF or EBNF file is read (default: guessed; none for no such thing)"
+    ).add_argument
+    add("--empty", metavar="WORD", help="its word for the empty string")
+    add("--arrow", metavar="TEXT", help="what stands between a rule's two sides")
+    add("--comment", metavar="TEXT", help="what begins a comment")
+    add("--lines", metavar="A-B", help="only these lines hold the grammar")
+
+
 def _text_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("how text is cut").add_argument
     add("--lexer", metavar="FILE", help="a flex file (default: the one beside a yacc file that returns its tokens)")
@@ -140,6 +150,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
     if command in ("conflicts", "fix"):
         add("--effort", type=positive, default=1, metavar="N", help="search N times as long")
     _workbench_options(parser, command)
+    _dialect_options(parser)
     _text_options(parser)
     if command == "states":
         add("--state", type=natural, metavar="N", help="with --format dot: only this state and its neighbours")
@@ -154,8 +165,8 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     command = DEBUGGER
     for word in words:
         takes_value = joined and joined[-1].startswith("-") and "=" not in joined[-1] and joined[-1] != "-"
-        if joined and joined[-1] in ("--input", "-i"):
-            joined[-1] = f"--input={word}"  # so that an input may begin with a minus
+        if joined and joined[-1] in ("--input", "-i", "--empty", "--arrow", "--comment"):
+            joined[-1] = f"{'--input' if joined[-1] == '-i' else joined[-1]}={word}"  # it may begin with a minus
         elif command == DEBUGGER and word in COMMANDS and not takes_value:
             command = word
         else:

@@ -19,7 +19,9 @@ def options_of(arguments: Namespace) -> Options:
         arguments.lexer, tuple(arguments.token), tuple(arguments.ignore), arguments.indenter, arguments.encoding
     )
     paths = tuple(arguments.import_path)
-    return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k, paths, lexing)
+    given = ((question, getattr(arguments, question)) for question in ("empty", "arrow", "comment", "lines"))
+    answers = tuple((question, answer) for question, answer in given if answer is not None)
+    return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k, paths, lexing, answers)
 
 
 def method_of(arguments: Namespace) -> str | None:

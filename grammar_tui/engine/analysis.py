@@ -51,7 +51,7 @@ class Analysis:
         if written.start not in self.written_sets.productive:
             start = written.symbols[written.start]
             message = f"the start symbol {start.label} derives no sentence: none of its derivations ever ends"
-            raise SourceError(written.source, start.span, message)
+            raise SourceError(written.source, start.span, message, written.settings.guesses)
         self.grammar = without_helper_conflicts(written)
         self.sets = self._sets_of(self.grammar)
         self.constructions = Constructions(self.sets, self._sets_of(right_recursive(written)), options)
@@ -64,11 +64,14 @@ class Analysis:
     def read(cls, source: Source, options: Options) -> "Analysis":
         try:
             with collector_paused():
-                return cls(read_grammar(source, options.notation, options.start, options.import_paths), options)
+                grammar = read_grammar(source, options.notation, options.start, options.import_paths, options.answers)
+                return cls(grammar, options)
         except SourceError as error:
             if not source.encoding_guessed:
                 raise
-            raise SourceError(error.source, error.span, f"{error.message} ({guess_words(source)})") from None
+            raise SourceError(
+                error.source, error.span, f"{error.message} ({guess_words(source)})", error.guesses
+            ) from None
 
     @property
     def source(self) -> Source:

@@ -1,9 +1,11 @@
 """The sets and automata that several methods share, each built on first use."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from grammar_tui.lexing.lexer import LexOptions
+from grammar_tui.model.diagnostics import Answers
+from grammar_tui.notation.files.line_ranges import after_edit
 from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.lr.ielr import split_states
@@ -24,6 +26,10 @@ class Options:
     k: int | None = None  # for LL(k) and LR(k); by default the least that works
     import_paths: tuple[str, ...] = ()
     lexing: LexOptions = field(default_factory=LexOptions)
+    answers: Answers = ()  # about the dialect of a BNF file
+
+    def after_edit(self, old: str, new: str) -> "Options":
+        return replace(self, answers=after_edit(self.answers, old, new)) if self.answers else self
 
 
 class Constructions:

@@ -24,6 +24,26 @@ def note(code: str, message: str, span: Span) -> Diagnostic:
     return Diagnostic("note", code, message, span)
 
 
+class Skipped(NamedTuple):
+    """A stretch of a file that became no rule or directive."""
+
+    span: Span
+    reason: str
+
+
+class Guess(NamedTuple):
+    """One choice that the reader made about a file's dialect."""
+
+    question: str
+    answer: str
+    options: tuple[str, ...]  # the answer among them
+    given: bool  # by the user
+    searched: bool  # the usual answer made a worse grammar
+
+
+Answers = tuple[tuple[str, str], ...]  # the user's, each with its question
+
+
 class GrammarTuiError(Exception):
     """The question could not be answered. The message is meant for the user."""
 
@@ -35,10 +55,11 @@ class LimitError(GrammarTuiError):
 class SourceError(GrammarTuiError):
     """A fault at a known place in a file."""
 
-    def __init__(self, source: Source, span: Span, message: str) -> None:
+    def __init__(self, source: Source, span: Span, message: str, guesses: tuple[Guess, ...] = ()) -> None:
         self.source = source
         self.span = span
         self.message = message
+        self.guesses = guesses  # that led to it
         self.line, self.column = source.locate(span.start)
         super().__init__(f"{source.name}:{self.line}:{self.column}: error: {message}")
 
@@ -47,7 +68,7 @@ class SourceError(GrammarTuiError):
         return Diagnostic("error", "syntax", self.message, self.span)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SourceError, (self.source, self.span, self.message)
+        return SourceError, (self.source, self.span, self.message, self.guesses)
 
 
 def as_error(fault: Exception) -> GrammarTuiError:

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from grammar_tui.model.bits import members
 from grammar_tui.model.conventions import Conventions
-from grammar_tui.model.diagnostics import Diagnostic
+from grammar_tui.model.diagnostics import Answers, Diagnostic, Guess, Skipped
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.written import Written
 
@@ -108,9 +108,12 @@ class Settings:
     keep_unreachable_states: bool = False
     ignore: tuple[tuple[str, Pattern], ...] = ()
     import_paths: tuple[str, ...] = ()  # with which it was read
+    answers: Answers = ()  # likewise
     start_chosen: bool = False
     stated: str | None = None  # the notation that an option or the extension named
     written: tuple[Written, ...] = field(default=(), compare=False, repr=False)  # of EBNF and Lark
+    guesses: tuple[Guess, ...] = field(default=(), compare=False, repr=False)
+    skipped: tuple[Skipped, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def run_method(self) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.lexing.longest_match import LongestMatch
+from grammar_tui.model.diagnostics import Answers
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 
@@ -15,13 +16,21 @@ if TYPE_CHECKING:
 Reread = Callable[[str], Grammar]
 
 
+class Asked(NamedTuple):
+    """What the user's options say to a reader."""
+
+    start: str | None = None
+    import_paths: tuple[str, ...] = ()
+    answers: Answers = ()
+
+
 @dataclass(frozen=True)
 class Notation:
     """Its functions import their modules when called, which keeps the start quick. Its reader sets the conventions."""
 
     key: str  # as in --notation and in JSON
     title: str
-    read: Callable[[Source, str | None], Grammar]  # with the start symbol that the user chose
+    read: Callable[[Source, Asked], Grammar]
     syntax: Callable[[Grammar], "Syntax"]
     written_as: str  # the notation in which a transformed grammar is written anew
     extensions: tuple[str, ...] = ()
@@ -31,4 +40,3 @@ class Notation:
     # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
     write: Callable[[Grammar, list[str], Reread], str] | None = None
     printed_as: str = "bnf"  # by `transform` and `export`, unless told otherwise
-    read_importing: Callable[[Source, str | None, tuple[str, ...]], Grammar] | None = None  # with --import-path

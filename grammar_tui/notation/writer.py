@@ -6,14 +6,16 @@ from dataclasses import replace
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
+from grammar_tui.notation.files.line_ranges import after_edit
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.notation.registry import NOTATIONS
 from grammar_tui.notation.writing import shape
 
 
 def reads_back(grammar: Grammar, source: Source, notation: str | None = None) -> bool:
+    answers = after_edit(grammar.settings.answers, grammar.source.text, source.text)
     try:
-        return shape(read_grammar(source, notation, None, grammar.settings.import_paths)) == shape(grammar)
+        return shape(read_grammar(source, notation, None, grammar.settings.import_paths, answers)) == shape(grammar)
     except GrammarTuiError:
         return False
 
@@ -23,7 +25,9 @@ def write_grammar(grammar: Grammar, notation: str, in_place: bool = False, notes
 
     def reread(text: str) -> Grammar:
         source = replace(grammar.source, text=text, name=grammar.source.name if in_place else f"written.{notation}")
-        return read_grammar(source, grammar.settings.stated if in_place else None, None, grammar.settings.import_paths)
+        settings = grammar.settings
+        answers = after_edit(settings.answers, grammar.source.text, text) if in_place else ()
+        return read_grammar(source, settings.stated if in_place else None, None, settings.import_paths, answers)
 
     write = NOTATIONS[notation].write
     assert write

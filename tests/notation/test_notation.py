@@ -17,14 +17,18 @@ def brief(grammar):
     return " ¦ ".join(f"{head}: {' '.join(body)}".strip() for head, body in rules_of(grammar))
 
 
-@pytest.mark.parametrize("case", cases("notation.json"), ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", cases("notation.json") + cases("pasted.json"), ids=lambda case: case["name"])
 def test_case(case):
     if "error_line" in case:
         with pytest.raises(SourceError) as raised:
             read(case["text"], case["file"])
         assert raised.value.line == case["error_line"]
         return
-    analysis = read(case["text"], case["file"])
+    options = case.get("options", [])
+    analysis = read(case["text"], case["file"], answers=((options[0][2:], options[1]),) if options else ())
+    if line := case.get("skipped_line"):
+        line_of = analysis.source.line_of
+        assert any(line_of(start) <= line <= line_of(end) for (start, end), _ in analysis.written.settings.skipped)
     if "rules" in case:
         assert [list(rule) for rule in rules_of(analysis.grammar)] == case["rules"]
     else:

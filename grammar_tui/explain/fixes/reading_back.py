@@ -6,7 +6,6 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.fixes.candidates import Candidate
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
 from grammar_tui.model.grammar import Grammar, Helper
-from grammar_tui.model.source import Span
 from grammar_tui.notation.editing.outline import Edit, applied, lines_after
 from grammar_tui.notation.editing.syntax import Syntax
 from grammar_tui.notation.registry import notation_of, syntax_of
@@ -21,7 +20,7 @@ class Misread(Exception):
 
 
 def reread(analysis: Analysis, text: str) -> Analysis:
-    return Analysis.read(replace(analysis.source, text=text), analysis.options)
+    return Analysis.read(replace(analysis.source, text=text), analysis.options.after_edit(analysis.source.text, text))
 
 
 def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Analysis, list[str]]:
@@ -33,8 +32,7 @@ def read_back(old: Analysis, syntax: Syntax, candidate: Candidate) -> tuple[Anal
             raise
     # As when every rule has come to end in the terminal `;`, which then reads as a terminator.
     plain = transform(candidate.rules, [])[0]
-    comments = "".join(f"{comment}\n" for comment in syntax.comments(Span(0, len(syntax.text))))
-    text = comments + write_grammar(plain, notation_of(plain).written_as, in_place=True)
+    text = syntax.all_but_rules() + write_grammar(plain, notation_of(plain).written_as, in_place=True)
     return _checked(old, syntax, text, plain), ["The rules are written anew, since in place they would read otherwise."]
 
 

@@ -6,17 +6,22 @@ from typing import TYPE_CHECKING
 from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
-from grammar_tui.notation.notation import Notation, Reread
+from grammar_tui.notation.notation import Asked, Notation, Reread
 
 if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
 
 
-def read_either(source: Source, start: str | None, stated: str | None = None) -> Grammar:
+def read_either(source: Source, asked: Asked, stated: str | None = None) -> Grammar:
     """Unless one is stated, the reader tells the two apart."""
-    from grammar_tui.notation.bnf.reader import read_bnf
+    from grammar_tui.notation.bnf.search import read_bnf
 
-    return read_bnf(source, stated, start)
+    return read_bnf(source, stated, asked)
+
+
+def is_typeset(source: Source) -> bool:
+    """Whether it is LaTeX or JFLAP's XML, in which signs of other tools mean nothing."""
+    return source.name.lower().endswith((".tex", ".jff"))
 
 
 def _syntax(grammar: Grammar) -> "Syntax":

@@ -3,6 +3,7 @@
 from grammar_tui.model.source import Span
 from grammar_tui.model.words import visible
 from grammar_tui.model.written import MAX_DEPTH, Part, PartKind, Written
+from grammar_tui.notation.bnf.lexeme import Kind
 from grammar_tui.notation.bnf.symbols import Symbols
 from grammar_tui.notation.bnf.syntax import Alternative, Term
 
@@ -18,8 +19,7 @@ def as_written(symbols: Symbols, options: list[tuple[Span, Alternative]]) -> tup
 
 
 def _parts(symbols: Symbols, option: Alternative) -> list[Part]:
-    alone = len(option.terms) == 1
-    return [_part(symbols, term) for term in option.terms if not (term.lexeme and symbols.is_empty(term.lexeme, alone))]
+    return [_part(symbols, term) for term in option.terms if not (term.lexeme and term.lexeme.kind is Kind.EMPTY)]
 
 
 def _part(symbols: Symbols, term: Term) -> Part:

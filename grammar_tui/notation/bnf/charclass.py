@@ -18,7 +18,7 @@ _RAW_MEMBER = re.compile(r"#x([0-9a-fA-F]+)|()()(?:.)")
 def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Container[str]) -> re.Match[str] | None:
     """The class at `start`, if these brackets cannot be an option."""
     match = (escapes and _ESCAPED.match(text, start)) or _PLAIN.match(text, start)
-    if not match or match[1] in names:
+    if not match or match[1].strip("<>") in names:
         return None
     inside = match[1]
     bare = _QUOTED.sub("", inside)
@@ -32,6 +32,8 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
         return None
     if "\\" in bare or re.search("#x[0-9a-fA-F]", bare):
         return match
+    if re.fullmatch(r"[^|](?:\|[^|])+", inside):
+        return None  # a choice
     if inside in ("'\"", "\"'") or (quotes and re.fullmatch(r"""[^\w\s'"‘“]{2,}""", inside)):
         return match
     if _HYPHENATED.search(bare) and not re.search(r"[a-z]-[a-z][A-Z]-|[A-Z]-[A-Z][a-z]-", bare):

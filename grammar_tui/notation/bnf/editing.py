@@ -4,11 +4,12 @@ import re
 from functools import cached_property
 from itertools import pairwise
 
-from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Helper, Rule, Symbol
 from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import NONE
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, RawRule
-from grammar_tui.notation.bnf.reader import Prepared, prepare
+from grammar_tui.notation.bnf.reader import Prepared, again, prepare
 from grammar_tui.notation.bnf.scanner import Scanner
 from grammar_tui.notation.editing.outline import Definition, Edit, Written, line_start, lines_after, lines_before
 from grammar_tui.notation.editing.syntax import Report, Syntax
@@ -23,12 +24,18 @@ class BnfSyntax(Syntax):
 
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
-        self.file: Prepared = prepare(Draft(grammar.source, grammar.notation), grammar.settings.stated)
+        self.file: Prepared = prepare(again(grammar), grammar.settings.stated)
+        answers = {guess.question: guess.answer for guess in grammar.settings.guesses}
+        self.has_precedence = answers.get("markup") not in ("LaTeX", "JFLAP")  # they have no place for it
         self.space = ", " if self.file.dialect.iso else " "
         self.respells_all = self.file.compact is not None
         lexemes = [x for rule in self.file.layout.rules for x in rule.body]
         self.bar = next((self.text[x.start : x.end] for x in lexemes if x.mark == "|"), "|")  # empty between lines
-        self.bar = self.bar if self.bar in ("", "/") else "|"
+        self.bar = self.bar if self.bar in ("", "/", ",", "\\mid", "\\alt") else "|"
+        if answers.get("markup") == "LaTeX" or answers.get("empty", "ε") not in (NONE, *EMPTY_SIGNS):
+            self.empty = next((self.text[x.start : x.end] for x in lexemes if x.kind is Kind.EMPTY), self.empty)
+        if answers.get("markup") == "JFLAP":
+            self.space = self.empty = ""
         self.in_brackets = self.file.dialect.iso or any(x.mark in ("[", "{") for x in lexemes)
         self.opt = any(x.kind is Kind.BOUNDS and self.text[x.start : x.end].endswith("opt") for x in lexemes)
 
@@ -64,6 +71,15 @@ class BnfSyntax(Syntax):
     def all_comments(self) -> list[Span]:
         used = {x.span for rule in self.file.layout.rules for x in rule.body}  # as the prose of a terminal
         return [x.span for x in self.file.lexemes if x.kind is Kind.COMMENT and x.span not in used]
+
+    def all_but_rules(self) -> str:
+        spans = (skipped.span for skipped in self.grammar.settings.skipped if skipped.reason != "markup")
+        lines = (line.strip() for span in spans for line in self.grammar.source.slice(span).split("\n"))
+        return "".join(f"{'' if line.startswith('#') else '# '}{line}\n" for line in lines if line)
+
+    def code_of(self, rule: Rule) -> str:
+        inside = (span for span, reason in self.grammar.settings.skipped if reason == "action")
+        return " ".join(self.text[start:end] for start, end in inside if rule.span.start <= start < rule.span.end)
 
     def body(self, new: Grammar, rule: Rule, report: Report) -> str:
         prec = f" %prec {self.grammar.source.slice(rule.prec.span)}" if rule.prec else ""

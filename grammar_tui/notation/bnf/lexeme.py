@@ -8,9 +8,11 @@ from grammar_tui.model.source import Span
 # Arrows that are hardly ever terminals, and arrows that often are.
 STRONG_ARROWS = (
     *("::==", "::=", "-->", "==>", "->", "–>", "—>", "−>", "→", "⟶", "➔", "➝", "➞", "🡪", "🡒", "⇾", "⩴", "∷="),
+    *("--->", "---->", "===>", ":->", "::->", "->>", "─>", "──>", "↦"),
     *("\uf0ae", "\uf0e0"),  # the arrows of the Symbol and Wingdings fonts, as slides paste them
 )
 WEAK_ARROWS = (":=", "=>", "::", "⇒", "⟹", "≔", ":", "=")
+ARROWS = frozenset(STRONG_ARROWS + WEAK_ARROWS)
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(BRACKETS.values())
 POSTFIX = frozenset("*+?")
@@ -82,6 +84,9 @@ class RawRule:
     body: list[Lexeme] = field(default_factory=list)
     comment: Lexeme | None = None  # one that stands where the right side should begin
     end: int = 0  # of its terminator
+
+
+Line = list[Lexeme]
 
 
 def at(lexemes: list[Lexeme], index: int) -> Lexeme:

@@ -51,7 +51,7 @@ class Lowering:
         placed: Placed = []
         for term in option.terms:
             if term.lexeme:
-                if not self.symbols.is_empty(term.lexeme, len(option.terms) == 1):
+                if term.lexeme.kind is not Kind.EMPTY:
                     placed.append((self.symbols.use(term.lexeme), term.span))
             else:
                 placed += self._compound(term)

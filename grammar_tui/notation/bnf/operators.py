@@ -5,7 +5,7 @@ import re
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.charclass import class_regex
-from grammar_tui.notation.bnf.dialect import Dialect
+from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_parentheses
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 
 _ELLIPSES = ("..", "...", "…", "⋯")
@@ -27,6 +27,8 @@ class Operators:
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
     def apply(self, rule: RawRule) -> None:
+        if self.dialect.loose:
+            self._loosen(rule)
         body = self._ranges(rule.body)
         if self.brackets_are_classes:
             body = self._classes(body)
@@ -38,6 +40,11 @@ class Operators:
             if not body and comment and comment.text[1] == "*" and not _NOTHING.search(comment.text):
                 body = [comment.through(comment, Kind.PROSE, comment.text[2:-2].strip())]
         rule.body = self._terminals(body)
+
+    def _loosen(self, rule: RawRule) -> None:
+        hollow = (n for n, x in enumerate(rule.body) if BRACKETS.get(x.mark) == at(rule.body, n + 1).mark)
+        for index in {*plain_parentheses(rule), *(n + side for n in hollow for side in (0, 1))}:
+            rule.body[index].kind = Kind.TERMINAL
 
     def _is_w3c(self, rules: list[RawRule], lexemes: list[Lexeme]) -> bool:
         """Whether `[eE]` is a class: the file has other classes or `?`, and no plain option."""
@@ -55,7 +62,9 @@ class Operators:
             if lexeme.spaced or lexeme.kind in (Kind.QUOTED, Kind.ANGLE) or lexeme.text in self.defined:
                 return None
             if lexeme.mark == "]":
-                return index if index > start + 1 else None
+                word = index == start + 2 and re.fullmatch("[a-z]{4,}", body[index - 1].text) and not self.quoted
+                choice = index > start + 3 and all(x.mark == "|" for x in body[start + 2 : index : 2])
+                return index if index > start + 1 and not (word or choice) else None
         return None
 
     def _classes(self, body: list[Lexeme]) -> list[Lexeme]:
@@ -148,7 +157,7 @@ class Operators:
         mark, before, after = body[index].mark, at(body, index - 1), at(body, index + 1)
         if mark == "|":
             return not self._is_or(body, index) and not self._is_or(body, index - 1)
-        if not self.dialect.ebnf:
+        if not self.dialect.ebnf or (mark in OPERATORS and mark not in self.dialect.signs):
             return False
         follows_operand = before.ends_operand or before.mark in POSTFIX or before.kind is Kind.BOUNDS
         if mark in POSTFIX:
@@ -168,8 +177,10 @@ class Operators:
     def _is_or(self, body: list[Lexeme], index: int) -> bool:
         """Whether `||` or `|=` begins here as a terminal."""
         bar, second, after = at(body, index), at(body, index + 1), at(body, index + 2)
-        if bar.mark != "|" or second.spaced or self.dialect.strict or index < 1:
+        if bar.mark != "|" or second.spaced or self.dialect.strict or index < 0:
             return False
+        if not index:
+            return second.mark == "|" and after.spaced
         if second.mark == "=":
             return bar.spaced and after.spaced
         return second.mark == "|" and after.spaced == bar.spaced and (index + 2 < len(body) or bar.spaced)

@@ -1,72 +1,113 @@
-"""Reads plain BNF and EBNF."""
+"""Reads plain BNF and EBNF under one set of guesses."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 from grammar_tui.model.conventions import Conventions
-from grammar_tui.model.diagnostics import Diagnostic, note
+from grammar_tui.model.diagnostics import Diagnostic, SourceError, note
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Settings
-from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf import book_styles
+from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.as_written import as_written
-from grammar_tui.notation.bnf.compact import split_compact
-from grammar_tui.notation.bnf.dialect import Dialect, choose_dialect, describe_choice
+from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.directives import Directives
-from grammar_tui.notation.bnf.layout import Layout
+from grammar_tui.notation.bnf.finding.arrows import put_arrows
+from grammar_tui.notation.bnf.finding.layout import Layout
+from grammar_tui.notation.bnf.finding.leftovers import account, named_start
+from grammar_tui.notation.bnf.finding.scanning import sifted_lines
+from grammar_tui.notation.bnf.habits import book_styles
+from grammar_tui.notation.bnf.habits.actions import drop_actions
+from grammar_tui.notation.bnf.habits.bars import choose_bars
+from grammar_tui.notation.bnf.habits.compact import split_compact
+from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
+from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
+from grammar_tui.notation.bnf.markup.sets import drop_set_braces
+from grammar_tui.notation.bnf.markup.unwrapping import unwrap
 from grammar_tui.notation.bnf.operators import Operators
-from grammar_tui.notation.bnf.scanner import Scanner
 from grammar_tui.notation.bnf.symbols import Symbols
 from grammar_tui.notation.bnf.syntax import parse_rules
-from grammar_tui.notation.files.pasting import inside_fences
+from grammar_tui.notation.notation import Asked
 
 
 class Prepared(NamedTuple):
-    """A file whose rules are found, and in which every mark that is left is an operator."""
+    """A file whose rules are found, and in which every mark that is left is an operator. Positions are the file's."""
 
     lexemes: list[Lexeme]
     layout: Layout
     dialect: Dialect
     compact: Lexeme | None  # the first word that was split
     in_braces: bool
+    notation: str
+    start: str | None  # as the text around the rules names it
 
 
-def prepare(draft: Draft, stated: str | None) -> Prepared:
-    source, fenced = draft.source, inside_fences(draft.source.text, draft.diagnostics)
-    text = book_styles.without_set_braces(fenced, draft.diagnostics)
-    lexemes = Scanner(text).scan()
-    layout = Layout(source, lexemes, draft.diagnostics)
-    rules = layout.rules
-    book_styles.slashes_as_bars(rules, draft.diagnostics)
-    if stated != "bnf":
-        book_styles.ellipses_as_repeats(rules)
-    declared = {x.text for line in layout.directives for x in line if x.is_name}
-    compact = split_compact(source, rules, declared)
-    dialect = choose_dialect(rules, bool(layout.terminator), bool(compact), stated)
-    choice = describe_choice(rules, dialect)
-    if choice and not stated:
-        draft.diagnostics.append(choice)
-    if dialect.ebnf and (choice or stated or dialect.iso):
-        draft.notation = "ebnf"
-    if rules[0].arrow.mark in (":", "::") and stated != "bnf" and book_styles.opt_as_option(rules, draft.diagnostics):
-        draft.notation = "ebnf"
-    operators = Operators(source, rules, dialect)
+def again(grammar: Grammar) -> Attempt:
+    """The attempt that gave this grammar."""
+    settings = grammar.settings
+    return Attempt(
+        grammar.source, dict(settings.answers), {g.question: g.answer for g in settings.guesses if g.searched}
+    )
+
+
+def prepare(attempt: Attempt, stated: str | None) -> Prepared:
+    unwrap(attempt)
+    in_braces = drop_set_braces(attempt)
+    put_arrows(attempt)
+    drop_actions(attempt)
+    lines = sifted_lines(attempt)
+    remarks: list[Diagnostic] = []
+    try:
+        layout = Layout(lines, remarks)
+        rules = layout.rules
+        choose_bars(attempt, layout)
+        if stated != "bnf":
+            book_styles.ellipses_as_repeats(rules)
+        declared = attempt.whole | {x.text for line in layout.directives for x in line if x.is_name}
+        empty = choose_empty(attempt, rules, declared)
+        compact = split_compact(attempt, rules, declared | {empty})
+        dialect = choose_dialect(attempt, rules, bool(layout.terminator), bool(compact), stated)
+        choice = describe_choice(rules, dialect)
+        remarks += [choice] if choice and not stated and not attempt.fixed("operators") else []
+        ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
+        if rules[0].arrow.mark in (":", "::") and stated != "bnf":
+            ebnf |= book_styles.opt_as_option(rules, remarks)
+        operators = Operators(lines.source, rules, dialect)
+        for rule in rules:
+            operators.apply(rule)
+        mark_empty(attempt, rules, empty)
+    except SourceError as fault:
+        raise attempt.error(fault.span, fault.message) if fault.source is lines.source else fault from None
+    for remark in remarks:
+        attempt.say(remark)
+    if attempt.plain.moved:
+        _move_to_file(attempt, lines.lexemes, rules)
+    start = named_start(attempt, {rule.head.text for rule in rules})
+    return Prepared(lines.lexemes, layout, dialect, compact, in_braces, "ebnf" if ebnf else "bnf", start)
+
+
+def _move_to_file(attempt: Attempt, scanned: list[Lexeme], rules: list[RawRule]) -> None:
+    in_file = attempt.plain.in_file
+    for lexeme in {id(x): x for part in (scanned, *([r.head, r.arrow, *r.body] for r in rules)) for x in part}.values():
+        lexeme.start, lexeme.end = in_file(lexeme.span)
+        lexeme.line = attempt.source.line_of(lexeme.start)
     for rule in rules:
-        operators.apply(rule)
-    return Prepared(lexemes, layout, dialect, compact, text != fenced)
+        rule.end = in_file(Span(rule.end, rule.end)).end
 
 
-def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
+def read_once(attempt: Attempt, stated: str | None, asked: Asked) -> Grammar:
     """`stated` is `bnf` or `ebnf` when an option or the extension says so."""
-    draft = Draft(source, "bnf", settings=Settings(stated=stated))
-    _, layout, _, compact, _ = prepare(draft, stated)
-    rules = layout.rules
-    draft.conventions = Conventions(writes_out_helpers=draft.notation == "ebnf", primes=True, implicit_terminals=True)
-    draft.diagnostics += _surprising_terminals(rules)
+    lexemes, layout, _, compact, _, notation, named = prepare(attempt, stated)
+    source, rules, start = attempt.source, layout.rules, asked.start
+    skipped = account(attempt, lexemes, rules)
+    settings = Settings(stated=stated, answers=asked.answers, guesses=tuple(attempt.guesses.values()), skipped=skipped)
+    draft = Draft(
+        source, notation, settings=settings, diagnostics=[*attempt.diagnostics, *_surprising_terminals(rules)]
+    )
+    draft.conventions = Conventions(writes_out_helpers=notation == "ebnf", primes=True, implicit_terminals=True)
 
-    symbols = Symbols(draft, rules)
+    symbols = Symbols(draft, rules, attempt.plain)
     directives = Directives(symbols, layout.directives)
     lowering = Lowering(symbols, directives.rule_precedence)
     lowering.lower(rules, parse_rules(source, rules))
@@ -77,7 +118,7 @@ def read_bnf(source: Source, stated: str | None, start: str | None) -> Grammar:
         found = " ".join(symbol.label for symbol in draft.terminals.values())
         message = f"{compact.text} is read as several symbols, so the terminals are: {found}"
         draft.diagnostics.append(note("compact", f"{message}; quote a word to keep it whole", compact.span))
-    grammar = draft.finish(draft.choose_start(start) if start else directives.start or rules[0].head.text)
+    grammar = draft.finish(draft.choose_start(start) if start else directives.start or named or rules[0].head.text)
     return replace(grammar, diagnostics=tuple(dict.fromkeys(grammar.diagnostics)))
 
 

@@ -4,31 +4,37 @@ import re
 import unicodedata
 
 from grammar_tui.notation.bnf.charclass import class_regex, code_point, match_class
-from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, WEAK_ARROWS, Kind, Lexeme
+from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 
 _LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff\u0e31-\u0e4e\u064b-\u0652\u3099\u309a]"
 _PRIMES = "'’′″`´"
-_ARROW = "|".join(map(re.escape, sorted(STRONG_ARROWS + WEAK_ARROWS, key=len, reverse=True)))
+_ARROW = "|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True)))
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
 _WORD = re.compile(rf"{_LETTER}+")
 _COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+)+")
-_MARK = re.compile(rf"{_ARROW}|\.\.\.?|.")
+_MARK = re.compile(rf"::=(?==\|)|{_ARROW}|\.\.\.?|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
 _HEAD = re.compile(
     rf"(?:^|[;.,] |\t|  )(?:[(\[]?\d+\w?[.)\]:]? *)?"
     rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({_LETTER}(?:{_LETTER}|[-.{_PRIMES}]){{0,200}}))\s{{0,200}}(?:{_ARROW})",
     re.MULTILINE,
 )
+_PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
+_DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
 _DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
+_LONG_PROSE = re.compile(r"\?([^?]{1,2000})\?(?=\s*[;.,|)\]}])")
+_BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
 _LONE_BACKSLASH = re.compile(r"""(?<![^\s(|,\[{=])(['"])\\\1(?=[\s)|,;\]}]|$)(?! ?\1(?:[\s)|,;]|$))""")
 _CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»"}
+# Word processors curl some quotes of a pair, and some the wrong way.
+_SHORT_QUOTE = re.compile(r"""(?:['‘’][^\s'‘’\\]{1,80}['‘’]|["“”][^\s"“”\\]{1,80}["“”])(?![\w'"])""")
 _BACKQUOTED = re.compile(r"`([^`\n]+?)(?:`|['´’](?![\w`]))")  # without escapes, as in Go and the Lua manual
 _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
 _SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
@@ -42,14 +48,36 @@ def normal_name(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(upright.translate(_SAME_PRIME).split()))
 
 
-class Scanner:
-    """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus."""
+def left_sides(text: str) -> tuple[set[str], set[str]]:
+    """Roughly: the names in angle brackets, and all names."""
+    heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
+    angled = {normal_name(angled) for angled, _ in heads if angled}
+    return angled, angled | {normal_name(bare) for _, bare in heads if bare}
 
-    def __init__(self, text: str) -> None:
-        self.text = text
-        heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
-        self.angled = {normal_name(angled) for angled, _ in heads if angled}
-        self.names = self.angled | {normal_name(bare) for _, bare in heads if bare}
+
+def _phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
+    """Left sides of several words, if right sides have them too."""
+    found = {
+        phrase
+        for phrase in _PHRASE.findall(re.sub(r"(?m)^[^\S\n]+", "", text))[:500]
+        if not names.issuperset(phrase.split())
+    }
+    used = {phrase for phrase in found if re.search(rf"(?:->|→|::=|\|).*\b{re.escape(phrase)}\b", text[:100_000])}
+    chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
+    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?![-\\w])") if chosen else None
+
+
+class Scanner:
+    """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus.
+
+    `comments` are the marks that begin one, with ^ before those that must be first on a line; None guesses at each.
+    `no_quotes` are quote signs that stand for themselves.
+    """
+
+    def __init__(self, text: str, comments: list[str] | None = None, no_quotes: str = "") -> None:
+        self.text, self.comments, self.no_quotes = text, comments, no_quotes
+        self.angled, self.names = left_sides(text)
+        self.phrases = _phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
         self.escapes = not _LONE_BACKSLASH.search(text)
@@ -76,7 +104,7 @@ class Scanner:
             if first:
                 self.first_on_line = value if kind is Kind.DIRECTIVE else ""
             self.lexemes.append(Lexeme(kind, value, position, end, self.line, bool(blank) or first))
-            if kind is Kind.COMMENT:
+            if kind is Kind.COMMENT or kind is Kind.PROSE:
                 self.line += text.count("\n", position, end)
             if not len(self.lexemes) & 1023:
                 count_words(len(self.lexemes))
@@ -85,12 +113,18 @@ class Scanner:
     def _next(self, start: int, spaced: bool, first: bool) -> tuple[Kind, str, int]:
         text = self.text
         character = text[start]
+        if self.comments and (end := self._stated_comment_end(start, first)):
+            return Kind.COMMENT, text[start:end], end
         if _WORD.match(character):
             return self._word(start)
         if character == "#" and (match := _CODE.match(text, start)):
             return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
-        if end := self._comment_end(start, spaced, first):
+        if self.comments is None and (end := self._comment_end(start, spaced, first)):
             return Kind.COMMENT, text[start:end], end
+        if character in self.no_quotes:
+            return Kind.MARK, character, start + 1
+        if character == "." and spaced and (match := _DOTTED.match(text, start)) and match[0][1:-1] not in self.names:
+            return Kind.TERMINAL, match[0], match.end()
         if character in _CLOSING_QUOTES or character == "`":
             return self._quoted(start)
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
@@ -100,7 +134,7 @@ class Scanner:
         if character == "/" and spaced and (match := self._regex(start)):
             return Kind.PATTERN, f"(?{match[2]}:{match[1]})" if match[2] else match[1], match.end()
         if character == "?" and (match := self._prose(start)):
-            return Kind.PROSE, match[1].strip(), match.end()
+            return Kind.PROSE, " ".join(match[1].split()), match.end()
         if character == "%" and spaced and (match := _DIRECTIVE.match(text, start)):
             if match[0] == "%empty":
                 return Kind.EMPTY, match[0], match.end()
@@ -120,6 +154,8 @@ class Scanner:
 
     def _word(self, start: int) -> tuple[Kind, str, int]:
         text = self.text
+        if self.phrases and (match := self.phrases.match(text, start)):
+            return Kind.WORD, normal_name(match[0]), match.end()
         match = _COMPOUND.match(text, start)
         if not (match and self._is_compound(normal_name(match[0]))):
             match = _WORD.match(text, start)
@@ -127,6 +163,7 @@ class Scanner:
         end = match.end()
         if end - start > MAX_WORD_LENGTH:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
+        end += text[end : end + 1] == "-" and text[start : end + 1] in self.names and text[end + 1 : end + 2] != ">"
         while end < len(text) and text[end] in _PRIMES and self._is_prime(start, end):
             end += 1
         return Kind.WORD, normal_name(text[start:end]), end
@@ -158,6 +195,8 @@ class Scanner:
                 if match
                 else (Kind.MARK, "`", start + 1)
             )
+        if match := _SHORT_QUOTE.match(text, start):
+            return Kind.QUOTED, unicodedata.normalize("NFC", match[0][1:-1]), match.end()
         for closing in _CLOSING_QUOTES[opening]:
             escaped = re.compile(rf"((?>(?:\\.|[^{closing}\n\\]++)*)){closing}")
             if self.escapes and (match := escaped.match(text, start + 1)):
@@ -175,7 +214,7 @@ class Scanner:
     def _is_name(self, match: re.Match[str], spaced: bool) -> bool:
         inside = match[1]
         name = normal_name(inside)
-        if name in self.angled or match[0][0] != "<":
+        if name in self.angled or match[0][0] != "<" or (self.quotes and inside in self.names):
             return True
         if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
             return True  # prose
@@ -195,8 +234,19 @@ class Scanner:
         """ISO's `? any text ?`, which stands where a postfix `?` cannot."""
         before = self.lexemes[-1] if self.lexemes else None
         if before and before.mark in (*"=,|([{-", "::=") and (self.iso or self.quotes):
-            match = _PROSE.match(self.text, start)
+            match = _PROSE.match(self.text, start) or (_LONG_PROSE.match(self.text, start) if self.iso else None)
             return match if match and not match[1].lstrip().startswith("|") else None
+        return None
+
+    def _stated_comment_end(self, start: int, first: bool) -> int | None:
+        for mark in self.comments or ():
+            sign = mark.removeprefix("^") or mark
+            if self.text.startswith(sign, start) and (first or sign == mark):
+                if sign not in _BLOCKS:
+                    return self._line_end(start)
+                if (end := self.text.find(_BLOCKS[sign], start + len(sign))) < 0:
+                    raise ValueError(f"this comment is never closed with {_BLOCKS[sign]}")
+                return end + len(_BLOCKS[sign])
         return None
 
     def _comment_end(self, start: int, spaced: bool, first: bool) -> int | None:
@@ -237,9 +287,14 @@ class Scanner:
 
     def _is_operator(self, start: int, sign: str, spaced: bool) -> bool:
         """Whether `#` or `//` inside a line is a terminal: no prose follows it."""
-        if self.quotes or self.first_on_line:
+        if self.first_on_line:
             return False
-        rest = self.text[start + len(sign) : min(self._line_end(start), start + 400)]
+        rest = self.text[start + len(sign) : start + 400].partition("\n")[0]
+        alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
+        if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
+            return True
+        if self.quotes:
+            return False
         if not spaced:
             return sign == "#" or not rest.startswith(" ")
         if self.text[start - 2].isspace() or self.text[start - 1] == "\t":

@@ -5,18 +5,16 @@ import warnings
 from collections.abc import Hashable
 from unicodedata import normalize
 
-from grammar_tui.model.diagnostics import SourceError, warning
+from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.draft import Draft, fresh_name
 from grammar_tui.model.grammar import Pattern, Symbol
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
+from grammar_tui.notation.bnf.markup.plain import Plain
 from grammar_tui.notation.files.pasting import plain_typography
 from grammar_tui.notation.helper_labels import shorten_helpers
 
-_EMPTY_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
-_EMPTY_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
-EMPTY_SIGNS = _EMPTY_ANYWHERE | _EMPTY_ALONE
 _LABEL_WIDTH = 48
 
 
@@ -32,8 +30,8 @@ def checked_regex(source: Source, lexeme: Lexeme) -> re.Pattern[str]:
 class Symbols:
     """A nonterminal's key is its name, and a terminal's is a tuple."""
 
-    def __init__(self, draft: Draft, rules: list[RawRule]) -> None:
-        self.draft = draft
+    def __init__(self, draft: Draft, rules: list[RawRule], plain: Plain) -> None:
+        self.draft, self.plain = draft, plain
         self.source = draft.source
         self.bare_heads = {rule.head.text for rule in rules if rule.head.kind is Kind.WORD}
         self.aliases: dict[Hashable, Hashable] = {}
@@ -43,15 +41,6 @@ class Symbols:
                 raise SourceError(self.source, head.span, "the empty string cannot have a rule")
             symbol = Symbol(head.text, head.text, head.span, self.source.slice(head.span))
             draft.nonterminals.setdefault(head.text, symbol)
-
-    def is_empty(self, lexeme: Lexeme, alone: bool) -> bool:
-        if lexeme.kind is Kind.EMPTY:
-            return True
-        if lexeme.kind is Kind.QUOTED or lexeme.text in self.draft.nonterminals:
-            return False
-        if lexeme.kind is Kind.ANGLE:
-            return lexeme.text in ("empty", "epsilon", "ε")
-        return lexeme.text in _EMPTY_ANYWHERE or (alone and lexeme.text in _EMPTY_ALONE)
 
     def key(self, lexeme: Lexeme) -> Hashable:
         # Where rules are for <if>, a bare `if` is a keyword.
@@ -73,14 +62,11 @@ class Symbols:
             elif lexeme.kind is Kind.PROSE:
                 pattern = None
             self.draft.terminals[key] = Symbol(key[1], key[1], lexeme.span, self.source.slice(lexeme.span), pattern)
-            if lexeme.kind is not Kind.QUOTED and lexeme.text.lower() in ("empty", "lambda", "€", "∅"):
-                message = f"{lexeme.text} is read as a terminal; the empty string is written ε or %empty"
-                self.draft.diagnostics.append(warning("misspelt", message, lexeme.span, lexeme.text))
         return key
 
     def text_of(self, span: Span) -> str:
         """A piece of the file on one line, without its comments."""
-        pieces = re.split(r"""('[^'\n]*'|"[^"\n]*")""", normalize("NFC", plain_typography(self.source.slice(span), [])))
+        pieces = re.split(r"""('[^'\n]*'|"[^"\n]*")""", normalize("NFC", plain_typography(self.plain.behind(span), [])))
         for index in range(0, len(pieces), 2):
             if len(pieces) > 1 or pieces[0][:2] not in ("/*", "(*"):
                 pieces[index] = re.sub(r"(?s)/\*.*?\*/|\(\*.*?\*\)|\s(?://|# )[^\n]*", " ", pieces[index])

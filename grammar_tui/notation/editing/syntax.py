@@ -52,6 +52,10 @@ class Syntax:
         first, last = (bisect_left(self.all_comments, (at, 0)) for at in span)
         return [self.grammar.source.slice(comment) for comment in self.all_comments[first:last]]
 
+    def all_but_rules(self) -> str:
+        """What a file that is written anew must keep, as comments."""
+        return "".join(f"{comment}\n" for comment in self.comments(Span(0, len(self.text))))
+
     def origin(self, span: Span) -> tuple[Definition, Written] | None:
         """The alternative that a rule with this span comes from."""
         index = bisect_right(self.definitions, span.start, key=lambda definition: definition.span.start) - 1

@@ -2,7 +2,9 @@
 
 import codecs
 import os
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
@@ -45,7 +47,7 @@ def load_source(path: str, encoding: str | None = None) -> Source:
 def decode(data: bytes, name: str, encoding: str | None = None, path: str | None = None) -> Source:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
-    for codec in [stated] if stated else ["utf-8", "cp1252", "latin-1"]:
+    for codec in [stated] if stated else _unstated(data):
         try:
             text = data.decode(codec)
             break
@@ -60,6 +62,17 @@ def decode(data: bytes, name: str, encoding: str | None = None, path: str | None
     newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
     guessed = not stated and codec != "utf-8"
     return Source(name, plain_lines(text), path, codec, text.startswith("\ufeff"), newline, guessed, _verbatim(text))
+
+
+def _unstated(data: bytes) -> Iterator[str]:
+    yield "utf-8"
+    # A code page of East Asia shows by an arrow or ε, whose bytes make no sense in a Western one.
+    for codec in "gb18030", "cp932", "cp950":
+        if any(sign.encode(codec) in data for sign in ("→", "ε", "＞")) and re.search(
+            "[→ε＞]", data.decode(codec, "ignore")
+        ):
+            yield codec
+    yield from ("cp1252", "latin-1")
 
 
 def typed_input(text: str) -> Source:

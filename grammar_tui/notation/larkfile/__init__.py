@@ -9,7 +9,7 @@ from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.pasting import read_pasted
 from grammar_tui.notation.limits import check_lark_size
-from grammar_tui.notation.notation import Notation, Reread
+from grammar_tui.notation.notation import Asked, Notation, Reread
 
 if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
@@ -20,11 +20,11 @@ _LOOK = re.compile(
 )
 
 
-def _read(source: Source, start: str | None, import_paths: tuple[str, ...] = ()) -> Grammar:
+def _read(source: Source, asked: Asked) -> Grammar:
     from grammar_tui.notation.larkfile.reader import read_lark
 
     check_lark_size(source)
-    return read_pasted(source, partial(read_lark, start=start, import_paths=import_paths))
+    return read_pasted(source, partial(read_lark, start=asked.start, import_paths=asked.import_paths))
 
 
 def _syntax(grammar: Grammar) -> "Syntax":
@@ -55,5 +55,4 @@ LARK = Notation(
     looks_right=lambda source: bool(_LOOK.search(source.text)) and not source.name.endswith(".bnf"),
     lexer=_lexer,
     write=_write,
-    read_importing=_read,
 )

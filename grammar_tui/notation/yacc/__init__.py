@@ -8,7 +8,7 @@ from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.pasting import read_pasted
-from grammar_tui.notation.notation import Notation, Reread
+from grammar_tui.notation.notation import Asked, Notation, Reread
 
 if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 _LOOK = re.compile(r"(?m)^%%[ \t]*(?:$|/[*/]|[\w.]+\s*:)|\{\s*\$\$\s*=")
 
 
-def _read(source: Source, start: str | None) -> Grammar:
+def _read(source: Source, asked: Asked) -> Grammar:
     from grammar_tui.notation.yacc.reader import read_yacc
 
-    return read_pasted(source, partial(read_yacc, start=start))
+    return read_pasted(source, partial(read_yacc, start=asked.start))
 
 
 def _syntax(grammar: Grammar) -> "Syntax":

@@ -59,6 +59,11 @@ def check_data(analysis: Analysis, chosen: str, methods: Iterable[str]) -> Check
         ],
         "warnings": found["warning"],
         "notes": found["note"],
+        "skipped": [
+            {"line": source.line_of(span.start), "end_line": source.line_of(span.end - 1), "reason": reason}
+            for span, reason in analysis.written.settings.skipped
+        ],
+        "reading": {guess.question: guess.answer for guess in analysis.written.settings.guesses},
         "methods": {method: {"ok": v.ok, **v.counts, "reason": v.reason} for method, v in verdicts.items()},
     }
 

@@ -18,6 +18,12 @@ class WarningData(TypedDict):
     message: str
 
 
+class SkippedData(TypedDict):
+    line: int
+    end_line: int
+    reason: str
+
+
 class CheckData(TypedDict):
     notation: str
     start: str
@@ -26,6 +32,8 @@ class CheckData(TypedDict):
     rules: list[RuleData]
     warnings: list[WarningData]
     notes: list[WarningData]
+    skipped: list[SkippedData]
+    reading: dict[str, str]
     methods: dict[str, dict[str, Any]]
 
 

@@ -1,14 +1,16 @@
 """Decides whether `( ) [ ] { } * + ?` are terminals or operators."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grammar_tui.model.diagnostics import Diagnostic, note, warning
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 
 OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
 # These need quotes in plain BNF too, so quoting them says nothing about the dialect.
 _ALWAYS_QUOTED = frozenset(("|", "||", "#", "$", "'", '"', "\\", "->", "→", "::=", "//", "/*", "*/"))
+ALL, MIXED = "all", "all but plain ( )"
 _EBNF_MARKS = OPERATORS | {"|", ",", "-", "..", "...", "…"}
 
 
@@ -17,10 +19,100 @@ class Dialect:
     ebnf: bool
     strict: bool = False  # terminals are quoted, so no bare operator is one
     iso: bool = False  # commas join symbols, and names may hold spaces
+    signs: frozenset[str] = OPERATORS  # those that may be operators
+    loose: bool = False  # parentheses that group nothing are terminals
 
 
-def choose_dialect(rules: list[RawRule], terminated: bool, compact: bool, stated: str | None) -> Dialect:
+def choose_dialect(
+    attempt: Attempt, rules: list[RawRule], terminated: bool, compact: bool, stated: str | None
+) -> Dialect:
     """`stated` is the notation that an option or the file's extension names."""
+    dialect, brackets = _by_quotes(rules, terminated, compact, stated), frozenset[str]()
+    lexemes = [x for rule in rules for x in rule.body]
+    marks, quoted = {x.mark for x in lexemes}, {x.text for x in lexemes if x.kind is Kind.QUOTED}
+    if marks.isdisjoint(OPERATORS):
+        return dialect
+    if not (dialect.ebnf or stated or compact):
+        brackets = _telling_brackets(rules)
+    if brackets:
+        usual = " ".join(f"{left} {BRACKETS[left]}" for left in BRACKETS if left in brackets)
+    elif dialect.ebnf:
+        signs = sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in lexemes)
+        sloppy = (
+            sum(bool(x.mark) and x.mark not in _EBNF_MARKS for x in lexemes) > signs
+            or attempt.guesses["markup"].answer == "LaTeX"
+        )
+        bare = all(text.isalnum() for text in quoted) or (sloppy and "(" not in quoted)
+        usual = MIXED if bare and not (stated or dialect.iso) and "(" in marks else ALL
+    else:
+        usual = NONE
+    pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
+    others = [NONE, ALL, *pairs, *[MIXED] * ("(" in marks), *["[ ] { }"] * (marks >= {"[", "{"})]
+    answer = attempt.decide("operators", usual, others, [NONE] * bool(brackets))
+    if answer == NONE:
+        return Dialect(False)
+    if answer not in (ALL, MIXED):
+        if answer == usual:
+            _doubt(attempt, rules, brackets)
+        return Dialect(True, signs=frozenset(answer.split()), loose=answer != "( )" or answer == usual)
+    return replace(dialect if dialect.ebnf else _by_quotes(rules, terminated, compact, "ebnf"), loose=answer == MIXED)
+
+
+def _groups(rule: RawRule) -> Iterator[tuple[int, int, bool]]:
+    """Where each pair of brackets opens and closes, and whether a bar between two operands stands directly in it."""
+    opened: list[tuple[int, bool]] = []
+    for index, lexeme in enumerate(rule.body):
+        if lexeme.mark in BRACKETS:
+            opened.append((index, False))
+        elif lexeme.mark == "|" and opened and index - 1 != opened[-1][0]:
+            opened[-1] = (opened[-1][0], opened[-1][1] or at(rule.body, index + 1).mark not in ("|", *CLOSERS))
+        elif lexeme.mark in CLOSERS and opened:
+            start, barred = opened.pop()
+            if BRACKETS[rule.body[start].mark] == lexeme.mark:
+                yield start, index, barred
+
+
+def plain_parentheses(rule: RawRule) -> set[int]:
+    """The positions of those that neither hold a bar nor are repeated."""
+    plain = (
+        (start, end)
+        for start, end, barred in _groups(rule)
+        if rule.body[start].mark == "(" and not barred
+        if at(rule.body, end + 1).mark not in POSTFIX or at(rule.body, end + 1).spaced
+    )
+    return {index for pair in plain for index in pair}
+
+
+def _tells(rule: RawRule, start: int, end: int, barred: bool) -> bool:
+    """`( a | b )`, `{ , x }`, `[ else s ]` or `term { op term }`, which nobody means as terminals."""
+    body, before = rule.body, at(rule.body, start - 1)
+    if barred or body[start].mark == "(":
+        return barred
+    echoes = before.is_name and before.text == body[end - 1].text != rule.head.text and body[start].mark == "{"
+    return (end - start > 2 and body[start + 1].text in (",", ";", "else")) or (
+        echoes and (end - start > 2 or len(before.text) > 1)
+    )
+
+
+def _telling_brackets(rules: list[RawRule]) -> frozenset[str]:
+    found = {rule.body[group[0]].mark for rule in rules for group in _groups(rule) if _tells(rule, *group)}
+    # Whoever repeats with braces has options too.
+    return frozenset(
+        found | ({"["} if "{" in found and any(x.mark == "[" for rule in rules for x in rule.body) else set())
+    )
+
+
+def _doubt(attempt: Attempt, rules: list[RawRule], brackets: frozenset[str]) -> None:
+    for rule in rules:
+        for group in _groups(rule):
+            bracket = rule.body[group[0]]
+            if bracket.mark in brackets - {"("} and not _tells(rule, *group):
+                message = f"this {bracket.mark} is read as an operator; for a terminal, write '{bracket.mark}'"
+                attempt.say(warning("notation", message, bracket.span))
+                return
+
+
+def _by_quotes(rules: list[RawRule], terminated: bool, compact: bool, stated: str | None) -> Dialect:
     if stated == "bnf":
         return Dialect(False)
     lexemes = [x for rule in rules for x in rule.body]
@@ -95,22 +187,20 @@ def _is_tight_infix(body: list[Lexeme]) -> bool:
 
 def _barred_group(rule: RawRule) -> Lexeme | None:
     """A bracket that closes in a later alternative, as in `( a | b )`."""
-    opened: list[tuple[Lexeme, bool]] = []
-    for index, lexeme in enumerate(rule.body):
-        if lexeme.mark in BRACKETS:
-            opened.append((lexeme, False))
-        elif lexeme.mark == "|" and opened and rule.body[index - 1] is not opened[-1][0]:
-            opened[-1] = (opened[-1][0], True)
-        elif lexeme.mark in CLOSERS and opened:
-            bracket, barred = opened.pop()
-            if barred and BRACKETS[bracket.mark] == lexeme.mark:
-                return bracket
-    return None
+    return next((rule.body[start] for start, _, barred in _groups(rule) if barred), None)
 
 
 def describe_choice(rules: list[RawRule], dialect: Dialect) -> Diagnostic | None:
     """Say which reading was taken, when the other would have given another grammar."""
-    operators = [x for rule in rules for x in rule.body if x.mark in OPERATORS]
+    operators = [x for rule in rules for x in rule.body if x.mark in dialect.signs]
+    if dialect.loose:
+        operators = [
+            x
+            for rule in rules
+            for plain in [plain_parentheses(rule)]
+            for n, x in enumerate(rule.body)
+            if x.mark in dialect.signs and n not in plain
+        ]
     if not operators:
         return None
     signs = " ".join(dict.fromkeys(x.text for x in operators))

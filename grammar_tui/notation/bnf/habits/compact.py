@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from grammar_tui.model.diagnostics import SourceError
-from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 
 # Words that books set in bold among one-letter symbols.
@@ -16,16 +15,19 @@ _KEYWORDS = frozenset(
 _SHORT_NAME = re.compile(r"[^\W\d_](?:_?[\d₀-₉]+|_[^\W\d_])?'*")
 
 
-def split_compact(source: Source, rules: list[RawRule], declared: set[str]) -> Lexeme | None:
+APART, WHOLE = "single letters", "whole words"
+
+
+def split_compact(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> Lexeme | None:
     """Split run-together words in place. Returns the first one, if there was any."""
     defined = {rule.head.text for rule in rules}
     short = {name for name in defined if _SHORT_NAME.fullmatch(name) and name[0].isupper()}
-    if not short or any(rule.head.kind is Kind.ANGLE for rule in rules):
-        return None
+    angled = any(rule.head.kind is Kind.ANGLE for rule in rules)
     whole = defined | declared
     words = [x for rule in rules for x in rule.body if x.kind is Kind.WORD and x.text not in whole]
     splitter = _Splitter(short, {word.text for word in words if len(word.text) == 1})
-    glued = [word for word in words if splitter.is_glued(word.text)]
+    glued = [word for word in words if not angled and splitter.is_glued(word.text)]
+    likely = [APART] * bool(glued and short == defined)
     gaps = sum(
         b.spaced and a.mark != "|" != b.mark and Kind.DIRECTIVE not in (a.kind, b.kind)
         for rule in rules
@@ -36,15 +38,17 @@ def split_compact(source: Source, rules: list[RawRule], declared: set[str]) -> L
     for head in long_names if glued and not gaps else ():
         compact = len(head.text) == 2 or (len(head.text) == 3 and not head.text.istitle())
         if compact and head.text not in used and splitter.is_glued(head.text):
-            raise SourceError(source, head.span, "a context-free rule has one symbol on its left side")
+            raise attempt.error(head.span, "a context-free rule has one symbol on its left side")
     # Where symbols are mostly spaced, a word such as `Stmt` is a name although S is a nonterminal.
     if gaps or long_names:
         glued = [word for word in glued if splitter.is_surely_glued(word.text, bool(long_names))]
     else:
         glued = [word for word in glued if not splitter.looks_like_name(word.text)]
     thorough = gaps < len(glued) * 2 and not long_names
-    if not glued:
+    long_words = [word for word in words if len(word.text) > 1]
+    if not long_words or attempt.decide("symbols", APART if glued else WHOLE, (APART, WHOLE), likely) == WHOLE:
         return None
+    glued, thorough = glued or long_words, thorough or attempt.fixed("symbols") is not None
     chosen = {id(word) for word in (words if thorough else glued)}
     for rule in rules:
         rule.body = [part for x in rule.body for part in (splitter.split(x) if id(x) in chosen else [x])]
@@ -55,7 +59,7 @@ class _Splitter:
     def __init__(self, names: set[str], letters: set[str]) -> None:
         self.names = names
         self.letters = letters
-        longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+        longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
         self.name = re.compile(f"({longest_first})(?!')")
 
     def is_glued(self, word: str) -> bool:

@@ -1,0 +1,1 @@
+"""Finds the rules among the other lines of a file."""

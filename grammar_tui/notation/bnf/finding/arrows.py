@@ -1,0 +1,88 @@
+"""A file with an arrow of its own, or with none, gets the usual one."""
+
+import re
+from collections import Counter
+
+from grammar_tui.model.diagnostics import note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS
+
+MOST_LINES = 5_000  # that are looked at to decide
+
+_HEAD = re.compile(
+    r"(?m)^[ \t]*(?:\(?\d[\d.]*[.):]?[ \t]+)?(?P<name><[^<>\n]{1,80}>|[^\W\d](?>(?:\w|-\w)*)'*)"
+    r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
+)
+_KNOWN = re.compile("|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True))))
+
+
+def put_arrows(attempt: Attempt) -> None:
+    """A known arrow is left for `Lines` to choose."""
+    heads = list(_HEAD.finditer(attempt.text))
+    usual, others = _guess(heads[:MOST_LINES])
+    answer = attempt.fixed("arrow") or usual
+    if not answer:
+        attempt.offer("arrow", others)
+        return
+    attempt.decide("arrow", answer, [usual, *others] if usual else others)
+    if answer in ARROWS:
+        return
+    text, changes = attempt.text, []
+    if answer == NONE:
+        heads = [head for head in _past_header(heads) if head["gap"] and not _has_strong_arrow(head)]
+        changes = [(head.end(), head.end(), " →") for head in heads if head["sign"] or head["rest"].strip()]
+    for head in heads if answer != NONE else ():
+        if text.startswith(answer, head.end("gap")):
+            changes.append((head.end("gap"), head.end("gap") + len(answer), " → "))
+    if not changes:
+        attempt.say(warning("notation", f"no line has the arrow {answer}", Span(0, 0)))
+    elif "arrow" not in attempt.given:
+        what = (
+            "the first name of a line is read as its left side" if answer == NONE else f"{answer} is read as the arrow"
+        )
+        attempt.say(note("layout", f"{what}; --arrow says otherwise", Span(*changes[0][:2])))
+    attempt.change(changes)
+
+
+def _has_strong_arrow(head: re.Match[str]) -> bool:
+    return head["sign"].startswith(STRONG_ARROWS)
+
+
+def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
+    """An arrow that we do not know, if the file has one, and the other answers that could be meant."""
+    full = [head for head in heads if head["sign"] or head["rest"].strip()]
+    known = sum(bool(_KNOWN.match(head["sign"])) for head in full)
+    signs = Counter(head["sign"][:size] for head in full for size in range(1, len(head["sign"]) + 1))
+    sign = max(signs, key=lambda s: (signs[s], len(s)), default="")
+    having = [head for head in full if sign and head["sign"].startswith(sign)]
+    # `:-` begins with a known arrow. In `S ->+ a` the sign belongs to the right side.
+    longer = len(having) == known > 1 and all(head["rest"][:1] in " \t" for head in having) and sign[-1] in "-=>:"
+    if (
+        sign not in ARROWS
+        and (len(having) > known or longer)
+        and len(having) * 2 > len(full)
+        and _hang_together(having)
+    ):
+        return sign, [NONE]
+    if known * 5 < len(full) and not any(map(_has_strong_arrow, full)) and _hang_together(_past_header(full)):
+        return NONE, []
+    return "", [NONE, *[sign] * (len(having) > 1 and not any(arrow.startswith(sign) for arrow in ARROWS))]
+
+
+def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
+    """Some files begin by listing their terminals and nonterminals."""
+    for index, head in enumerate(heads[:4]):
+        listed = [head["name"], *head["rest"].split()]
+        if len(set(listed)) == len(listed) > 2 and set(listed) == {later["name"] for later in heads[index + 1 :]}:
+            return heads[index + 1 :]
+    return heads
+
+
+def _hang_together(heads: list[re.Match[str]]) -> bool:
+    """Whether most left sides stand in right sides, as those of prose do not."""
+    names, rests = [*dict.fromkeys(head["name"] for head in heads)], "\n".join(head["rest"] for head in heads)
+    words = {*re.findall(r"<[^<>\n]+>|[^\W\d](?:\w|-\w)*'*", rests), *re.findall(r"[A-Z]'*", rests)}
+    used = [name for name in names if name in words]
+    sentences = len(re.findall(r"(?m)\w{3} \w+[.?!:]\s*$", rests))
+    return len(heads) > 1 and bool(used) and len(used) >= 0.7 * (len(names) - 1) and sentences * 3 < len(heads)

@@ -1,0 +1,184 @@
+"""Finds where each rule begins and ends. The sifter has left only lines that must be rules, so any other is a fault."""
+
+from itertools import pairwise
+
+from grammar_tui.model.diagnostics import Diagnostic, SourceError, note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.lexeme import (
+    BRACKETS,
+    CLOSERS,
+    STRONG_ARROWS,
+    WEAK_ARROWS,
+    Kind,
+    Lexeme,
+    Line,
+    RawRule,
+    at,
+)
+
+
+class Layout:
+    def __init__(self, lines: Lines, diagnostics: list[Diagnostic]) -> None:
+        self.source, self.diagnostics = lines.source, diagnostics
+        self.rules: list[RawRule] = []
+        self.directives: list[Line] = []
+        self.terminator = ""
+        self._comments = {a.end: b for a, b in pairwise(lines.lexemes) if b.kind is Kind.COMMENT}
+        self._quotes, self._arrow, self._column, self._head_size = (
+            lines.quotes,
+            lines.arrow,
+            lines.column,
+            lines.head_size,
+        )
+        last = lines.lines[-1][-1].mark if lines.lines else ""
+        self._closing = last if last in (";", ".") else ""
+        self._depth = 0
+        self._read(lines.lines)
+        self._strip_terminators()
+
+    def _error(self, lexeme: Lexeme, message: str) -> SourceError:
+        return SourceError(self.source, lexeme.span, message)
+
+    def _read(self, lines: list[Line]) -> None:
+        in_rule = False
+        for line in lines:
+            self._check_faults(line)
+            if line[0].kind is Kind.DIRECTIVE and line[0].text != "%prec":
+                self.directives.append(line)
+                in_rule = False
+            elif size := self._begins_rule(line, in_rule):
+                self._add(line, size)
+                in_rule = True
+            elif self.rules:
+                self._continue(line, in_rule)
+            else:
+                self._check_not_rule(line)
+                if any(self._head_size(other, self._arrow) for other in lines):
+                    raise self._no_arrow(line)
+                break
+        if not self.rules:
+            span = lines[0][0].span if lines else Span(0, 0)
+            raise SourceError(self.source, span, "no rules found; a rule looks like  S -> a S b | ε")
+
+    def _begins_rule(self, line: Line, in_rule: bool) -> int:
+        size = self._head_size(line, self._arrow)
+        if not size:
+            return 0
+        arrow = line[size].mark
+        if not self.rules:
+            return size
+        rule = self.rules[-1]
+        if not in_rule or at(rule.body, len(rule.body) - 1).mark == self._closing != "":
+            return size
+        if self._column(line[0]) <= self._column(rule.head):
+            return size
+        if arrow == self._arrow:
+            # Aligned arrows indent short names, so only an open end makes this a continuation.
+            return 0 if arrow in WEAK_ARROWS and at(rule.body, len(rule.body) - 1).mark == "|" else size
+        return size if arrow in STRONG_ARROWS and arrow != "->" else 0
+
+    def _add(self, line: Line, size: int) -> None:
+        """Add the rule that begins this line, and any that follow it on the same line."""
+        self._open(line, 0, size)
+        self._extend(line, size + 1)
+
+    def _open(self, line: Line, start: int, size: int) -> None:
+        words = line[start : start + size]
+        head = words[0].through(words[-1], words[0].kind, " ".join(word.text for word in words))
+        arrow = line[start + size]
+        self.rules.append(RawRule(head, arrow, comment=self._comments.get(arrow.end)))
+        self._depth = 0
+
+    def _extend(self, line: Line, index: int) -> None:
+        while index < len(line):
+            lexeme, rule = line[index], self.rules[-1]
+            size = self._head_size(line, self._arrow, index) if rule.body else 0
+            if size and line[index + size].mark == rule.arrow.mark and self._separates(rule, lexeme):
+                self._open(line, index, size)
+                index += size + 1
+                continue
+            if lexeme.mark == rule.arrow.mark and lexeme.mark in STRONG_ARROWS:
+                raise self._error(
+                    lexeme,
+                    f"a second {lexeme.text} in one rule; begin each rule on its own line, "
+                    f"or write '{lexeme.text}' for a terminal",
+                )
+            self._depth += (lexeme.mark in BRACKETS) - (lexeme.mark in CLOSERS)
+            rule.body.append(lexeme)
+            index += 1
+
+    def _separates(self, rule: RawRule, name: Lexeme) -> bool:
+        before = rule.body[-1]
+        if before.mark == self._closing != "":
+            return True
+        if rule.arrow.mark not in STRONG_ARROWS:
+            return False
+        if before.mark in (";", ",", "."):
+            rule.end = rule.body.pop().end
+            return True
+        return name.start - before.end > 1 or self.source.text[before.end] == "\t"
+
+    def _continue(self, line: Line, in_rule: bool) -> None:
+        rule, first = self.rules[-1], line[0]
+        last = rule.body[-1] if rule.body else rule.arrow
+        if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing):
+            first.text = "|"
+        elif first.mark != "|":
+            indented = self._column(first) > self._column(rule.head)
+            if not indented or rule.arrow.mark in STRONG_ARROWS:
+                self._check_not_rule(line)
+            open_ended = last.mark in ("|", ",") or last is rule.arrow or self._depth > 0
+            unterminated = self._closing and self._quotes and last.mark != self._closing
+            if not in_rule or not (indented or open_ended or unterminated or first.mark in (";", ".")):
+                raise self._no_arrow(line)
+            if last.mark == self._closing != "" and self._quotes and first.is_name:
+                raise self._no_arrow(line)
+        self._extend(line, 0)
+
+    def _no_arrow(self, line: Line) -> SourceError:
+        if (at(line, 1).mark == "<" and at(line, 2).mark == "-") or at(line, 1).mark == "←":
+            return self._error(line[1], "this arrow belongs to a PEG, whose choices are not context-free")
+        return self._error(
+            line[0],
+            f"this line has no arrow; write  NAME {self._arrow or '->'} symbols,  "
+            "or begin it with | to add an alternative to the rule above",
+        )
+
+    def _check_not_rule(self, line: Line) -> None:
+        arrows = (self._arrow,) if self.rules else (self._arrow, *STRONG_ARROWS)
+        index = next((i for i, lexeme in enumerate(line) if lexeme.mark and lexeme.mark in arrows), None)
+        if index is None or (line[index].mark in WEAK_ARROWS and not self.rules):
+            return
+        if index == 0:
+            raise self._error(line[0], "this rule has no left side")
+        span = Span(line[0].start, line[index - 1].end)
+        if index == 1:
+            raise SourceError(self.source, span, "a left side must be a name, without quotes or punctuation")
+        message = "a context-free rule has one symbol on its left side; for a name with spaces, write <a name>"
+        raise SourceError(self.source, span, message)
+
+    def _check_faults(self, line: Line) -> None:
+        for lexeme in line:
+            if lexeme.kind is Kind.FAULT:
+                raise SourceError(self.source, Span(lexeme.start, lexeme.start + 1), lexeme.text)
+
+    def _strip_terminators(self) -> None:
+        ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
+        mark = max(";.", key=ends.count)
+        closed = [rule for rule, end in zip(self.rules, ends, strict=True) if end == mark]
+        if len(closed) < len(ends):
+            if len(closed) * 2 < len(ends) or (len(closed) < 2 and not self._quotes):
+                return
+            odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
+            inner = [x for rule in self.rules for x in rule.body[:-1]]
+            quoted = any(x.kind is Kind.QUOTED for x in inner) and odd.arrow.mark not in ("->", "→")
+            if not quoted or any(x.mark == mark for x in inner):
+                message = f"the closing {mark} of other rules is read as a terminal, since this rule has none"
+                self.diagnostics.append(note("terminator", message, odd.head.span))
+                return
+            message = f"this rule does not end with {mark} as the others do"
+            self.diagnostics.append(warning("terminator", message, odd.head.span, odd.head.text))
+        self.terminator = mark
+        for rule in closed:
+            rule.end = rule.body.pop().end

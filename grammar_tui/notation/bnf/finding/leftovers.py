@@ -1,0 +1,97 @@
+"""Accounts for all of a file that became no rule, and reads what it says about the start symbol."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from grammar_tui.model.diagnostics import Diagnostic, Skipped, note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
+
+MOST_WARNINGS = 20
+
+_START = re.compile(
+    r"(?im)^\W{0,4}(?:start(?:ing)?(?:[ _]?(?:symbol|variable|rule))?|axiom[ae]?"
+    r"|(?:s[ií]mbolo )?inicial|initial symbol|开始符号?)"
+    r"(?: is)?[\s\"':=]{1,8}<?(\w[-\w']*)>?[ \t.;]*$"
+)
+_TUPLE = re.compile(r"\}\s*,\s*(?:P\s*,\s*)?<?(\w[\w']*)>?\s*[,)]")
+
+
+def named_start(attempt: Attempt, heads: set[str]) -> str | None:
+    """As in `Start symbol: E`, or in `G = ({E}, {a}, P, E)`."""
+    for span, reason in _merged(attempt, sorted(attempt.skipped), alike=False):
+        text = attempt.source.slice(span)
+        found = (match for pattern in (_START, _TUPLE) for match in pattern.finditer(text) if match[1] in heads)
+        if reason == "prose" and (match := next(found, None)):
+            place = Span(span.start + match.start(1), span.start + match.end(1))
+            attempt.diagnostics.append(note("layout", f"the start symbol is {match[1]}, as this line says", place))
+            return match[1]
+    return None
+
+
+def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tuple[Skipped, ...]:
+    """Adds the warnings about it to the attempt."""
+    source, found = attempt.source, list(attempt.skipped)
+    terminals = {x.span for rule in rules for x in rule.body if x.kind is Kind.PROSE}  # a comment may be one
+    comments = {x.span for x in lexemes if x.kind is Kind.COMMENT} - terminals
+    found += [Skipped(span, "comment") for span in comments]
+    covered = bytearray(len(source.lines) + 2)
+    for start, end in (*(x.span for x in lexemes), *(span for span, _ in found)):
+        first, last = source.line_of(start), source.line_of(max(end - 1, start))
+        covered[first : last + 1] = b"\1" * (last + 1 - first)
+    for number, (start, line) in enumerate(zip(source.line_starts, source.lines, strict=True), 1):
+        if not covered[number] and line.strip():
+            found.append(Skipped(Span(start, start + len(line)), "markup"))
+    doubts = [*_doubtful_comments(lexemes, rules, comments), *_strange(attempt, rules), *_half_brackets(rules)]
+    attempt.diagnostics += doubts[:MOST_WARNINGS]
+    return tuple(_merged(attempt, sorted(found), alike=True))
+
+
+def _merged(attempt: Attempt, stretches: list[Skipped], alike: bool) -> list[Skipped]:
+    merged: list[Skipped] = []
+    for span, reason in stretches:
+        last = merged[-1] if merged else None
+        if (
+            last
+            and (last.reason == reason or not alike)
+            and not attempt.source.text[last.span.end : span.start].strip()
+        ):
+            merged[-1] = Skipped(Span(last.span.start, max(span.end, last.span.end)), reason)
+        else:
+            merged.append(Skipped(span, reason))
+    return merged
+
+
+def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: set[Span]) -> Iterator[Diagnostic]:
+    heads = {rule.head.text for rule in rules}
+    known = heads | {x.text for rule in rules for x in rule.body} if comments else heads
+    for before, comment in pairwise(lexemes):
+        if comment.span in comments and before.line == comment.line and comment.text.startswith(("#", "//", "--")):
+            words = re.findall(r"\w+(?:-\w+)*'*", comment.text)
+            named = sum(word in known for word in words)
+            symbols = not heads.isdisjoint(words) and named * 3 >= len(words) * 2
+            if (symbols or ("|" in comment.text and named * 2 >= len(words))) and not re.search(
+                "->|→|::=", comment.text
+            ):
+                message = "this is read as a comment, although it could be symbols; --comment none says so"
+                yield warning("skipped", message, comment.span)
+
+
+def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
+    spans = set(attempt.strange)
+    for lexeme in (x for rule in rules for x in rule.body if x.span in spans) if spans else ():
+        yield warning("notation", f"\\{lexeme.text} is not known, and is read as a name", lexeme.span)
+
+
+def _half_brackets(rules: list[RawRule]) -> Iterator[Diagnostic]:
+    """`<expr` where there is a rule for `<expr>`."""
+    angled = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
+    for rule in rules if angled else ():
+        for a, b in pairwise(rule.body):
+            name, sign = (b, a) if a.text == "<" else (a, b)
+            hugs = sign.kind is Kind.TERMINAL and sign.text == "<>"[sign is b] and not b.spaced
+            if hugs and name.kind is Kind.WORD and name.text in angled:
+                message = f"a bracket of <{name.text}> seems to be missing, so this is read as terminals"
+                yield warning("misspelt", message, a.span, name.text)

@@ -1,0 +1,104 @@
+"""The lexemes line by line, without comments and rule numbers, and the file's arrow."""
+
+import re
+from collections import Counter
+from itertools import groupby
+
+from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme, Line, at
+
+_STRONG = 8  # how many times more a rule with `->` counts than one with `=`
+_LABEL = re.compile(
+    r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
+    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
+)
+_TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
+
+
+class Lines:
+    def __init__(self, source: Source, lexemes: list[Lexeme], arrow: str | None) -> None:
+        self.source, self.lexemes = source, lexemes
+        code = [lexeme for lexeme in lexemes if lexeme.kind is not Kind.COMMENT]
+        self.quotes = any(x.kind is Kind.QUOTED for x in code)
+        lines = [list(group) for _, group in groupby(code, lambda lexeme: lexeme.line)]
+        self.lines = self._join_arrows([self._without_label(line) for line in lines])
+        self._drop_trailing_labels(self.lines)
+        self._unquote_names()
+        self.arrows = self._weighed_arrows()
+        self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
+
+    def column(self, lexeme: Lexeme) -> int:
+        start = self.source.line_starts[lexeme.line - 1]
+        return len(self.source.text[start : min(lexeme.start, start + 200)].expandtabs())
+
+    def _without_label(self, line: Line) -> Line:
+        match = _LABEL.match(self.source.text, line[0].start)
+        rest = [lexeme for lexeme in line if lexeme.start >= match.end()] if match else []
+        if not rest or not match or line[-len(rest) - 1].end > match.end():
+            return line
+        begins_rule = rest[0].is_name and at(rest, 1).mark in ARROWS
+        if begins_rule and (match[0][0] not in "-*>" or at(rest, 1).mark in STRONG_ARROWS):
+            return rest
+        # `2 | T` numbers an alternative only where the rules above it are numbered too.
+        above = self.source.lines[max(line[0].line - 2, 0)].lstrip()
+        numbered = any(c.isdigit() for c in match[0]) and _LABEL.match(above)
+        return rest if numbered and rest[0].mark in ("|", *STRONG_ARROWS) else line
+
+    def _drop_trailing_labels(self, lines: list[Line]) -> None:
+        """`E -> E + T   (1)`, where the numbers count up."""
+        found = [
+            (line, int(match[1]))
+            for line in lines
+            if len(line) > 3 and (match := _TRAILING_LABEL.search(self.source.text[line[-4].end : line[-1].end]))
+            and len(match[1]) < 7
+        ]  # fmt: skip
+        counting = all(number == found[0][1] + index for index, (_, number) in enumerate(found))
+        if len(found) > 1 and counting and len(found) * 2 > len(lines):
+            for line, _ in found:
+                del line[-3:]
+
+    def _join_arrows(self, lines: list[Line]) -> list[Line]:
+        """A name alone on its line belongs to the arrow that begins the next."""
+        joined: list[Line] = []
+        for line in lines:
+            alone = joined and all(x.is_name for x in joined[-1]) and line[0].mark in ARROWS
+            if alone and (len(joined[-1]) == 1 or line[0].mark == "="):
+                joined[-1].extend(line)
+            else:
+                joined.append(line)
+        return joined
+
+    def _unquote_names(self) -> None:
+        """Where the left sides are in quotes, as in `"<s>" : "a" "<s>"`, those texts are names."""
+        heads = [line[0] for line in self.lines if at(line, 1).mark in ARROWS and line[0].is_atom]
+        quoted = {x.text for x in heads if x.kind is Kind.QUOTED and re.search(r"\w", x.text)}
+        uses = [x for line in self.lines for x in line if x.kind is Kind.QUOTED and x.text in quoted]
+        if all(x.kind is Kind.QUOTED for x in heads) and len(uses) > len(heads):
+            for x in uses:
+                angled = x.text[0] + x.text[-1] == "<>"
+                x.kind, x.text = (Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)
+
+    def _weighed_arrows(self) -> list[str]:
+        """The likeliest first. Prose and code have arrows too, but seldom use their left sides again."""
+        headed = [(line, size) for line in self.lines if (size := self.head_size(line, "="))]
+        margin = min((self.column(line[0]) for line, _ in headed), default=0)
+        outer = {line[size].mark for line, size in headed if size == 1 and self.column(line[0]) == margin}
+        used = {x.text for line in self.lines for x in line[self.head_size(line, "=") :] if x.is_name}
+        weights = Counter(line[size].mark for line, size in headed)
+        for arrow, _ in {(line[size].mark, line[0].text) for line, size in headed if line[0].text in used}:
+            weights[arrow] += 1
+        return sorted(weights, key=lambda a: -weights[a] * (_STRONG if a in STRONG_ARROWS and a in outer else 1))
+
+    def head_size(self, line: Line, arrow: str, start: int = 0) -> int:
+        """How many lexemes make the left side. Only ISO's names have several words."""
+        index = start
+        while at(line, index).is_name and index - start < 12:
+            index += 1
+        mark = at(line, index).mark
+        if index == start or mark not in ARROWS:
+            return 0
+        if mark == "=" and at(line, index + 1).mark == "=" and not line[index + 1].spaced:
+            return 0
+        if index - start == 1:
+            return 1
+        return index - start if mark == arrow == "=" and self.quotes else 0

@@ -1,0 +1,83 @@
+"""What a line looks like, against the names that the file's sure rules have."""
+
+import re
+from collections import Counter
+
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line
+
+_SENTENCE = 5  # unknown words from which even an indented line can be prose
+
+
+def _shape(name: Lexeme) -> tuple[object, ...]:
+    if name.kind is Kind.ANGLE:
+        return (Kind.ANGLE,)
+    text = name.text.rstrip("'0123456789")
+    return text[:1].isupper(), text.isupper(), len(text) == 1
+
+
+class Vocabulary:
+    def __init__(self, lines: Lines) -> None:
+        self.heads: set[str] = set()
+        self.shapes: set[tuple[object, ...]] = set()
+        self.uses: Counter[str] = Counter()
+        self.bare: Counter[str] = Counter()  # the uses without angle brackets
+        quoted = 0
+        for line in lines.lines:
+            size = lines.head_size(line, lines.arrow)
+            if sure := size and line[size].mark == lines.arrow:
+                self.heads.add(" ".join(x.text for x in line[:size]))
+                self.shapes.add(_shape(line[0]))
+            if sure or line[0].mark == "|":
+                self.uses.update(x.text for x in line[size:] if x.is_name)
+                self.bare.update(x.text for x in line[size:] if x.kind is Kind.WORD)
+                quoted += sum(x.kind is Kind.QUOTED for x in line)
+        self.angled = self.shapes == {(Kind.ANGLE,)}
+        self.letters = {head for head in self.heads if len(head) == 1 and head.isupper()}
+        self.glued = {letter for word in self.uses if len(word) < 8 for letter in re.findall("[A-Z]", word)}
+        self.quotes = quoted * 2 > sum(n for word, n in self.bare.items() if word not in self.heads and word.islower())
+
+    def is_used(self, name: str) -> bool:
+        return name in self.uses or (bool(self.letters) and name in self.glued)
+
+    def named_heads(self, line: Line) -> set[str]:
+        names = {x.text for x in line if x.is_name}
+        compact = (name for name in names if len(name) < 8 and not re.search("[a-z]{3}", name))
+        return (names & self.heads) | ({letter for name in compact for letter in name} & self.letters)
+
+    def lacks_rule(self, name: Lexeme) -> bool:
+        """It is used, looks like a nonterminal, and is not defined."""
+        return name.is_name and self.is_used(name.text) and name.text not in self.heads and _shape(name) in self.shapes
+
+    def could_be_head(self, name: Lexeme) -> bool:
+        return name.is_name and (name.text in self.heads or self.lacks_rule(name))
+
+    def _strange_words(self, line: Line, own: int) -> int:
+        words = [x.text for x in line if x.kind is Kind.WORD]
+        words = [word for word in words if self.bare[word] <= own and (self.angled or word not in self.heads)]
+        # Chinese has no blanks between words.
+        return sum(len(word) // 2 if word[0] > "\u2e80" else len(word) > 2 for word in words)
+
+    def is_prose(self, line: Line, own: int = 0) -> bool:
+        """`own` is 1 for a line whose own words were counted as uses."""
+        strange = self._strange_words(line, own)
+        return strange >= 3 and strange * 5 >= 2 * sum(x.is_atom for x in line)
+
+    def remark(self, line: Line) -> Line:
+        """A closing `(in a few words)`, which the grammar has nowhere else."""
+        start = next((n for n in range(len(line) - 2, 0, -1) if line[n].mark in ("(", ")", "|")), 0)
+        inside = line[start + 1 : -1]
+        if not (start > 1 and line[start].mark + line[-1].mark == "()" and line[start].spaced and inside):
+            return []
+        if inside[0].spaced or not all(x.kind is Kind.WORD or x.mark in (".", ",", "-") for x in inside):
+            return []
+        marked = self.angled and self.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
+        lone = len(inside) > 2 and self._strange_words(inside, 1) > 2 and inside[-1].text.islower()
+        return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
+
+    def is_sentence(self, line: Line) -> bool:
+        """Prose beyond doubt, even where a rule could go on."""
+        if not self.is_prose(line) or any(x.mark == "|" for x in line):
+            return False
+        bullet = line[0].mark in ("-", "*", "•", "(") or line[0].text.istitle()
+        return (self.quotes and bullet) or (self._strange_words(line, 0) >= _SENTENCE and (bullet or self.quotes))

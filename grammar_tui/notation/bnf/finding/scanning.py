@@ -1,0 +1,66 @@
+"""Decides the file's quotes and comment marks, and scans it until only rules are left."""
+
+import re
+from dataclasses import replace
+
+from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.sifting import sift
+from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
+from grammar_tui.notation.bnf.scanner import Scanner
+
+_MARK = re.compile(r"/\*|\(\*|//|--|;;|[#%]")
+
+
+def sifted_lines(attempt: Attempt) -> Lines:
+    lines = _scan(attempt)
+    if sift(attempt, lines):  # prose has apostrophes and colons, which sway the scanner
+        lines = _scan(attempt)
+    _decide_comments(attempt, lines.lexemes)
+    if lines.arrow and (attempt.guesses["arrow"].answer in ARROWS if "arrow" in attempt.guesses else True):
+        attempt.decide("arrow", lines.arrow, lines.arrows)
+    return lines
+
+
+def _scan(attempt: Attempt) -> Lines:
+    marks = attempt.fixed("comment")
+    comments = None if marks is None else [] if marks == NONE else [m for m in marks.split() if m not in ("*/", "*)")]
+    lexemes = Scanner(attempt.text, comments, _unpaired_quotes(attempt)).scan()
+    source: Source = replace(attempt.source, text=attempt.text)
+    return Lines(source, lexemes, attempt.fixed("arrow"))
+
+
+def _unpaired_quotes(attempt: Attempt) -> str:
+    """The quote signs that are terminals. That is likely only where each stands between blanks."""
+    text = attempt.text
+    present = [sign for sign in "'\"" if re.search(rf"(?<![\w']){sign}", text)]
+    if not present:
+        return ""
+    spaced = [s for s in present if not re.search(rf"(?<![\w']){s}\S|[^\w\s']{s}|{s} {s}" + r'|\w"' * (s == '"'), text)]
+    odd = [sign for sign in spaced if any(line.split().count(sign) % 2 for line in text.split("\n"))]
+
+    def without(signs: list[str]) -> str:
+        return " ".join(sign for sign in present if sign not in signs) or NONE
+
+    others = [without([]), NONE, *(without([sign]) for sign in present)]
+    # Quotes are not padded with blanks on both sides where no other quotes are used.
+    padded = [sign for sign in spaced if sign in odd or spaced == present]
+    answer = attempt.decide("quotes", without(padded), others, [without(spaced)])
+    return "".join(sign for sign in present if sign not in answer)
+
+
+def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
+    inline: dict[str, bool] = {}  # whether the mark is ever found after a rule's text
+    for before, lexeme in zip([None, *lexemes], lexemes, strict=False):
+        if lexeme.kind is Kind.COMMENT and (mark := _MARK.match(lexeme.text)):
+            inline[mark[0]] = (
+                inline.get(mark[0], False) or mark[0][-1] == "*" or bool(before and before.line == lexeme.line)
+            )
+    spelled = {mark: mark if anywhere else f"^{mark}" for mark, anywhere in inline.items()}
+    usual = " ".join(spelled.values()) or NONE
+    likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark[-1] != "*"]
+    bare = {x.text for x in lexemes if x.mark in ("#", "%", ";", "!")} | {m for m in ("//", "--") if m in attempt.text}
+    more = [" ".join((spelled | {mark: mark}).values()) for mark in bare]
+    if inline or more or attempt.fixed("comment"):
+        attempt.decide("comment", usual, [NONE, *more], likely)

@@ -1,0 +1,206 @@
+"""Sorts the lines of a file into rules and the rest.
+
+A line that must be part of a rule is kept even if it is faulty, so that a slip is an error and no loss.
+A line that might be one is skipped with a warning.
+"""
+
+import re
+from collections import Counter
+
+from grammar_tui.model.diagnostics import note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.finding.blocks import other_blocks
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.prose import Vocabulary
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
+
+MOST_WARNINGS = 20
+
+_HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
+
+
+def sift(attempt: Attempt, lines: Lines) -> bool:
+    """Skips what is no rule. Returns whether there was any."""
+    if not lines.arrow:
+        return False
+    sifter = _Sifter(attempt, lines)
+    sifter.sort()
+    if not sifter.rules:
+        return False
+    others = other_blocks(attempt, sifter.rules, sifter.words, [line[0].line for line in sifter.dropped])
+    for line in sifter.doubted[:MOST_WARNINGS]:
+        message = "this line is skipped, although it could be a rule or a part of one"
+        attempt.say(warning("skipped", message, Span(line[0].start, line[-1].end)))
+    if sifter.dropped:
+        above = sifter.dropped[0][0].line < sifter.rules[0][0][0].line
+        message = "skipped the text above the first rule" if above else "skipped text that is no rule"
+        attempt.say(note("title", message, sifter.dropped[0][0].span))
+    skipped = {id(line) for part in others.values() for line in part}
+    kept = (line for rule in sifter.rules for line in rule if id(line) not in skipped)
+    remarks = [Span(part[0].start, part[-1].end) for part in map(sifter.words.remark, kept) if part]
+    if remarks:
+        attempt.say(note("layout", "words in parentheses at the end of a line are read as a comment", remarks[0]))
+        attempt.skip(remarks, "comment")
+    for reason, dropped in ("prose", sifter.dropped), *others.items():
+        attempt.skip((_stretch(lines, line) for line in dropped), reason)
+    return bool(sifter.dropped or others or remarks)
+
+
+def _stretch(lines: Lines, line: Line) -> Span:
+    """With its number, if it has one."""
+    start = lines.source.line_starts[line[0].line - 1]
+    label = re.fullmatch(r"[^/*]{0,20}|\s*\*\s*", lines.source.text[start : line[0].start])
+    return Span(start if label else line[0].start, line[-1].end)
+
+
+class _Sifter:
+    def __init__(self, attempt: Attempt, lines: Lines) -> None:
+        self.attempt, self.lines, self.words = attempt, lines, Vocabulary(lines)
+        self.rules: list[list[Line]] = []
+        self.dropped: list[Line] = []
+        self.doubted: list[Line] = []
+        self.open = False  # nothing was skipped since the last rule's last line
+        self.depth = 0
+        self.sizes = [lines.head_size(line, lines.arrow) for line in lines.lines]
+        self.sure = [bool(n) and line[n].mark == lines.arrow for line, n in zip(lines.lines, self.sizes, strict=True)]
+        ends = Counter(line[-1].mark for line, sure in zip(lines.lines, [*self.sure[1:], False], strict=True) if sure)
+        self.closing = next(
+            (mark for mark in ";." if ends[mark] * 2 > ends.total()), lines.lines[-1][-1].mark if not ends else ""
+        )
+
+    def sort(self) -> None:
+        for index, line in enumerate(self.lines.lines):
+            if line[0].kind is Kind.DIRECTIVE and line[0].text != "%prec":
+                self.open = False
+            elif self.sizes[index] and self._is_rule(index, line):
+                self.rules.append([line])
+                self.open, self.depth = True, _depth(line)
+            elif self.rules and self._continues(index, line):
+                self.rules[-1].append(line)
+                self.open, self.depth = True, self.depth + _depth(line)
+            elif not self._is_slip(index, line):
+                self.dropped.append(line)
+                self.doubted += [line] * self._is_doubtful(index, line)
+                self.open = False
+
+    def _touches(self, index: int) -> bool:
+        """Whether no blank line parts this line from the one before."""
+        lines = self.lines
+        between = lines.source.text[lines.lines[index - 1][-1].end : lines.lines[index][0].start] if index else "\n\n"
+        return not re.search(r"\n[^\S\n]*\n", between)
+
+    def _follows_rule(self, index: int) -> bool:
+        return self.open and self._touches(index)
+
+    def _precedes_rule(self, index: int) -> bool:
+        return index + 1 < len(self.sure) and self.sure[index + 1] and self._touches(index + 1)
+
+    def _is_rule(self, index: int, line: Line) -> bool:
+        words, size = self.words, self.sizes[index]
+        arrow, name, body = line[size].mark, " ".join(x.text for x in line[:size]), line[size + 1 :]
+        formal = bool(words.named_heads(body)) or any(
+            x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN) for x in body
+        )
+        if arrow in STRONG_ARROWS:
+            return (
+                self.sure[index]
+                or formal
+                or words.is_used(name)
+                or self._follows_rule(index)
+                or not words.is_prose(body)
+            )
+        if self.sure[index]:
+            if words.is_used(name) or len(words.heads) == 1:
+                return True
+            # `Grammar:` heads a rule of its own only if that is indented below it.
+            below = self.lines.lines[index + 1 : index + 2]
+            return not (below and self.sure[index + 1]) if not body else formal or not words.is_prose(body, own=1)
+        if self._follows_rule(index):
+            return words.is_used(name) or name in words.heads or (formal and not self._lists_symbols(body))
+        if not self.rules:
+            return formal and not (_HEADING.fullmatch(name) or self._lists_symbols(body)) and self._precedes_rule(index)
+        return (
+            words.is_used(name)
+            and name not in words.heads
+            and not words.is_prose(body)
+            and bool(formal or len(body) == 1)
+        )
+
+    def _lists_symbols(self, body: Line) -> bool:
+        """As in `Terminals = { a, b }`, `Variables: S, A` or `Start: S`."""
+        symbols = [x for x in body if x.mark not in (",", "{", "}")]
+        heads = all(x.text in self.words.heads for x in symbols) and len({x.text for x in symbols}) == len(symbols)
+        return heads or at(body, 0).mark + at(body, len(body) - 1).mark == "{}" or len(symbols) * 2 <= len(body) + 1
+
+    def _continues(self, index: int, line: Line) -> bool:
+        rule, first, words = self.rules[-1], line[0], self.words
+        head, last = rule[0][0], rule[-1][-1]
+        if first.mark in ("|", self.lines.arrow):
+            ruler = all(x.mark in ("|", "-", "+", "=") for x in line) and len(line) > 6
+            return not ruler and (self.open or not words.is_prose(line, own=1))
+        if not self.open or words.is_sentence(line) or _is_ruler(line):
+            return False
+        closed = last.mark == self.closing != "" and self.lines.quotes
+        formal = bool(words.named_heads(line)) or any(
+            x.kind in (Kind.QUOTED, Kind.PATTERN) or x.mark == "|" for x in line
+        )
+        bare = len(rule) == 1 and len(rule[0]) == self.lines.head_size(rule[0], self.lines.arrow) + 1
+        indented = self.lines.column(first) > self.lines.column(head)
+        if closed and (words.is_prose(line) or not self._touches(index)):
+            return False
+        if first.mark in (";", ".") or last.mark in ("|", ",") or (self.closing and self.lines.quotes and not closed):
+            return self._touches(index) or formal or not (words.is_prose(line) or self._has_arrow(line))
+        if self._touches(index):
+            return indented or ((bare or self.depth > 0) and (formal or not words.is_prose(line)))
+        stacked = len(rule[0]) == 2 and indented  # each alternative on a line of its own
+        return (stacked or ((indented or bare) and formal)) and not words.is_prose(line) and not self._has_arrow(line)
+
+    def _has_arrow(self, line: Line) -> int:
+        """The length of what stands before it, plus one."""
+        return next((n + 1 for n, x in enumerate(line) if x.mark in STRONG_ARROWS or x.mark == self.lines.arrow), 0)
+
+    def _is_slip(self, index: int, line: Line) -> bool:
+        """Whether the line can only be a rule with a fault."""
+        words, first = self.words, line[0]
+        beside = self._follows_rule(index) or self._precedes_rule(index)
+        if line[-1].kind is Kind.FAULT and re.search("->|→|::=", self.lines.source.slice(line[-1].span)):
+            return len(line) < 3 and beside  # the fault has swallowed the arrow
+        if self.sizes[index]:
+            return False
+        if place := self._has_arrow(line):
+            left = line[: place - 1]
+            if len(left) > 4 or words.is_prose(line) or any(x.mark in (*BRACKETS, ":", ",") for x in left):
+                return False
+            known = [x for x in left if x.is_name and (words.is_used(x.text) or words.named_heads([x]))]
+            return (beside and len(left) < 3) or len(known) == sum(x.is_name for x in left) > 0
+        barred = any(x.mark == "|" for x in line[1:])
+        if words.lacks_rule(first) and len(line) > 1 and (barred or not words.is_prose(line)):
+            return self._follows_rule(index) or barred or (bool(self.rules) and bool(words.named_heads(line)))
+        if words.is_prose(line) or len(line) < 2 or self._lists_symbols(line):
+            return False
+        wedged = self._follows_rule(index) and self._precedes_rule(index)
+        return (beside and barred) or (wedged and bool(words.named_heads(line))) or (
+            self._follows_rule(index) and first.text in words.heads
+        )  # fmt: skip
+
+    def _is_doubtful(self, index: int, line: Line) -> bool:
+        words = self.words
+        if words.is_sentence(line) or _is_ruler(line):
+            return False
+        if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
+            return not words.is_prose(line) or words.could_be_head(line[0])
+        if not self.rules:
+            return len(line) > 1 and words.lacks_rule(line[0]) and not self._lists_symbols(line)
+        known = any(x.is_name and (words.is_used(x.text) or x.text in words.heads) for x in line)
+        return (self._follows_rule(index) and known) or (
+            words.could_be_head(line[0]) and len(line) > 1 and not self.sizes[index]
+        )
+
+
+def _is_ruler(line: Line) -> bool:
+    return len(line) > 3 and len({x.text for x in line}) == 1 and bool(line[0].mark) and not line[1].spaced
+
+
+def _depth(line: Line) -> int:
+    return sum((x.mark in BRACKETS) - (x.mark in CLOSERS) for x in line)

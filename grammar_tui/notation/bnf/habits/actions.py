@@ -1,0 +1,80 @@
+"""What authors put among the symbols and is none: semantic actions, action symbols and probabilities."""
+
+import re
+from collections.abc import Iterator
+
+from grammar_tui.model.diagnostics import note
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.lexeme import ARROWS
+from grammar_tui.notation.bnf.scanner import left_sides
+
+_QUOTED = r"""(?<![\w'])'[^'\n]{1,80}'|"[^"\n]{0,200}"|[‘“][^\s’”]{1,20}[’”]"""
+_ARROW = "|".join(map(re.escape, ARROWS))
+_RULE_LINE = re.compile(rf"(?m)^[ \t]*(?:\||(?![#/%])[^\n]{{1,100}}?(?:{_ARROW}))(.*)")
+_BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
+_CODE = re.compile(r"[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
+_CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
+_WEIGHT = re.compile(
+    rf"{_QUOTED}|(?P<weight>(?<=\s)[(\[]? ?\d*\.\d+(?:[eE]-?\d+)? ?[)\]]?|\[[01]\])(?=[ \t]*(?:\||#|$))"
+)
+_SYMBOL = re.compile(rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|include\b|define\b)\w+(?:[-.]\w+)*)(?!\S)")
+
+
+def drop_actions(attempt: Attempt) -> None:
+    text = attempt.text
+    if not re.search(r"[{#@]|\.\d", text):
+        return
+    bodies, heads = list(_RULE_LINE.finditer(text)), left_sides(text)[1]
+    kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies)}
+    kinds |= {f"{sign}name": _symbols(text, bodies, heads, sign) for sign in "#@"}
+    present = {kind: spans for kind, (spans, _) in kinds.items() if spans}
+    if not present:
+        return
+    usual = ", ".join(kind for kind in present if kinds[kind][1]) or NONE
+    answer = attempt.decide("actions", usual, [NONE, *present])
+    for kind in (kind for kind in present if kind in answer.split(", ")):
+        what = "the weights" if kind == "weights" else f"actions of the form {kind}"
+        attempt.say(note("actions", f"skipped {what}; quotes make a terminal of one", present[kind][0]))
+        attempt.skip(present[kind], "weight" if kind == "weights" else "action")
+
+
+def _braces(text: str) -> Iterator[Span]:
+    """The outermost pairs that stand outside quotes, and in no comment line."""
+    opened: list[int] = []
+    for match in _BRACE.finditer(text):
+        if match[0] == "{":
+            opened.append(match.start())
+        elif match[0] == "}" and opened and (start := opened.pop()) and not opened:
+            yield Span(start, match.end())
+
+
+def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
+    """The braces that could hold code, and whether the file shows that they do."""
+    groups = {span: text[span.start + 1 : span.end - 1] for span in _braces(text)}
+    groups = {span: inside for span, inside in groups.items() if not re.search(r"(?m)::=|→|^\s*\w+ *-> ", inside)}
+    named = {span for span, inside in groups.items() if not heads.isdisjoint(re.findall(r"[-\w]+'*", inside))}
+    sure = {span for span, inside in groups.items() if _CODE.search(re.sub(_QUOTED, "0", inside))}
+    calls = {span for span in groups.keys() - named if _CALL.fullmatch(groups[span])}
+    if sure or len(calls) > 1 or any(re.search(_QUOTED, groups[span]) for span in calls):
+        sure |= calls
+    rest = {span for span in groups.keys() - named if not sure or len(sure) * 2 >= len(groups)}
+    return sorted(sure | rest if sure else groups), bool(sure)
+
+
+def _weights(text: str, bodies: list[re.Match[str]]) -> tuple[list[Span], bool]:
+    found = [[m for m in _WEIGHT.finditer(text, *body.span(1)) if m["weight"]] for body in bodies]
+    spans = [Span(*match.span()) for line in found for match in line]
+    return spans, sum(map(bool, found)) * 5 >= len(bodies) * 4 and any("." in text[a:b] for a, b in spans)
+
+
+def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:
+    """`#push` is a comment unless the rule goes on after it. `@name` is two terminals unless there are several."""
+    spans, goes_on = [], False
+    for body in (body for body in bodies if sign in body[1]):
+        found = [m for m in _SYMBOL.finditer(text, *body.span(1)) if m["symbol"] and m[0][0] == sign]
+        spans += [Span(*match.span()) for match in found if match[0][1:] not in heads]
+        after = text[found[0].end() : body.end()].split() if found else []
+        symbols = sum(word.strip("<>") in heads or not word.isalpha() or word.isupper() for word in after)
+        goes_on |= bool(after) and symbols * 3 >= len(after) * 2
+    return spans, goes_on if sign == "#" else len({text[a:b] for a, b in spans}) > 2

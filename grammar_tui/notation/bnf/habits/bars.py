@@ -1,0 +1,121 @@
+"""What parts one alternative from the next."""
+
+from itertools import pairwise
+
+from grammar_tui.model.diagnostics import note
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.finding.layout import Layout
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
+from grammar_tui.notation.bnf.lexeme import EDGE, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.properties.digraph import cycles
+
+LINES, BLANKS = "new line", "blank"
+_LAYOUT, _EMPTY = "layout", "an empty alternative"
+
+
+def choose_bars(attempt: Attempt, layout: Layout) -> None:
+    rules = layout.rules
+    marks = {x.mark for rule in rules for x in rule.body}
+    stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
+    others = [*(sign for sign in "/," if sign in marks), *[LINES] * stacked]
+    if not layout.terminator and _is_standard_layout(rules):
+        usual = LINES
+    elif "|" in marks:
+        usual = "|"
+    elif "/" in marks and _slash_is_bar(rules):
+        usual = "/"
+    else:
+        usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
+    likely = [] if "|" in marks else [LINES] * stacked
+    answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
+    if answer in (LINES, BLANKS):
+        for rule in rules:
+            rule.body = _with_bars(rule.body, answer == BLANKS)
+        what = "each line under a name" if answer == LINES else "each word"
+        attempt.say(note("layout", f"{what} is read as one alternative", rules[0].head.span))
+    elif answer != "|" and (signs := [x for rule in rules for x in rule.body if x.mark == answer]):
+        for sign in signs:
+            sign.text = "|"
+        attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
+    _leading_bars(attempt, rules)
+
+
+def _one_of(body: Line) -> bool:
+    return [x.text for x in body[:2]] == ["one", "of"]
+
+
+def _is_standard_layout(rules: list[RawRule]) -> bool:
+    """The C and Java standards put each alternative on a line of its own, without bars."""
+    others = [rule for rule in rules if not _one_of(rule.body)]
+    for rule in others:
+        if any(b.line != a.line and "|" in (a.mark, b.mark) for a, b in pairwise([rule.arrow, *rule.body])):
+            return False
+        if not rule.body or rule.body[0].line == rule.arrow.line:
+            return False
+    barless = all(x.mark != "|" for rule in others for x in rule.body) and len(rules) > 2
+    stacked = len(others) < len(rules) or any(rule.body[0].line != rule.body[-1].line for rule in others)
+    return stacked and (barless or rules[0].arrow.mark in (":", "::"))
+
+
+def _with_bars(old: Line, at_blanks: bool) -> Line:
+    body: Line = []
+    at_blanks |= _one_of(old)
+    for lexeme in old[2 * _one_of(old) :]:
+        if body and (lexeme.line != body[-1].line or (at_blanks and lexeme.spaced)):
+            body.append(Lexeme(Kind.MARK, "|", lexeme.start, lexeme.start, lexeme.line, True))
+        if lexeme.mark == "|":
+            lexeme.kind = Kind.TERMINAL
+        body.append(lexeme)
+    return body
+
+
+def _slash_is_bar(rules: list[RawRule]) -> bool:
+    """`S -> aSb / ε`: the slash stands beside ε, or as a terminal would leave a rule with no way to end."""
+    beside_empty = any(
+        x.mark == "/" and EMPTY_SIGNS.intersection((at(rule.body, n - 1).text, at(rule.body, n + 1).text))
+        for rule in rules
+        for n, x in enumerate(rule.body)
+    )
+    lexemes = [EDGE, *(x for rule in rules for x in rule.body)]
+    optional = any(b.mark in ("[", "{", "?") or a.mark + b.mark == ")*" for a, b in pairwise(lexemes))
+    return beside_empty or (_never_ends(rules) and not optional)
+
+
+def _blank_is_bar(rules: list[RawRule]) -> bool:
+    """`S AB a`: a file that runs its symbols together has no other use for blanks."""
+    heads = {rule.head.text for rule in rules}
+    glued = any(x.is_name and len(x.text) > 1 and heads.issuperset(x.text) for rule in rules for x in rule.body)
+    return glued and len(heads) == len(rules)
+
+
+def _never_ends(rules: list[RawRule]) -> bool:
+    number = {rule.head.text: n for n, rule in enumerate(rules)}
+    if len(number) < len(rules):
+        return False
+
+    def mentioned(word: str) -> list[int]:
+        return [number[word]] if word in number else [number[c] for c in word if c.isupper() and c in number]
+
+    return bool(cycles([[n for x in rule.body if x.is_name for n in mentioned(x.text)] for rule in rules]))
+
+
+def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
+    """A bar before the first alternative is layout if most rules have one, or if the file has a word for ε."""
+    led = [
+        rule
+        for rule in rules
+        if len(rule.body) > 1 and rule.body[0].mark == "|" and rule.body[0].line > rule.arrow.line
+    ]
+    led = [rule for rule in led if not rule.comment and rule.body[1].line == rule.body[0].line]
+    if not led:
+        return
+    spelled = any(
+        x.kind is not Kind.QUOTED and x.text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules for x in rule.body
+    )
+    choices = sum(any(x.mark == "|" for x in rule.body) for rule in rules)
+    usual = _LAYOUT if spelled or (len(led) > 2 and len(led) * 3 > choices * 2) else _EMPTY
+    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY)) == _LAYOUT:
+        message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
+        attempt.say(note("layout", message, led[0].body[0].span))
+        for rule in led:
+            rule.arrow = rule.arrow.through(rule.body.pop(0), Kind.MARK, rule.arrow.text)

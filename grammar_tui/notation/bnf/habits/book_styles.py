@@ -1,0 +1,50 @@
+"""Habits of particular books and standards, each turned into the usual marks where the whole file shows it."""
+
+import re
+
+from grammar_tui.model.diagnostics import Diagnostic, note
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, RawRule, at
+
+_OPT = re.compile(r"(.*?)_?opt")
+
+
+def ellipses_as_repeats(rules: list[RawRule]) -> None:
+    """The SQL standard's `{ <comma> <item> }...`, where braces only group."""
+    repeats = [
+        x
+        for rule in rules
+        for n, x in enumerate(rule.body)
+        if x.mark in ("...", "…") and not x.spaced and rule.head.kind is Kind.ANGLE
+        if (at(rule.body, n - 1).kind is Kind.ANGLE or at(rule.body, n - 1).mark in CLOSERS)
+        if at(rule.body, n + 1).spaced or at(rule.body, n + 1).mark in CLOSERS
+    ]
+    for lexeme in repeats:
+        lexeme.text = "+"
+    for lexeme in (x for rule in rules for x in rule.body if repeats and x.mark in ("{", "}")):
+        lexeme.text = "(" if lexeme.mark in BRACKETS else ")"
+
+
+def opt_as_option(rules: list[RawRule], diagnostics: list[Diagnostic]) -> bool:
+    """The C standard's subscript, pasted as `expressionopt`. Returns whether there was any."""
+    defined = {rule.head.text for rule in rules}
+    stems = {
+        id(x): match[1]
+        for rule in rules
+        for x in rule.body
+        if x.kind is Kind.WORD and x.text not in defined and (match := _OPT.fullmatch(x.text))
+        if match[1] or (not x.spaced and x is not rule.body[0])
+    }
+    if defined.isdisjoint(stems.values()):
+        return False
+    for rule in rules:
+        rule.body = [part for x in rule.body for part in (_optional(x, stems[id(x)]) if id(x) in stems else [x])]
+    first = next(x for rule in rules for x in rule.body if x.kind is Kind.BOUNDS)
+    diagnostics.append(note("layout", "a name that ends in opt is read as an option", first.span))
+    return True
+
+
+def _optional(word: Lexeme, stem: str) -> list[Lexeme]:
+    middle = word.start + len(stem)
+    name = Lexeme(Kind.WORD, stem, word.start, middle, word.line, word.spaced)
+    option = Lexeme(Kind.BOUNDS, "0,1", middle, word.end, word.line, False)
+    return [name, option] if stem else [option]

@@ -1,0 +1,144 @@
+"""How the file writes the empty string.
+
+A sign such as `$` means it only if the file has no ε, and has the sign only as a whole alternative, where ε would be.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from grammar_tui.model.diagnostics import note, warning
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at
+
+_ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
+_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
+EMPTY_SIGNS = _ANYWHERE | _ALONE
+# These three are in lower case, and ever less likely to mean it.
+EMPTY_WORDS = frozenset(
+    """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
+    vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ℰ ξ з <>""".split()
+)
+_SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
+_LETTERS = frozenset("e ep nil none _ ! %".split())
+
+
+def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> str:
+    heads = {rule.head.text for rule in rules}
+    alternatives: dict[str, list[Line]] = defaultdict(list)
+    for rule in rules:
+        alternatives[rule.head.text] += _alternatives(rule.body)
+    holders: dict[str, dict[str, Lexeme]] = defaultdict(dict)
+    in_sequences = set()
+    for head, bodies in alternatives.items():
+        for body in bodies:
+            if word := _word(body):
+                holders[word].setdefault(head, body[0])
+            else:
+                in_sequences |= {
+                    x.text for n, x in enumerate(body) if x.kind is not Kind.QUOTED and not _is_alone(body, n)
+                }
+    signs = [x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, heads)]
+    signs = [x for x in signs if x.text not in in_sequences & _ALONE]
+    lone = [word for word in holders if word not in heads and word not in in_sequences and word not in EMPTY_SIGNS]
+    lone = [word for word in lone if word not in declared or word.lower() in EMPTY_WORDS]
+    likely = [word for word in lone if not signs and _means_empty(word, holders[word], alternatives)]
+    likely.sort(key=lambda word: (word.lower() not in EMPTY_WORDS, -len(holders[word])))
+    usual = (signs[0].text or "ε") if signs else likely[0] if likely else NONE
+    lone.sort(key=lambda word: (word.lower() not in EMPTY_WORDS | _SIGNS | _LETTERS, -len(holders[word])))
+    answer = attempt.decide("empty", usual, [NONE, *lone[:8]])
+    for word in lone if "empty" not in attempt.given else ():
+        place = next(iter(holders[word].values())).span
+        if word == answer:
+            message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
+            attempt.say((warning if word.lower() in _LETTERS else note)("empty", message, place))
+        elif word.lower() in EMPTY_WORDS or (
+            word in _SIGNS and not word.isalpha() and answer == NONE and _is_odd(word, holders[word], alternatives)
+        ):
+            attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
+    for body in (body for bodies in alternatives.values() for body in bodies if _word(body) == answer != NONE):
+        for lexeme in body if answer not in heads else ():
+            lexeme.kind = Kind.EMPTY
+    return answer
+
+
+def mark_empty(attempt: Attempt, rules: list[RawRule], word: str) -> None:
+    """Once words are split and operators known."""
+    heads, given = {rule.head.text for rule in rules}, "empty" in attempt.given
+    for rule in rules:
+        for index, x in enumerate(rule.body):
+            if x.kind in (Kind.QUOTED, Kind.MARK) or x.text in heads:
+                continue
+            usual = _is_sign(x, heads) and (x.text not in _ALONE or _is_alone(rule.body, index))
+            if given and (word == NONE or (x.text.isascii() and x.text != word)):
+                usual = False
+            if usual or (x.text == word != NONE and (word not in _ALONE or given or _is_alone(rule.body, index))):
+                x.kind = Kind.EMPTY
+
+
+def _is_sign(lexeme: Lexeme, heads: set[str]) -> bool:
+    if lexeme.kind is Kind.QUOTED or lexeme.text in heads:
+        return False
+    return lexeme.text in (("empty", "epsilon", "ε") if lexeme.kind is Kind.ANGLE else EMPTY_SIGNS)
+
+
+def _is_alone(body: Line, index: int) -> bool:
+    before, after = at(body, index - 1), at(body, index + 1)
+    opens = not index or before.mark in ("|", *BRACKETS)
+    return opens and (index + 1 == len(body) or after.mark in ("|", *CLOSERS) or after.text == "%prec") and (
+        "|" in (before.mark, after.mark) or not index
+    )  # fmt: skip
+
+
+def _alternatives(body: Line) -> Iterator[Line]:
+    start = 0
+    for index, lexeme in enumerate([*body, None]):
+        if lexeme is None or lexeme.mark == "|":
+            yield body[start:index]
+            start = index + 1
+
+
+def _word(body: Line) -> str:
+    """The alternative's text, if it is one bare word or sign."""
+    if len(body) == 2 and body[0].mark + body[1].mark == "<>" and not body[1].spaced:
+        return "<>"
+    return body[0].text if len(body) == 1 and (body[0].is_name or body[0].mark) else ""
+
+
+def _is_odd(sign: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
+    """Whether it stands beside no other sign, as an operator would."""
+    beside = [[body for body in alternatives[head] if _word(body) != sign] for head in holders]
+    return any(others and not any(all(x.mark for x in body) for body in others) for others in beside)
+
+
+def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
+    if word.lower() in EMPTY_WORDS and word != "<>":
+        return True
+    if word.lower() not in _SIGNS | _LETTERS | {"<>"}:
+        return False
+
+    def has_head(body: Line) -> bool:
+        return any(
+            x.text in alternatives or (len(x.text) < 9 and any(c in alternatives for c in x.text if c.isupper()))
+            for x in body
+        )
+
+    tails = options = 0
+    for head in holders:
+        others = [body for body in alternatives[head] if _word(body) != word]
+        tokens = [body for body in others if not has_head(body) and (len(body) == 1 or all(x.mark for x in body))]
+        tails += any(map(has_head, others)) and not tokens
+        # In a list of operators or of constants, it is one more.
+        options += (
+            bool(others)
+            and len(tokens) < 3
+            and not any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
+        )
+    if word.lower() in _LETTERS:
+        in_alphabet = any(
+            x.text == "d" or (len(x.text) < 5 and "d" in x.text and has_head([x]))
+            for bodies in alternatives.values()
+            for body in bodies
+            for x in body
+        )
+        return options > 1 and tails > 0 and not (word == "e" and in_alphabet)
+    return (tails == len(holders) == 1) or (options > 1 and options * 2 > len(holders))

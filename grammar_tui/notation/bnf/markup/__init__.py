@@ -1,0 +1,1 @@
+"""Undoes the markup around and inside rules, which leaves plain text."""

@@ -1,0 +1,94 @@
+"""A Markdown page: the fences that hold rules, or else the rules that stand in its text."""
+
+import re
+from collections.abc import Iterator
+from html import unescape
+from itertools import pairwise
+
+from grammar_tui.model.diagnostics import note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.markup.plain import Change
+from grammar_tui.notation.files.pasting import blanked
+
+FENCE = re.compile(r"(?m)^[ \t>]*(?:```|~~~)([^`\n]*)$")
+_ARROW = re.compile(r"->|→|⟶|::=|&rarr;|\\to\b|\\rightarrow")
+_RULE = re.compile(r"(?m)^(?>[^\w\n]{0,40}(?:\d+\W{1,3})?)\w[^\n:=→]{0,60}?\s{0,40}(?:(->|→|⟶|::=)|[:=])")
+# Fences in these languages hold a grammar only if they have its arrows.
+_CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
+_INLINE = re.compile(
+    r"""(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
+    r"|(?P<strong>\*{2,3}|(?<!\w)__)(?P<bold>[^\s*][^*\n]{0,200}?|\*)(?P=strong)"
+    r"|(?<![\w*)\]>\\])(?P<sign>[*_])(?P<italic>\w[-\w' ]{0,80}?(?<! ))(?P=sign)(?![\w*])"
+    r"|\\(?P<escaped>[<>|*_\[\]#+.()!-])|(?P<break><br ?/?>|\\$)|</?(?P<tag>[a-z]+)(?: \w+=[^<>\n]{0,200})?>",
+    re.MULTILINE,
+)
+
+
+def undo_markdown(attempt: Attempt) -> None:
+    text, fences = attempt.text, list(FENCE.finditer(attempt.text))
+    edges = [0, *(edge for fence in fences for edge in fence.span()), len(text)]
+    pieces = [Span(*pair) for pair in pairwise(edges)]
+    outside, inside = (
+        (pieces[0::4], pieces[2::4]) if len(fences) > 1 else ([], pieces[0::2]) if fences else (pieces, [])
+    )
+    languages = [fence[1].strip().lower() for fence in fences[0::2]] + [""]
+    strong = [span for span in inside if any(rule[1] for rule in _RULE.finditer(text, *span))]
+    weak = [
+        span for span, name in zip(inside, languages, strict=False) if name not in _CODE and _RULE.search(text, *span)
+    ]
+    strays = [rule for span in outside for rule in _RULE.finditer(text, *span) if rule[1]]
+    part = "text"
+    if fences:
+        usual = "fences" if strong or len(strays) < 2 else "text"
+        part = attempt.decide("part", usual, ("fences", "text"), ("fences", "text") if strays or not weak else ())
+        attempt.say(note("fence", "skipped the Markdown around the grammar", Span(*fences[0].span())))
+    kept = sorted({*strong, *weak} or inside) if part == "fences" else outside
+    if part == "fences" and len(strays) > 1:
+        message = "rules outside the fences are skipped; --lines A-B reads them"
+        attempt.say(warning("skipped", message, Span(strays[0].end() - 1, strays[0].end())))
+    attempt.skip(pieces[1::2], "markup")
+    attempt.skip(set(inside).difference(kept), "a fence without rules")
+    if part == "fences":
+        attempt.skip(outside, "prose")
+        return
+    attempt.skip((Span(*m.span()) for m in re.finditer(r"(?s)<!--.*?(?:-->|\Z)", attempt.text)), "comment")
+    attempt.change(_tables(attempt.text))
+    attempt.replace(r"(?m)^>+ ", "")
+    for _ in range(2):  # emphasis may hold escapes
+        attempt.change(_inline(attempt))
+
+
+def _tables(text: str) -> Iterator[Change]:
+    """A row is a rule if it has an arrow, or continues one. Its cells' borders are no bars."""
+    in_table = has_rules = False
+    lines = list(re.finditer(r"(?m)^.*$", text))
+    for line, below in zip(lines, [*lines[1:], lines[-1]], strict=True):
+        heading = "|" in line[0] and bool(re.fullmatch(r"(?=.*\|)(?=.*--)[-|: \t]+", below[0]))
+        in_table, has_rules = heading or (in_table and "|" in line[0]), has_rules and not heading
+        if in_table:
+            row = re.sub(r"(`[^`]*`|\\\|)|\|", lambda match: match[1] or " ", line[0])
+            has_rules |= bool(_ARROW.search(row))
+            wanted = _ARROW.search(row) or (has_rules and row.lstrip(" `").startswith(("\\|", "|", "&#124;")))
+            yield *line.span(), row if wanted else blanked(row)
+
+
+def _inline(attempt: Attempt) -> Iterator[Change]:
+    text = attempt.text
+    closed = set(re.findall(r"</([a-z]+)>", text))
+    for match in _INLINE.finditer(text):
+        if inner := next((name for name in ("bold", "italic", "code") if match[name]), None):
+            code = match["code"] or ""
+            # Backquotes make a terminal, unless they hold a rule or a name.
+            if not code or _ARROW.search(code) or re.search(r"\S +\S.* |\S (?:\| |:?= )|^\| |<\w.*>", code):
+                attempt.whole.add(match[inner])
+                yield match.start(), match.start(inner), ""
+                yield match.end(inner), match.end(), " " * (inner != "code" and text[match.end() :][:1].isalnum())
+        elif match["escaped"]:
+            yield *match.span(), match["escaped"]
+        elif match["break"]:
+            yield *match.span(), "\n" * (text[match.end() :][:1] != "\n")
+        elif match["tag"] in closed:
+            yield *match.span(), ""
+        elif match[0][0] == "&":
+            yield *match.span(), unescape(match[0])

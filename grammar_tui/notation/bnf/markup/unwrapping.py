@@ -1,0 +1,52 @@
+"""Chooses the lines and the markup of a file."""
+
+import re
+from unicodedata import normalize
+
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.markup.markdown import FENCE, undo_markdown
+from grammar_tui.notation.files.line_ranges import line_range
+
+_JFLAP = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)?<structure>")
+_LATEX = re.compile(
+    r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w"""
+)
+_MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
+_WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w")
+
+
+def unwrap(attempt: Attempt) -> None:
+    _keep_lines(attempt)
+    text, name = attempt.text, attempt.source.name.lower()
+    if _JFLAP.match(attempt.source.text):
+        usual = "JFLAP"
+    elif name.endswith((".md", ".markdown")) or FENCE.search(text):
+        usual = "Markdown"
+    elif _LATEX.search(re.sub(r"(?m)^\s*(?:#|//).*", "", text)) or (name.endswith(".tex") and "\\" in text):
+        usual = "LaTeX"
+    else:
+        usual = "Markdown" if len(_MARKDOWN.findall(text)) > 1 else NONE
+    markup = attempt.decide("markup", usual, [NONE, "Markdown", *["LaTeX"] * ("\\" in text)])
+    if markup == "JFLAP":
+        from grammar_tui.notation.bnf.markup.jflap import undo_jflap
+
+        undo_jflap(attempt)
+    elif markup == "Markdown":
+        undo_markdown(attempt)
+    if markup == "LaTeX" or (markup == "Markdown" and _LATEX.search(attempt.text)):
+        from grammar_tui.notation.bnf.markup.latex import undo_latex
+
+        undo_latex(attempt, comments=markup == "LaTeX")
+    if _WIDE.search(attempt.text):
+        # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
+        wide = re.finditer(r"""(['"‘“].['"’”])|[！-～]""", attempt.text)
+        attempt.change((*match.span(), normalize("NFKC", match[0])) for match in wide if not match[1])
+
+
+def _keep_lines(attempt: Attempt) -> None:
+    source, answer = attempt.source, attempt.decide("lines", "all")
+    if answer not in ("all", NONE):
+        first, last = line_range(answer, len(source.lines))
+        end = source.line_starts[last - 1] + len(source.lines[last - 1])
+        attempt.skip([Span(0, source.line_starts[first - 1]), Span(end, len(source.text))], "outside the chosen lines")
