@@ -24,9 +24,9 @@ from grammar_tui.render.reasons import reason_lines
 from grammar_tui.tui.commands.groups import COMMANDS, Groups
 from grammar_tui.tui.keys import call
 from grammar_tui.tui.layout import PaneLayout
-from grammar_tui.tui.pages.answer import AnswerPage
+from grammar_tui.tui.pages.boxes.answer import AnswerPage
+from grammar_tui.tui.pages.boxes.versus import SteppedPage
 from grammar_tui.tui.pages.input import TextPage
-from grammar_tui.tui.pages.versus import SteppedPage
 from grammar_tui.tui.state.document import Document
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.state.settings import load_settings, save_settings

@@ -8,7 +8,7 @@ from textual.timer import Timer
 
 from grammar_tui.explain.facts import Answer, Fact
 from grammar_tui.render.lines import Line
-from grammar_tui.tui.pages.versus import SteppedPage
+from grammar_tui.tui.pages.boxes.versus import SteppedPage
 from grammar_tui.tui.widgets.dialogs import Dialog, Offer
 
 Value = TypeVar("Value")

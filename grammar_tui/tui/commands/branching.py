@@ -11,7 +11,7 @@ from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.conditions import meets_conflict
 from grammar_tui.tui.keys import Menu, command
-from grammar_tui.tui.pages.versus import VersusPage
+from grammar_tui.tui.pages.boxes.versus import VersusPage
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Picker

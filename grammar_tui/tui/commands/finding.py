@@ -35,7 +35,7 @@ from grammar_tui.model.citing import cite, distinct
 from grammar_tui.model.forest import NONE
 from grammar_tui.parsing.trace import Move
 from grammar_tui.tui.commands.conflicts.exploring import Exploring
-from grammar_tui.tui.commands.failures import Failures
+from grammar_tui.tui.commands.texts.failures import Failures
 from grammar_tui.tui.conditions import on_symbol
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.layout import PaneLayout

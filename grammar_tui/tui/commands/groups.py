@@ -9,14 +9,14 @@ from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.commands.conflicts.fixing import Fixing
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.expanding import Expanding
-from grammar_tui.tui.commands.failures import Failures
 from grammar_tui.tui.commands.finding import Finding
-from grammar_tui.tui.commands.inputs import Inputs
 from grammar_tui.tui.commands.learning import Learning
-from grammar_tui.tui.commands.lexers import Lexers
 from grammar_tui.tui.commands.panes import Panes
 from grammar_tui.tui.commands.program import Program
 from grammar_tui.tui.commands.stepping import Stepping
+from grammar_tui.tui.commands.texts.failures import Failures
+from grammar_tui.tui.commands.texts.inputs import Inputs
+from grammar_tui.tui.commands.texts.lexers import Lexers
 from grammar_tui.tui.commands.trees import Trees
 from grammar_tui.tui.commands.workbench import Workbench
 from grammar_tui.tui.keys import (

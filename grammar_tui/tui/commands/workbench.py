@@ -23,7 +23,7 @@ from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.exports import EXTENSIONS, KINDS, exported
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.editing import Editing
-from grammar_tui.tui.commands.inputs import Inputs
+from grammar_tui.tui.commands.texts.inputs import Inputs
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.code import CodePage

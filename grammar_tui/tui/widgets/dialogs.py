@@ -16,8 +16,8 @@ from grammar_tui.explain.facts import Command, Fact, Link
 from grammar_tui.model.words import visible
 from grammar_tui.notation.files.decoding import plain_lines
 from grammar_tui.tui.keys import Declaration
-from grammar_tui.tui.pages.answer import AnswerPage
-from grammar_tui.tui.pages.versus import SteppedPage
+from grammar_tui.tui.pages.boxes.answer import AnswerPage
+from grammar_tui.tui.pages.boxes.versus import SteppedPage
 from grammar_tui.tui.widgets.backdrop import Backdrop
 from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import FAR, Pane

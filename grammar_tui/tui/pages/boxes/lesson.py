@@ -4,7 +4,7 @@ from grammar_tui.explain.facts import Answer
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.render.lines import Piece
 from grammar_tui.render.reasons import reason_lines
-from grammar_tui.tui.pages.versus import SteppedPage
+from grammar_tui.tui.pages.boxes.versus import SteppedPage
 from grammar_tui.tui.state.session import Session
 
 

@@ -1,0 +1,1 @@
+"""Commands about the input: choosing it, cutting it, and why it fails."""
