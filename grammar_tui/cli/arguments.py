@@ -166,7 +166,10 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for word in words:
         takes_value = joined and joined[-1].startswith("-") and "=" not in joined[-1] and joined[-1] != "-"
         if joined and joined[-1] in ("--input", "-i", "--empty", "--arrow", "--comment"):
-            joined[-1] = f"{'--input' if joined[-1] == '-i' else joined[-1]}={word}"  # it may begin with a minus
+            option = "--input" if joined[-1] == "-i" else joined[-1]
+            joined[-1] = (
+                f"{option}={word}{' ' * (word == '--')}"  # argparse would take a minus for an option, and drop --
+            )
         elif command == DEBUGGER and word in COMMANDS and not takes_value:
             command = word
         else:

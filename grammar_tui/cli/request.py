@@ -20,7 +20,7 @@ def options_of(arguments: Namespace) -> Options:
     )
     paths = tuple(arguments.import_path)
     given = ((question, getattr(arguments, question)) for question in ("empty", "arrow", "comment", "lines"))
-    answers = tuple((question, answer) for question, answer in given if answer is not None)
+    answers = tuple((question, answer.strip()) for question, answer in given if answer is not None)
     return Options(arguments.notation, arguments.start, arguments.max_states, arguments.k, paths, lexing, answers)
 
 

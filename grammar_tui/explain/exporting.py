@@ -6,7 +6,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Helper
-from grammar_tui.notation.writer import write_grammar
+from grammar_tui.notation.writer import write_as_written, write_grammar
 from grammar_tui.notation.writing import expectations
 from grammar_tui.transform.catalogue import transform
 
@@ -25,6 +25,11 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
         side, other = ("right", "lalr") if METHODS[method].top_down else ("left", "ll1")
         notes.append(f"Repetitions are {side}-recursive here; export with --method {other} for the other way.")
     return write_grammar(draft.finish(new.start), notation, notes=notes)
+
+
+def clean_grammar(analysis: Analysis) -> str:
+    """The rules alone, in a form that leaves nothing to guess. EBNF keeps its operators if it can."""
+    return write_as_written(analysis.written) or exported_grammar(analysis, "lalr", "bnf")
 
 
 def transformed_grammar(analysis: Analysis, new: Grammar, notation: str, in_place: bool = False) -> str:

@@ -1,6 +1,7 @@
 """Chooses the reader for a text."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -60,12 +61,27 @@ def read_grammar(
 def _read_if_ours(source: Source, asked: Asked) -> Grammar:
     notation = recognised(source)
     known = notation.key if notation else None
-    refuse_foreign(source, known)
     try:
-        grammar = notation.read(source, asked) if notation else read_either(source, asked)
+        refuse_foreign(source, known)
+        try:
+            grammar = notation.read(source, asked) if notation else read_either(source, asked)
+        except SourceError:
+            refuse_misread(source, known)
+            raise
     except SourceError:
-        refuse_misread(source, known)
+        if source.name.lower().endswith(".md") and (found := _beside_code(source, asked)):
+            return found
         raise
     if any(found.code in ("directive", "section", "title") for found in grammar.diagnostics):
         refuse_misread(source, known)
     return grammar
+
+
+def _beside_code(source: Source, asked: Asked) -> Grammar | None:
+    """A README may show its rules, and also the same for some tool."""
+    with suppress(SourceError):
+        grammar = read_either(source, asked)
+        rules = "\n".join(source.lines[line - 1] for line in sorted({*map(grammar.line_of, grammar.rules)}))
+        refuse_foreign(Source("", rules), None)
+        return grammar if re.search("->|→|::=", rules) else None
+    return None

@@ -1,6 +1,7 @@
 """Writes a grammar without helpers in a notation. What that cannot say is noted in a comment."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from grammar_tui.model.diagnostics import GrammarTuiError
@@ -32,3 +33,16 @@ def write_grammar(grammar: Grammar, notation: str, in_place: bool = False, notes
     write = NOTATIONS[notation].write
     assert write
     return write(grammar, [*notes], reread)
+
+
+def write_as_written(grammar: Grammar) -> str | None:
+    """As EBNF, if the grammar has operators and no declarations, and reads back with the same rules."""
+    from grammar_tui.notation.bnf.writer import write_ebnf
+
+    def outline(one: Grammar) -> list[list[str]]:
+        return [[one.names[s] * (not one.symbols[s].helper) for s in (rule.lhs, *rule.rhs)] for rule in one.rules]
+
+    with suppress(GrammarTuiError):
+        text = write_ebnf(grammar)
+        return text if text and outline(read_grammar(Source("clean.bnf", text))) == outline(grammar) else None
+    return None

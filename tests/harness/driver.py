@@ -64,10 +64,12 @@ class Driver:
 
     def pane(self, number):
         region = self.app.layout.panes[number - 1].region
-        return "\n".join(line[region.x : region.right] for line in self.lines()[region.y : region.bottom])
+        return "\n".join(line[region.x : region.right] for line in self.lines()[region.y : region.bottom]).replace(
+            "\xa0", " "
+        )
 
     async def click(self, text, times=1):
-        y, line = next((y, line) for y, line in enumerate(self.lines()) if text in line)
+        y, line = next((y, line) for y, line in enumerate(self.screen.split("\n")) if text in line)
         await self.pilot.click(offset=(line.index(text) + len(text) // 2, y), times=times)
         await self.settle()
 

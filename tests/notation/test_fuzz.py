@@ -9,6 +9,7 @@ from grammar_tui import LimitError, SourceError
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
 from tests.harness.support import SAMPLES, read, run
+from tests.notation.test_dialects import DIALECTS, MARKED_UP
 from tests.notation.test_lark import FEATURES
 from tests.notation.test_notation import EXTENDED, PLAIN
 from tests.notation.test_yacc import AWKWARD
@@ -31,6 +32,8 @@ PIECES = [
 SEEDS = {
     "g.bnf": [path.read_text("utf-8") for path in SAMPLES] + [case[0] for case in PLAIN],
     "g.ebnf": [case[0] for case in EXTENDED],
+    "g.txt": [case[0] for case in DIALECTS],
+    **{kind: [text for name, text in MARKED_UP if name == kind] for kind in ("g.md", "g.tex", "g.jff")},
     "g.y": [AWKWARD],
     "g.lark": [FEATURES],
 }
@@ -47,7 +50,19 @@ def damaged(text, chance):
     return text
 
 
-@pytest.mark.parametrize(("name", "count"), [("g.bnf", 1200), ("g.ebnf", 800), ("g.y", 500), ("g.lark", 200)])
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("g.bnf", 1200),
+        ("g.ebnf", 800),
+        ("g.txt", 600),
+        ("g.md", 300),
+        ("g.tex", 300),
+        ("g.jff", 100),
+        ("g.y", 500),
+        ("g.lark", 200),
+    ],
+)
 def test_readers_and_tokenizers(name, count):
     outcomes = set()
     for seed in range(count * ROUNDS):

@@ -1,6 +1,7 @@
 """Gives each piece of punctuation its part, operator or terminal, under the chosen dialect."""
 
 import re
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
@@ -23,6 +24,7 @@ class Operators:
         self.defined = {rule.head.text for rule in rules}
         lexemes = [x for rule in rules for x in rule.body]
         self.quoted = {x.text for x in lexemes if x.kind is Kind.QUOTED}
+        self.words = {b.text for a, b in pairwise(lexemes) if b.kind is Kind.WORD and len(b.text) > 2 and a.mark != "["}
         self.has_patterns = any(x.kind is Kind.PATTERN for x in lexemes)
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
@@ -62,7 +64,10 @@ class Operators:
             if lexeme.spaced or lexeme.kind in (Kind.QUOTED, Kind.ANGLE) or lexeme.text in self.defined:
                 return None
             if lexeme.mark == "]":
-                word = index == start + 2 and re.fullmatch("[a-z]{4,}", body[index - 1].text) and not self.quoted
+                last = body[index - 1].text
+                word = index == start + 2 and (
+                    last in self.words or (re.fullmatch("[a-z]{4,}", last) and not self.quoted)
+                )
                 choice = index > start + 3 and all(x.mark == "|" for x in body[start + 2 : index : 2])
                 return index if index > start + 1 and not (word or choice) else None
         return None

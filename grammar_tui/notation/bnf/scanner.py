@@ -14,11 +14,11 @@ _ARROW = "|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True)))
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
 _WORD = re.compile(rf"{_LETTER}+")
 _COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+)+")
-_MARK = re.compile(rf"::=(?==\|)|{_ARROW}|\.\.\.?|.")
+_MARK = re.compile(rf"::=(?==\|)|{_ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
 _HEAD = re.compile(
     rf"(?:^|[;.,] |\t|  )(?:[(\[]?\d+\w?[.)\]:]? *)?"
-    rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({_LETTER}(?:{_LETTER}|[-.{_PRIMES}]){{0,200}}))\s{{0,200}}(?:{_ARROW})",
+    rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({_LETTER}(?:{_LETTER}|[-.{_PRIMES}]){{0,200}}[+*]?))\s{{0,200}}(?:{_ARROW})",
     re.MULTILINE,
 )
 _PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
@@ -81,7 +81,7 @@ class Scanner:
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
         self.escapes = not _LONE_BACKSLASH.search(text)
-        self.quotes = bool(re.search(r"""(?<!\w)(?:'[^\s']+'|"[^\s"]+")""", text))
+        self.quotes = bool(re.search(r"""(?<!\w)(?:'[^\s']+'|"[^\s"]+"|`[^\s`]+`)""", text))
         self.iso = bool(re.search(r"(?m)^[\w -]{1,200}=", text)) and "::=" not in text and ";" in text
         self.lexemes: list[Lexeme] = []
         self.line = 1
@@ -146,7 +146,11 @@ class Scanner:
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
         assert match
-        return Kind.MARK, match[0] if len(match[0]) > 1 else match[0].translate(_SAME_MARK), match.end()
+        return (
+            Kind.MARK,
+            match[0].replace(" ", "") if len(match[0]) > 1 else match[0].translate(_SAME_MARK),
+            match.end(),
+        )
 
     def _line_end(self, start: int) -> int:
         end = self.text.find("\n", start)
@@ -163,13 +167,14 @@ class Scanner:
         end = match.end()
         if end - start > MAX_WORD_LENGTH:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
-        end += text[end : end + 1] == "-" and text[start : end + 1] in self.names and text[end + 1 : end + 2] != ">"
+        if text[end : end + 1] in ("-", "+", "*") and text[end + 1 : end + 2] != ">":
+            end += text[start : end + 1] in self.names  # a sign that serves as a prime
         while end < len(text) and text[end] in _PRIMES and self._is_prime(start, end):
             end += 1
         return Kind.WORD, normal_name(text[start:end]), end
 
     def _is_compound(self, word: str) -> bool:
-        if word in self.names:
+        if word in self.names or re.fullmatch(r"[0-9]+\.[0-9]+", word):
             return True
         parts = word.split("-")
         if "." in word or all(len(part) == 1 for part in parts) or parts[0].isdigit():

@@ -3,14 +3,22 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import groupby
 
 from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.draft import fresh_name
 from grammar_tui.model.grammar import END, Grammar, Pattern, Rule
 from grammar_tui.model.words import visible
+from grammar_tui.model.written import Part
 from grammar_tui.notation import writing
 from grammar_tui.notation.writing import identifier, literal, quoted
 
+_BRACKETS = {
+    ("group", False): ("(", ")"),
+    ("option", True): ("[", "]"),
+    ("loop", True): ("{", "}"),
+    ("loop", False): ("(", ")+"),
+}
 _PLAIN = re.compile(r"[^\W\d]\w*")
 _REGEX_PART = re.compile(r"(?s)\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?#[^)]*\)|\(\?([a-zA-Z]*)(?:-([a-z]+))?([:)])|.")
 
@@ -65,6 +73,31 @@ def write_bnf(grammar: Grammar, notes: list[str], careful: bool, inline: bool = 
         return f"{words[lhs]} -> {joint.join(bodies)}"
 
     return "\n".join([*head, *[""] * bool(head), *writing.definitions(grammar, body, form), ""])
+
+
+def write_ebnf(grammar: Grammar) -> str | None:
+    settings, written = grammar.settings, {one.span: one.parts for one in grammar.settings.written}
+    declares = any(symbol.pattern and symbol.pattern.declared for symbol in grammar.symbols)
+    if not written or declares or grammar.precedences or settings.ignore or writing.expectations(grammar):
+        return None
+
+    def spelled(part: Part) -> str:
+        if part.kind == "symbol":
+            number = grammar.by_name.get(part.name, END)
+            text = literal(grammar.symbols[number])
+            return f"<{part.name}>" if not grammar.is_terminal(number) else _literal(text) if text else part.text
+        left, right = _BRACKETS.get((part.kind, part.optional), (part.text, part.close))
+        return f"{left} {' | '.join(map(sequence, part.choices))} {right}".strip()
+
+    def sequence(parts: list[Part]) -> str:
+        return " ".join(map(spelled, parts)) or "ε"
+
+    lines = [f"%start <{grammar.names[grammar.start]}>"] * (grammar.rules[1].lhs != grammar.start)
+    own = (rule for rule in grammar.rules[1:] if not grammar.symbols[rule.lhs].helper)
+    for lhs, rules in groupby(own, lambda rule: rule.lhs):
+        head = f"<{grammar.names[lhs]}> ::= "
+        lines.append(head + f"\n{'| ':>{len(head)}}".join(sequence(written.get(rule.span, [])) for rule in rules))
+    return "\n".join([*lines, ""])
 
 
 def inline_patterns(grammar: Grammar) -> list[int]:

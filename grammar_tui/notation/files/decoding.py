@@ -68,9 +68,8 @@ def _unstated(data: bytes) -> Iterator[str]:
     yield "utf-8"
     # A code page of East Asia shows by an arrow or ε, whose bytes make no sense in a Western one.
     for codec in "gb18030", "cp932", "cp950":
-        if any(sign.encode(codec) in data for sign in ("→", "ε", "＞")) and re.search(
-            "[→ε＞]", data.decode(codec, "ignore")
-        ):
+        signs = sum(data.count(sign.encode(codec)) for sign in "→ε＞")
+        if signs > 1 and len(re.findall("[→ε＞]", data.decode(codec, "ignore"))) == signs:
             yield codec
     yield from ("cp1252", "latin-1")
 

@@ -98,7 +98,11 @@ class Layout:
                 self._open(line, index, size)
                 index += size + 1
                 continue
-            if lexeme.mark == rule.arrow.mark and lexeme.mark in STRONG_ARROWS:
+            before = at(rule.body, len(rule.body) - 1)
+            is_sign = before.mark in ("|", ")") or (
+                before.is_name and before.text == at(line, index + 1).text
+            )  # as in T -> T
+            if lexeme.mark == rule.arrow.mark and lexeme.mark in STRONG_ARROWS and not is_sign:
                 raise self._error(
                     lexeme,
                     f"a second {lexeme.text} in one rule; begin each rule on its own line, "

@@ -44,7 +44,12 @@ def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tu
     for number, (start, line) in enumerate(zip(source.line_starts, source.lines, strict=True), 1):
         if not covered[number] and line.strip():
             found.append(Skipped(Span(start, start + len(line)), "markup"))
-    doubts = [*_doubtful_comments(lexemes, rules, comments), *_strange(attempt, rules), *_half_brackets(rules)]
+    doubts = [
+        *_doubtful_comments(lexemes, rules, comments),
+        *_strange(attempt, rules),
+        *_half_brackets(rules),
+        *_ellipses(rules),
+    ]
     attempt.diagnostics += doubts[:MOST_WARNINGS]
     return tuple(_merged(attempt, sorted(found), alike=True))
 
@@ -69,7 +74,7 @@ def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: se
     known = heads | {x.text for rule in rules for x in rule.body} if comments else heads
     for before, comment in pairwise(lexemes):
         if comment.span in comments and before.line == comment.line and comment.text.startswith(("#", "//", "--")):
-            words = re.findall(r"\w+(?:-\w+)*'*", comment.text)
+            words = re.findall(r"\w+(?:-\w+)*", comment.text)
             named = sum(word in known for word in words)
             symbols = not heads.isdisjoint(words) and named * 3 >= len(words) * 2
             if (symbols or ("|" in comment.text and named * 2 >= len(words))) and not re.search(
@@ -83,6 +88,13 @@ def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
     spans = set(attempt.strange)
     for lexeme in (x for rule in rules for x in rule.body if x.span in spans) if spans else ():
         yield warning("notation", f"\\{lexeme.text} is not known, and is read as a name", lexeme.span)
+
+
+def _ellipses(rules: list[RawRule]) -> Iterator[Diagnostic]:
+    for rule in rules:
+        for a, b in pairwise(rule.body):
+            if a.mark == "|" and b.kind is Kind.TERMINAL and b.text in ("...", "…"):
+                yield warning("notation", "it is not clear what these dots stand for, so they are a terminal", b.span)
 
 
 def _half_brackets(rules: list[RawRule]) -> Iterator[Diagnostic]:

@@ -84,10 +84,12 @@ class Lines:
         margin = min((self.column(line[0]) for line, _ in headed), default=0)
         outer = {line[size].mark for line, size in headed if size == 1 and self.column(line[0]) == margin}
         used = {x.text for line in self.lines for x in line[self.head_size(line, "=") :] if x.is_name}
-        weights = Counter(line[size].mark for line, size in headed)
-        for arrow, _ in {(line[size].mark, line[0].text) for line, size in headed if line[0].text in used}:
-            weights[arrow] += 1
-        return sorted(weights, key=lambda a: -weights[a] * (_STRONG if a in STRONG_ARROWS and a in outer else 1))
+        weights = Counter[str]()
+        for arrow, name in dict.fromkeys((line[size].mark, line[0].text) for line, size in headed):
+            weights[arrow] += 1 + (name in used)
+        return sorted(
+            weights, key=lambda a: -weights[a] * (1 if a not in STRONG_ARROWS else _STRONG if a in outer else 2)
+        )
 
     def head_size(self, line: Line, arrow: str, start: int = 0) -> int:
         """How many lexemes make the left side. Only ISO's names have several words."""

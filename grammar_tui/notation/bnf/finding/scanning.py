@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
@@ -60,7 +61,15 @@ def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
     spelled = {mark: mark if anywhere else f"^{mark}" for mark, anywhere in inline.items()}
     usual = " ".join(spelled.values()) or NONE
     likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark[-1] != "*"]
+    names = {x.text for x in lexemes if x.is_name}
+    words = [
+        w
+        for a, b in pairwise(lexemes)
+        if b.kind is Kind.COMMENT and a.line == b.line
+        for w in re.findall(r"\w+", b.text)
+    ]
+    symbolic = sum(word in names for word in words) * 5 >= len(words) * 3
     bare = {x.text for x in lexemes if x.mark in ("#", "%", ";", "!")} | {m for m in ("//", "--") if m in attempt.text}
     more = [" ".join((spelled | {mark: mark}).values()) for mark in bare]
     if inline or more or attempt.fixed("comment"):
-        attempt.decide("comment", usual, [NONE, *more], likely)
+        attempt.decide("comment", usual, [NONE, *more, *likely], likely if symbolic else ())

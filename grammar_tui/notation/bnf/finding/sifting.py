@@ -102,6 +102,8 @@ class _Sifter:
         formal = bool(words.named_heads(body)) or any(
             x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN) for x in body
         )
+        if not self.sure[index] and (arrow in ("⇒", "⟹") or any(x.mark == arrow for x in body)) and arrow != "=":
+            return False  # a derivation
         if arrow in STRONG_ARROWS:
             return (
                 self.sure[index]

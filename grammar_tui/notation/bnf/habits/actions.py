@@ -64,6 +64,11 @@ def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
 
 def _weights(text: str, bodies: list[re.Match[str]]) -> tuple[list[Span], bool]:
     found = [[m for m in _WEIGHT.finditer(text, *body.span(1)) if m["weight"]] for body in bodies]
+    # A bare number that is a whole alternative is a terminal.
+    found = [
+        [m for m in line if m[0][0] == "[" or text[max(m.start() - 9, 0) : m.start()].strip()[-1:] not in "|>=→"]
+        for line in found
+    ]
     spans = [Span(*match.span()) for line in found for match in line]
     return spans, sum(map(bool, found)) * 5 >= len(bodies) * 4 and any("." in text[a:b] for a, b in spans)
 

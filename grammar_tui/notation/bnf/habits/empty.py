@@ -4,7 +4,7 @@ A sign such as `$` means it only if the file has no ε, and has the sign only as
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
@@ -18,6 +18,7 @@ EMPTY_WORDS = frozenset(
     """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
     vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ℰ ξ з <>""".split()
 )
+_ANGLED = frozenset(("empty", "epsilon", "ε", "空"))
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 _LETTERS = frozenset("e ep nil none _ ! %".split())
 
@@ -45,7 +46,9 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> 
     likely.sort(key=lambda word: (word.lower() not in EMPTY_WORDS, -len(holders[word])))
     usual = (signs[0].text or "ε") if signs else likely[0] if likely else NONE
     lone.sort(key=lambda word: (word.lower() not in EMPTY_WORDS | _SIGNS | _LETTERS, -len(holders[word])))
-    answer = attempt.decide("empty", usual, [NONE, *lone[:8]])
+    answer = attempt.decide(
+        "empty", usual, [NONE, *[word for word in lone if len(word) > 5 or heads.isdisjoint(word)][:6]]
+    )
     for word in lone if "empty" not in attempt.given else ():
         place = next(iter(holders[word].values())).span
         if word == answer:
@@ -78,7 +81,7 @@ def mark_empty(attempt: Attempt, rules: list[RawRule], word: str) -> None:
 def _is_sign(lexeme: Lexeme, heads: set[str]) -> bool:
     if lexeme.kind is Kind.QUOTED or lexeme.text in heads:
         return False
-    return lexeme.text in (("empty", "epsilon", "ε") if lexeme.kind is Kind.ANGLE else EMPTY_SIGNS)
+    return lexeme.text in (_ANGLED if lexeme.kind is Kind.ANGLE else EMPTY_SIGNS)
 
 
 def _is_alone(body: Line, index: int) -> bool:
@@ -93,7 +96,8 @@ def _alternatives(body: Line) -> Iterator[Line]:
     start = 0
     for index, lexeme in enumerate([*body, None]):
         if lexeme is None or lexeme.mark == "|":
-            yield body[start:index]
+            alternative = body[start:index]
+            yield alternative[:-2] if at(alternative, len(alternative) - 2).text == "%prec" else alternative
             start = index + 1
 
 
@@ -110,35 +114,29 @@ def _is_odd(sign: str, holders: dict[str, Lexeme], alternatives: dict[str, list[
     return any(others and not any(all(x.mark for x in body) for body in others) for others in beside)
 
 
+def _has_head(body: Line, heads: Container[str]) -> bool:
+    return any(x.text in heads or (len(x.text) < 9 and any(c.isupper() and c in heads for c in x.text)) for x in body)
+
+
 def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
     if word.lower() in EMPTY_WORDS and word != "<>":
         return True
     if word.lower() not in _SIGNS | _LETTERS | {"<>"}:
         return False
-
-    def has_head(body: Line) -> bool:
-        return any(
-            x.text in alternatives or (len(x.text) < 9 and any(c in alternatives for c in x.text if c.isupper()))
-            for x in body
-        )
-
     tails = options = 0
     for head in holders:
-        others = [body for body in alternatives[head] if _word(body) != word]
-        tokens = [body for body in others if not has_head(body) and (len(body) == 1 or all(x.mark for x in body))]
-        tails += any(map(has_head, others)) and not tokens
+        others = [body for body in alternatives[head] if body and _word(body) != word]
+        tokens = [b for b in others if not _has_head(b, alternatives) and (len(b) == 1 or all(x.mark for x in b))]
+        tails += any(_has_head(body, alternatives) for body in others) and not tokens
         # In a list of operators or of constants, it is one more.
-        options += (
-            bool(others)
-            and len(tokens) < 3
-            and not any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
-        )
-    if word.lower() in _LETTERS:
-        in_alphabet = any(
-            x.text == "d" or (len(x.text) < 5 and "d" in x.text and has_head([x]))
-            for bodies in alternatives.values()
-            for body in bodies
-            for x in body
-        )
-        return options > 1 and tails > 0 and not (word == "e" and in_alphabet)
-    return (tails == len(holders) == 1) or (options > 1 and options * 2 > len(holders))
+        listed = len(tokens) > 2 or any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
+        options += bool(others) and not listed
+    if word.lower() not in _LETTERS:
+        return (tails == len(holders) == 1) or (options > 1 and options * 2 > len(holders))
+    symbols = {
+        x.text: x for bodies in alternatives.values() for body in bodies for x in body if x.text not in alternatives
+    }
+    letters = {c for text, x in symbols.items() if len(text) == 1 or _has_head([x], alternatives) for c in text}
+    if word == "e" and ("d" in letters or (tails == len(holders) == 1 and letters.isdisjoint("cf"))):
+        return "d" not in letters  # else it is just the next letter
+    return options > 1 and tails > 0

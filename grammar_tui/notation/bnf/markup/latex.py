@@ -70,6 +70,10 @@ _VERBATIM = (
     r"\\begin\{(?P<kind>[vV]erbatim|lstlisting|minted)\}(?:[\[{][^\n]*)?"
     r"(?P<kept>(?s:.*?))(?P<end>\\end\{(?P=kind)\}|\Z)"
 )
+_FORMULA = (
+    r"\$\$[^$]{1,5000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
+)
+_COMMAND = r"|(?<![\\'\"])\\[A-Za-z]{2,}(?:\{(?:\\.|[^{}\n\\]){0,200}\})?"
 _TOKEN = re.compile(
     rf"{_VERBATIM}|\\verb\*?(?P<edge>[^\w\s])(?P<verb>[^\n]{{1,200}}?)(?P=edge)"
     r"|(?P<blank>\\(?:begin|end)\{[\w*]+\}(?:\[[^\]\n]{0,40}\])?(?:\{(?:[^{}\n]|\{[^{}\n]*\}){0,80}\})?"
@@ -79,14 +83,20 @@ _TOKEN = re.compile(
 )
 
 
-def undo_latex(attempt: Attempt, comments: bool) -> None:
-    if comments:
-        found = re.finditer(rf"{_VERBATIM}|\\.|`%'|(?P<comment>%.*)", attempt.text)
+def undo_latex(attempt: Attempt, whole: bool) -> None:
+    """Unless it is LaTeX as a `whole`, just its formulas are."""
+    name, text = attempt.source.name.lower(), attempt.text
+    typeset = whole and (name.endswith(".tex") or bool(re.search(r"\\(?:begin|[{\\])|& *\\", text)))
+    if typeset:
+        found = re.finditer(rf"{_VERBATIM}|\\.|`%'|(?P<comment>%.*)", text)
         attempt.skip((Span(*match.span()) for match in found if match["comment"]), "comment")
     expand_macros(attempt)
     if (body := attempt.text.find("\\begin{document}")) >= 0:
         attempt.skip([Span(0, body)], "markup")
-    attempt.change(_changes(attempt))
+    text = attempt.text
+    parts = [(0, len(text))] if typeset else [match.span() for match in re.finditer(_FORMULA + _COMMAND * whole, text)]
+    closing = closing_braces(text)
+    attempt.change(change for start, end in parts for change in _changes(attempt, start, end, closing))
 
 
 def _sign(name: str) -> str | None:
@@ -103,11 +113,10 @@ def _literal(text: str) -> str:
     return re.sub(r"\\([A-Za-z]+) ?|\\(.)|[{}$]", lambda m: m[2] or (_sign(m[1]) if m[1] else "") or "", text).strip()
 
 
-def _changes(attempt: Attempt) -> Iterator[Change]:
-    text, at = attempt.text, 0
-    closing = closing_braces(text)
-    in_syntax = "\\begin{grammar}" in text  # whose quotes hold their text as it is
-    while match := _TOKEN.search(text, at):
+def _changes(attempt: Attempt, at: int, end: int, closing: dict[int, int]) -> Iterator[Change]:
+    text = attempt.text
+    in_syntax = text.find("\\begin{grammar}", at, end) >= 0  # whose quotes hold their text as it is
+    while match := _TOKEN.search(text, at, end):
         start, at = match.span()
         if match["kind"]:
             for span in (start, match.start("kept")), match.span("end"):
@@ -129,6 +138,8 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
 def _command(attempt: Attempt, match: re.Match[str], closing: dict[int, int]) -> tuple[int, str]:
     """Where the text that it stands for ends, and that text."""
     text, name, end = attempt.text, match["name"].rstrip("*") or "*", match.end()
+    if name in "'`\"^~" and text.startswith("{}", end):  # an accent on nothing
+        return end + 2, quoted(name, '"')
     if name in _HIDDEN:
         options = re.compile(r"(?:\[[^\]\n]{0,200}\])?").match(text, end)
         end = closing.get(options.end() if options else end, end - 1) + 1

@@ -10,7 +10,7 @@ from grammar_tui.notation.files.line_ranges import line_range
 
 _JFLAP = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)?<structure>")
 _LATEX = re.compile(
-    r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w"""
+    r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w|\$\\[a-z]{2}"""
 )
 _MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
 _WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w")
@@ -37,7 +37,7 @@ def unwrap(attempt: Attempt) -> None:
     if markup == "LaTeX" or (markup == "Markdown" and _LATEX.search(attempt.text)):
         from grammar_tui.notation.bnf.markup.latex import undo_latex
 
-        undo_latex(attempt, comments=markup == "LaTeX")
+        undo_latex(attempt, whole=markup == "LaTeX")
     if _WIDE.search(attempt.text):
         # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
         wide = re.finditer(r"""(['"‘“].['"’”])|[！-～]""", attempt.text)

@@ -1,0 +1,279 @@
+"""Files as courses have them: their dialects, the text around their rules, and the user's word on both."""
+
+import json
+import random
+
+import pytest
+
+import grammar_tui
+from grammar_tui.explain.exporting import clean_grammar
+from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
+from grammar_tui.notation.files.decoding import decode
+from grammar_tui.notation.files.line_ranges import after_edit
+from grammar_tui.properties.language import Comparison, compare
+from tests.harness.support import cases, read, rules_of
+from tests.notation.test_notation import brief
+
+LIST = "L: x L ¦ L:"
+DIALECTS = [
+    # Arrows.
+    ("S ---> a S | b", "S: a S ¦ S: b"),
+    ("S :- a T\nT :- b", "S: a T ¦ T: b"),
+    ("S~aT\nT~b", "S: a T ¦ T: b"),
+    ("<s>|a<t>|c\n<t>|b", "s: a t ¦ s: c ¦ t: b"),
+    (
+        "TOP\tKEY\tx\nKEY\t:\nKEY\tdef\nKEY\tfn\nKEY\tf\nKEY\tg",
+        "TOP: KEY x ¦ KEY: : ¦ KEY: def ¦ KEY: fn ¦ KEY: f ¦ KEY: g",
+    ),
+    ("# weights\n2\tTOP\tNP .\n1\tNP\tthe cat", "TOP: NP . ¦ NP: the cat"),
+    ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
+    ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
+    # The empty string, and what only looks like it.
+    ("L -> x L | null", LIST),
+    ("L -> x L | <vazio>", LIST),
+    ("<L> ::= x <L> | <>", LIST),
+    ("E -> T A\nA -> + T A | e\nT -> n B\nB -> * n B | e", "E: T A ¦ A: + T A ¦ A: ¦ T: n B ¦ B: * n B ¦ B:"),
+    ("V -> [ V ] | true | false | null", "V: [ V ] ¦ V: true ¦ V: false ¦ V: null"),
+    ("E -> E + E | id | null", "E: E + E ¦ E: id ¦ E: null"),
+    ("S -> L $\nL -> x L | $", "S: L '$' ¦ L: x L ¦ L: '$'"),
+    ("L -> x L | 'empty'", "L: x L ¦ L: empty"),
+    ("L -> x L | ε | #", "L: x L ¦ L: ¦ L: #"),
+    ("F -> lambda x . F | x", "F: lambda x . F ¦ F: x"),
+    ("S -> a S d | e", "S: a S d ¦ S: e"),
+    ("S -> aSb | e", "S: a S b ¦ S:"),
+    ("B -> { B } & B | \\varepsilon", "B: { B } & B ¦ B:"),
+    ("op->>=\nop->>", "op: >= ¦ op: >"),
+    ("T -> T -> T | ( ) -> T | 1.5", "T: T -> T ¦ T: ( ) -> T ¦ T: 1.5"),
+    ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
+    ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
+    # Bars.
+    ("s ::=\n  | a t\n  | b\nt ::= c | ε", "s: a t ¦ s: b ¦ t: c ¦ t:"),
+    ("list ::=\n  | list item", "list: ¦ list: list item"),
+    ("list ::= list item\n         item", "list: list item ¦ list: item"),
+    # Quotes and comments.
+    ("S -> ' T ' | %\nT -> x", "S: ' T ' ¦ S: % ¦ T: x"),
+    ('S -> " T\nT -> x', 'S: " T ¦ T: x'),
+    ("S -> 'a’ ‘(' T\nT -> ”b”", "S: a ( T ¦ T: b"),
+    ("S -> 'a' ' ' 'b'", "S: a   b"),
+    (
+        "Top -> go # Rest of Tail\nRest -> Tail x\nTail -> y\nTail -> z",
+        "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
+    ),
+    # Actions.
+    ("E -> E + n { print('+') } | n", "E: E + n ¦ E: n"),
+    ("E -> n @push R @done\nR -> + @add | x", "E: n R ¦ R: + ¦ R: x"),
+    ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
+    ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
+    # Names.
+    ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
+    ("C -> x .AND. x", "C: x .AND. x"),
+    # Text around the rules.
+    ("S\na b\nS T\nS -> a T\nT -> b", "S: a T ¦ T: b"),
+    ("G = ({S,A},{a},S,{S->aA, A->a|b})", "S: a A ¦ A: a ¦ A: b"),
+    ("<s> ::= 'a' <t>\n    - Starts with the letter and goes on\n<t> ::= 'b' (Custom type)", "s: a t ¦ t: b"),
+    ("Statements\nS -> go E\nExpressions\nE -> n\n\nFIRST(S) = { go }\nS: the start symbol", "S: go E ¦ E: n"),
+    ("S -> a A | c\nA -> b\n\nAfter the change:\nS -> a b | c\nA -> d", "S: a A ¦ S: c ¦ A: b"),
+    ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
+    ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
+]
+
+
+@pytest.mark.parametrize(("text", "expected"), DIALECTS)
+def test_dialect(text, expected):
+    assert brief(read(text, "g.txt").grammar) == expected
+
+
+MARKED_UP = [
+    ("g.md", "# G\n1. `S → a T | c`\n2. `T → b`\n\n```c\nint x = 1;\n```\n"),
+    ("g.md", "&lt;S&gt; ::= a &lt;T&gt; \\| c<br>&lt;T&gt; ::= <b>b</b>"),
+    ("g.md", "| left | | right |\n|---|---|---|\n| S | → | `a` T \\| `c` |\n| T | → | `b` |\n"),
+    ("g.md", "```\nS -> a T | c\n```\nand\n```\nT -> b\n```\nLater:\n```\nS -> a b | c\n```\n"),
+    ("g.md", "```\nS -> a T | c\nT -> b\n```\nIn PLY:\n```\nimport ply.yacc\n%%\n```\n"),
+    ("g.md", "The rules:\n\n$$S \\to aT \\mid c$$\n\n$T \\rightarrow b$\n"),
+    ("g.tex", "\\begin{tabular}{l@{ }cl}\n$S$ & $\\to$ & \\textbf{a} $T$ \\\\ % first\n"
+     " & $|$ & \\verb+c+ \\\\\n$T$ & $\\to$ & b\n\\end{tabular}"),
+    ("g.tex", "\\newcommand{\\nt}[1]{\\langle #1 \\rangle}\\def\\ra{\\to}\n\\begin{document}\n"
+     "\\nt{S} \\ra a\\nt{T} \\mid c \\\\ \\nt{T} \\ra b"),
+    ("g.tex", "\\begin{bnf*}\n\\bnfprod{S}{\\bnfts{a} \\bnfpn{T} \\bnfor \\bnfts{c}}\\\\\n"
+     "\\bnfprod{T}{\\bnfts{b}}\n\\end{bnf*}"),
+    ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
+    ("g.jff", "<structure><type>grammar</type>" + "".join(
+        f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
+    ) + "</structure>"),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("name", "text"), MARKED_UP)
+def test_markup_is_undone_and_places_are_kept(name, text):
+    analysis = read(text, name)
+    grammar = analysis.grammar
+    assert brief(grammar) == "S: a T ¦ S: c ¦ T: b"
+    for rule in grammar.rules[1:]:
+        for symbol, span in zip(rule.rhs, rule.rhs_spans, strict=True):
+            assert grammar.names[symbol] in analysis.source.slice(span)
+
+
+OPERATORS = [
+    ("E -> T { + T }\nT -> n | ( E )", "E -> T | E '+' T\nT -> n | '(' E ')'"),
+    ("<s> ::= if ( <s> ) <s> [ else <s> ] | ( a | b ) x", "s -> if '(' s ')' s | if '(' s ')' s else s | a x | b x"),
+    ("call -> f ( arg* )", "c -> f '(' a ')'\na -> arg a | ε"),
+    ("S -> S { S } | ε", "S -> S '{' S '}' | ε"),
+]
+
+
+@pytest.mark.parametrize(("text", "meant"), OPERATORS)
+def test_brackets_of_a_file_without_quotes(text, meant):
+    assert compare(read(text).sets, read(meant, notation="bnf").sets, 9) == Comparison(9)
+
+
+SLIPS = [
+    ("g.txt", "Prog -> Stmt\n\nStmt go Prog | stop\n", 3),
+    ("g.txt", "S -> a A\nb S c\nA -> d", 2),
+    ("g.txt", "<s> ::= <t>\nt> ::= x", 2),
+    ("g.md", "Intro text.\n\n```\nS -> 'a' T\nT -> 'b\n```", 5),
+    ("g.tex", "\\begin{align*}\nS &\\to a B \\\\\na B &\\to b\n\\end{align*}", 3),
+    ("g.jff", "<structure>\n<type>fa</type></structure>", 2),
+    ("g.jff", "<structure>\n<production>\n<left>aS</left><right/></production>", 3),
+    ("g.tex", "\\def\\a{\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a}\nS \\to \\a", 2),
+]
+
+
+@pytest.mark.parametrize(("name", "text", "line"), SLIPS)
+def test_a_slip_is_an_error_at_its_line(name, text, line):
+    with pytest.raises(SourceError) as raised:
+        read(text, name)
+    assert raised.value.line == line
+
+
+DOUBTS = [
+    ("S -> a T\nT -> b\n\nT c d", "skipped", 4),
+    ("S -> 'a' T  # T 'a'\nT -> 'b'", "skipped", 1),
+    ("S -> a | b\nNow another one.\nS -> c | d", "skipped", 3),
+    ("S -> a S | c | $", "misspelt", 1),
+    ("<s> ::= a <s | b", "misspelt", 1),
+    ("S \\to a\nS \\to \\foo", "notation", 2),
+    ("F -> sin | ... | tanh", "notation", 1),
+    ("L -> x { , x }\nB -> { L }", "notation", 2),
+]
+
+
+@pytest.mark.parametrize(("text", "code", "line"), DOUBTS)
+def test_what_could_be_meant_otherwise_gets_a_warning(text, code, line):
+    warnings = grammar_tui.loads(text).check("lalr")["warnings"]
+    assert (code, line) in [(found["code"], found["line"]) for found in warnings]
+
+
+ALL = [*((case["file"], case["text"]) for case in cases("pasted.json") if "options" not in case), *MARKED_UP]
+ALL += [("g.txt", text) for text, _ in (*DIALECTS, *OPERATORS)]
+
+
+@pytest.mark.parametrize(("name", "text"), ALL)
+def test_every_line_is_accounted_for_and_the_clean_file_says_the_same(name, text):
+    analysis = read(text, name)
+    grammar, source = analysis.written, analysis.source
+    spans = [span for span, _ in grammar.settings.skipped] + [grammar.symbols[n].span for n in grammar.nonterminals]
+    spans += [rule.span for rule in grammar.rules]
+    covered = {line for start, end in spans for line in range(source.line_of(start), source.line_of(end) + 1)}
+    assert [n for n, line in enumerate(source.lines, 1) if line.strip() and n not in covered] == []
+    used = {at for rule in grammar.rules[1:] for span in rule.rhs_spans for at in range(*span)}
+    assert not any(used.intersection(range(*span)) for span, _ in grammar.settings.skipped)
+    clean = read(clean_grammar(analysis))
+    assert compare(clean.sets, analysis.sets, 6) == Comparison(6)
+    assert len(clean.written.rules) == len(grammar.rules)
+
+
+def test_skipped_names_lines_and_reasons():
+    data = grammar_tui.loads("My rules\nare these\nS -> a  // one\n/* two\n */\nS -> b").check("lalr")
+    assert [tuple(stretch.values()) for stretch in data["skipped"]] == [(1, 2, "prose"), (3, 5, "comment")]
+
+
+def test_the_text_may_name_the_start_symbol():
+    assert grammar_tui.loads("Axiom = S\nT -> b\nS -> a T").check("lalr")["start"] == "S"
+
+
+OVERRULED = [
+    ("L -> x L | empty", ["--empty", "none"], "L: x L ¦ L: empty"),
+    ("L -> x L | eps | E", ["--empty", "E"], "L: x L ¦ L: eps ¦ L:"),
+    ("L -> x L | '#' | #", ["--empty", "#"], "L: x L ¦ L: # ¦ L:"),
+    ("S -> a  # b", ["--comment", "none"], "S: a # b"),
+    ("S -> a // b ; c | d", ["--comment", ";"], "S: a // b"),
+    ("S -> a --b c", ["--comment", "--"], "S: a"),
+    ("S = a\nT -> b", ["--arrow", "->"], "T: b"),
+    ("S = a\nS b", ["--arrow", "none"], "S: = a ¦ S: b"),
+    ("S -> a\nT -> b\nU -> c", ["--lines", "2-2"], "T: b"),
+    ("S -> a | b\nOr else:\nS -> c | d", ["--lines", "1-"], "S: a ¦ S: b ¦ S: c ¦ S: d"),
+]
+
+
+@pytest.mark.parametrize(("text", "options", "expected"), OVERRULED)
+def test_the_user_overrules(cli, text, options, expected):
+    data = json.loads(cli("check", *options, "--format", "json", grammar=text)[1])
+    assert " ¦ ".join(f"{rule['lhs']}: {' '.join(rule['rhs'])}".strip() for rule in data["rules"]) == expected
+    assert grammar_tui.loads(text, **{options[0][2:]: options[1]}).check()["rules"] == data["rules"]
+
+
+@pytest.mark.parametrize("lines", ["0-2", "3-2", "9-12", "x", "1-2-3"])
+def test_bad_lines_are_refused(lines):
+    with pytest.raises(GrammarTuiError, match="--lines"):
+        grammar_tui.loads("S -> a\n\n\n", lines=lines)
+
+
+def test_chosen_lines_follow_an_edit():
+    old = "a\nb\nc\nd"
+    for new, lines in (
+        ("x\na\nb\nc\nd", "3-4"),
+        ("a\nb\nx\nc\nd", "2-4"),
+        ("a\nb\nc\nx\nd", "2-4"),
+        (f"{old}\nx", "2-3"),
+    ):
+        assert after_edit((("lines", "2-3"),), old, new) == (("lines", lines),)
+
+
+FIXED = [
+    ("g.md", "Some words here.\n\n1. `S → if S | if S else S | go`\n\nMore words follow.\n", {}),
+    ("g.tex", "Some words here.\n\\begin{align*}\nS &\\to S + S \\mid \\texttt{id}\n\\end{align*}\n", {}),
+    ("g.txt", "Some words here.\n\nS > S + S\nS > id\n", {}),
+    ("g.txt", "T -> x\nS -> S + S | id\nT -> Some words here.", {"lines": "2-2"}),
+    ("g.txt", "# Some words here.\nS -> if #push S | if S else S | $\n", {}),
+    ("g.jff", "<!--Some words here.-->" + MARKED_UP[-1][1].replace("<right>c", "<right>SS"), {}),
+]
+
+
+@pytest.mark.parametrize(("name", "text", "options"), FIXED)
+def test_a_cure_keeps_the_prose(tmp_path, name, text, options):
+    (tmp_path / name).write_text(text)
+    result = grammar_tui.load(tmp_path / name, **options).fix()
+    assert (result["conflicts_after"], "Some words here." in result["grammar"]) == (0, True)
+    assert result["conflicts_before"]
+
+
+@pytest.mark.parametrize("codec", ["gb18030", "cp932", "cp950"])
+def test_a_code_page_shows_by_its_arrows(codec):
+    text = "S → 文 S | ε"
+    assert decode(text.encode(codec), "g.txt").text == text
+    assert decode("S -> ¡último!".encode("cp1252"), "g.txt").encoding == "cp1252"
+
+
+def test_random_grammars_in_random_dialects():
+    """The rules are known beforehand, so this does not lean on the reader."""
+    chance = random.Random(16)
+    for _ in range(300):
+        names = chance.choice([["Prog", "Stmt", "Tail"], ["<prog>", "<stmt>", "<tail>"], ["PROG", "STMT", "TAIL"]])
+        words = ["go", "stop", "+", "id", ";"]
+        rules = [
+            (names[0], [names[1], names[2]]),
+            (names[1], [chance.choice(words), "id"]),
+            (names[2], ["id", names[2]]),
+        ]
+        rules += [(chance.choice(names[:2]), ["go", *chance.choices([*names, *words], k=2), "stop"]), (names[2], [])]
+        arrow, empty = (
+            chance.choice(["->", "::=", "=", "~", "→", ">"]),
+            chance.choice(["ε", "lambda", "$", "#", "vide"]),
+        )
+        lines = [f"{head} {arrow} {' '.join(body) or empty}" for head, body in rules]
+        lines = [f"{n}. {line}" for n, line in enumerate(lines, 1)] if chance.random() < 0.3 else lines
+        text = chance.choice(
+            ["{}", "Our little language\n\n{}\n\nWritten for the third homework.", "# G\n```\n{}\n```"]
+        )
+        found = rules_of(read(text.format("\n".join(lines)), "g.txt").grammar)
+        assert found == [(head.strip("<>"), [word.strip("<>") for word in body]) for head, body in rules], lines
