@@ -14,6 +14,7 @@ from grammar_tui.tui.widgets.pane import Pane
 MARKS = {
     "▶": "the rule, row or item that the step or the selection is about",
     "●": "a breakpoint",
+    "·": "a line of the source that became no rule",
     "[r3]": "the cell that it reads",
     "⟦ ⟧": "the handle, or the symbol that is expanded next",
     "s6/r5": "a conflict: shift to state 6, or reduce by rule 5",
@@ -36,7 +37,8 @@ ESSENTIALS = {
 }
 ABOUT = {
     "Grammar": "The rules. ▶ marks the one that the step uses.",
-    "Source": "The grammar's file, with its warnings in place.",
+    "Reading": "What was guessed about the file's dialect. Enter on another answer switches to it.",
+    "Source": "The grammar's file, with its warnings in place. What became no rule is dim.",
     "Coverage": "Which rules the input uses.",
     "FIRST/FOLLOW": "The terminals that can begin each nonterminal, and follow it.",
     "Predict": "The terminals on which a top-down parser picks each rule.",

@@ -16,6 +16,7 @@ from grammar_tui.tui.pages.code import CodePage
 from grammar_tui.tui.pages.conflicts import ConflictsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
 from grammar_tui.tui.pages.input import TextPage, TokensPage
+from grammar_tui.tui.pages.reading import ReadingPage
 from grammar_tui.tui.pages.run import CoveragePage, StackPage
 from grammar_tui.tui.pages.sets import PredictPage, SetsPage
 from grammar_tui.tui.pages.states import StatesPage
@@ -39,7 +40,7 @@ AnyPage = TypeVar("AnyPage", bound=Page)
 LAYOUT: dict[str, list[type[Page]]] = {
     "grammar": [RulesPage, SourcePage, CoveragePage],
     "sets": [SetsPage, PredictPage, DetailsPage],
-    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage, CodePage],
+    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage, CodePage, ReadingPage],
     "stepper": [StepperPage],
     "tree": [TreePage, LeftmostPage, RightmostPage, StackPage],
 }

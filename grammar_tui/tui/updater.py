@@ -14,6 +14,7 @@ from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
+from grammar_tui.tui.pages.reading import ReadingPage
 from grammar_tui.tui.pages.sets import SetsPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.state.edit_summary import carried, classes_changed, what_changed
@@ -161,7 +162,8 @@ class Updater:
             self._source_stands_in |= pane.page is not source
             pane.turn_to(source)
             has_text = session.source and session.source.text
-            if session.read_fault and session.analysis is None and has_text and not self.layout.editor:
+            mending = self.layout.editor or isinstance(self.layout.pane.page, ReadingPage)
+            if session.read_fault and session.analysis is None and has_text and not mending:
                 self.layout.zoomed = self._zoomed_for_error = True
                 self.layout.focus_pane(pane)
         elif self._source_stands_in:

@@ -10,7 +10,7 @@ from grammar_tui.render.export import descent, formats
 from grammar_tui.render.json.results import table_with_states
 
 KINDS = {
-    **dict.fromkeys(("Grammar", "Source", "Coverage"), ("grammar", WRITTEN)),
+    **dict.fromkeys(("Grammar", "Source", "Coverage", "Reading"), ("grammar", WRITTEN)),
     **dict.fromkeys(("FIRST/FOLLOW", "Predict"), ("sets", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Table", "Conflicts", "Method"), ("table", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),

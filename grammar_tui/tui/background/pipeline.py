@@ -74,6 +74,8 @@ class Pipeline:
         source, options = session.source, session.options
         if source is None or session.read == (source, options):
             return None
+        if session.read and session.read[1] == options:
+            options = options.after_edit(session.read[0].text, source.text)
         if session.read:
             gc.unfreeze()
         # The first reading also loads Lark, which a child would have to do as well.
@@ -83,7 +85,7 @@ class Pipeline:
             analysis = await self.ask("reading", jobs.read, source, options, patience=patience, subject=False)
         except GrammarTuiError as error:
             fault = error
-        session.read, session.read_fault = (source, options), fault
+        session.read, session.read_fault, session.options = (source, options), fault, options
         return analysis
 
     async def advance(self) -> None:

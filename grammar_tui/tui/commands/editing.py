@@ -50,7 +50,7 @@ class Editing:
     def open_source(self, source: Source) -> None:
         """In place of the present grammar."""
         session = self.session
-        session.options = replace(session.options, start=None, notation=None)
+        session.options = replace(session.options, start=None, notation=None, answers=())
         session.open(source)
         self.layout.zoomed = False
         self.layout.focus_pane(self.layout.stepper)

@@ -13,6 +13,7 @@ from grammar_tui.tui.commands.finding import Finding
 from grammar_tui.tui.commands.learning import Learning
 from grammar_tui.tui.commands.panes import Panes
 from grammar_tui.tui.commands.program import Program
+from grammar_tui.tui.commands.reading import Reading
 from grammar_tui.tui.commands.stepping import Stepping
 from grammar_tui.tui.commands.texts.failures import Failures
 from grammar_tui.tui.commands.texts.inputs import Inputs
@@ -46,6 +47,7 @@ GROUPS = (
     Program,
     Editing,
     Workbench,
+    Reading,
 )
 COMMANDS = declarations_of(GROUPS)
 
@@ -68,6 +70,7 @@ class Groups:
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)
         self.program = Program(session, view, layout, COMMANDS, self.stepping)
         self.workbench = Workbench(session, view, layout, updater.pipeline, self.inputs, self.editing)
+        self.reading = Reading(session, view, layout, updater.pipeline, self.editing)
         layout.on_page_opened.append(self.exploring.page_opened)
 
     def actions(self) -> dict[str, Callable[..., object]]:

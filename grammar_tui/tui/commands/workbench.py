@@ -140,7 +140,7 @@ class Workbench:
     def _compare_file(self, path: str) -> None:
         async def work() -> None:
             source = load_source(user_path(path))
-            options = replace(self.session.options, start=None, notation=None)
+            options = replace(self.session.options, start=None, notation=None, answers=())
             other: Analysis = await self.pipeline.ask("reading", jobs.read, source, options, patience=0, subject=False)
             _, words = await self.pipeline.ask("comparing", language.compared, other, None)
             self.view.show_text("Comparison", lambda size: wrapped([Piece(visible(words))], size))

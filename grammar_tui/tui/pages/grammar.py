@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Hashable, Iterable
 from typing import cast
 
-from grammar_tui.explain.facts import ChartFact, Fact, ItemFact, LineFact, RuleFact, SymbolFact
+from grammar_tui.explain.facts import ChartFact, Command, Fact, ItemFact, LineFact, Link, RuleFact, SymbolFact
 from grammar_tui.model.citing import shown_placing, whole_text
 from grammar_tui.model.diagnostics import Diagnostic, SourceError
 from grammar_tui.model.grammar import Grammar
@@ -17,6 +17,7 @@ from grammar_tui.render.grammar import SEVERITY_ROLES
 from grammar_tui.render.lines import Line, Piece, role_of, width_of, wrapped
 from grammar_tui.render.written import WrittenList
 from grammar_tui.tui.pages.base import Page
+from grammar_tui.tui.pages.reading import is_guesswork
 from grammar_tui.tui.space import wishes
 
 Lit = tuple[int, int | None]  # a rule, with a dot if it is an item
@@ -25,6 +26,7 @@ MOST_DIAGNOSTICS = 500
 MOST_LIGHTS = 60
 WRAPPED_RULES = 600  # in a larger grammar, long rules scroll sideways
 WRAPPED_EXPANSIONS = 350
+_TO_READING = [Piece("› How the file was read", "link", Link(Command("reading")))]
 _SIGNS = {"error": "✗", "warning": "⚠", "note": "note:"}
 
 
@@ -139,6 +141,8 @@ class RulesPage(_Annotated):
             after = min(bisect_right(written, (found.span.start, -1)), len(written) - 1)
             entry = self.listing.entries_of(written[after][1])[0] if found.severity == "warning" else entries[-1]
             self.remarks.setdefault(entry, []).extend(remark_lines(found, self.width))
+        if is_guesswork(self.session):
+            self.remarks.setdefault(entries[-1], []).append(_TO_READING)
 
     def _lines(self, entry: int, lit: Iterable[Lit] = ()) -> list[Line]:
         listing = self.listing
@@ -226,6 +230,8 @@ class SourcePage(_Annotated):
                 lines.append([Piece(" " * (self.digits + 1 + before) + "^", SEVERITY_ROLES[found.severity])])
             place = f"line {line}, column {column}: " if fault else ""
             lines += remark_lines(found._replace(message=place + found.message), self.width)
+            lines += [_TO_READING] if fault and is_guesswork(session) else []
+        self.skipped = [span for span, _ in analysis.written.settings.skipped] if analysis else []
         self.arrange(len(source.lines), extra)
         if fault:
             self.row = self.row_of(self.annotated[0])
@@ -239,11 +245,27 @@ class SourcePage(_Annotated):
         while self.grammar and index < len(self.places) and self.places[index][0].end <= end:
             span, symbol = self.places[index]
             if span.start >= start and span.end > span.start:
-                line.append(_between(source.text[start : span.start]))
+                line += self._between(start, span.start)
                 line.append(Piece(_shown(source.slice(span)), role_of(self.grammar, symbol), SymbolFact(symbol)))
                 start = span.end
             index += 1
-        return [*line, _between(source.text[start:end])]
+        return [*line, *self._between(start, end)]
+
+    def _between(self, start: int, end: int) -> Line:
+        text, line = self.source.text, []
+        if (
+            self.grammar
+            and not self.grammar.settings.guesses
+            and re.match(r"\s*(?:#|//|/\*|\(\*|\* )", text[start:end])
+        ):
+            return [Piece(_shown(text[start:end]), "dim")]
+        for index in range(bisect_right(self.skipped, start, key=lambda span: span.end), len(self.skipped)):
+            first, last = max(self.skipped[index].start, start), min(self.skipped[index].end, end)
+            if first >= end:
+                break
+            line += [Piece(_shown(text[start:first])), Piece(_shown(text[first:last]), "dim")]
+            start = last
+        return [*line, Piece(_shown(text[start:end]))]
 
     def find(self, fact: Fact) -> int | None:
         if isinstance(fact, LineFact):
@@ -256,12 +278,13 @@ class SourcePage(_Annotated):
 
     def mark(self, row: int) -> str:
         lit = (self.find(fact) for fact in self.session.lights[:30] if isinstance(fact, RuleFact))
-        return "▶" if row in lit else " "
+        return "▶" if row in lit else "·" if self.ready and self._is_skipped(row) else " "
+
+    def _is_skipped(self, row: int) -> bool:
+        first, *rest = self.get(row) or [Piece("")]
+        shown = [piece for piece in rest if piece.text.strip()]
+        return bool(self.skipped and shown) and isinstance(first.fact, LineFact) and all(p.role == "dim" for p in shown)
 
 
 def _shown(text: str) -> str:
     return visible(text.replace("\t", "  ").replace("\xa0", " "))
-
-
-def _between(text: str) -> Piece:
-    return Piece(_shown(text), "dim" if re.match(r"\s*(?:#|//|/\*|\(\*|\* )", text) else "")
