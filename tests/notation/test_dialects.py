@@ -40,6 +40,7 @@ DIALECTS = [
     ("L -> x L | ε | #", "L: x L ¦ L: ¦ L: #"),
     ("F -> lambda x . F | x", "F: lambda x . F ¦ F: x"),
     ("S -> a S d | e", "S: a S d ¦ S: e"),
+    ("P -> <P> P </P> | x", "P: <P> P </P> ¦ P: x"),
     ("S -> aSb | e", "S: a S b ¦ S:"),
     ("B -> { B } & B | \\varepsilon", "B: { B } & B ¦ B:"),
     ("op->>=\nop->>", "op: >= ¦ op: >"),
@@ -96,6 +97,7 @@ MARKED_UP = [
      "\\nt{S} \\ra a\\nt{T} \\mid c \\\\ \\nt{T} \\ra b"),
     ("g.tex", "\\begin{bnf*}\n\\bnfprod{S}{\\bnfts{a} \\bnfpn{T} \\bnfor \\bnfts{c}}\\\\\n"
      "\\bnfprod{T}{\\bnfts{b}}\n\\end{bnf*}"),
+    ("g.tex", "\\begin{align}\nS &\\to aT \\mid c\\\\\nT &\\to b\n\\end{align}\n\\begin{tabular}{cc}\n    S & $a, c$"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
@@ -116,6 +118,8 @@ def test_markup_is_undone_and_places_are_kept(name, text):
 OPERATORS = [
     ("E -> T { + T }\nT -> n | ( E )", "E -> T | E '+' T\nT -> n | '(' E ')'"),
     ("<s> ::= if ( <s> ) <s> [ else <s> ] | ( a | b ) x", "s -> if '(' s ')' s | if '(' s ')' s else s | a x | b x"),
+    ("E -> n [(+|-) E]", "E -> n | n '+' E | n '-' E"),
+    ("list -> item [ list ]", "list -> item | item list"),
     ("call -> f ( arg* )", "c -> f '(' a ')'\na -> arg a | ε"),
     ("S -> S { S } | ε", "S -> S '{' S '}' | ε"),
 ]

@@ -12,6 +12,7 @@ from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Le
 _ELLIPSES = ("..", "...", "…", "⋯")
 _JOINED = re.compile(r"<<=|>>=|===|!==|<=>|[-+*/%&^|<>=!:~]=|<<|>>|<>|\+\+|--|\*\*|&&|\|\||<-|//|.", re.DOTALL)
 _SOLO = frozenset("()[]{},;")
+_SOMETHING = re.compile(r"(?i)\b(?:any|all|every|except)\b")
 _NOTHING = re.compile(r"(?i)empty|nothing|epsilon|eps\b|ε|λ|null|none|blank")
 
 
@@ -39,8 +40,9 @@ class Operators:
         if self.dialect.ebnf:
             body = self._counts(body)
             comment = rule.comment
-            if not body and comment and comment.text[1] == "*" and not _NOTHING.search(comment.text):
-                body = [comment.through(comment, Kind.PROSE, comment.text[2:-2].strip())]
+            describes = comment and (comment.text[1:2] == "*" or _SOMETHING.search(comment.text))
+            if not body and comment and describes and not _NOTHING.search(comment.text):
+                body = [comment.through(comment, Kind.PROSE, comment.text)]
         rule.body = self._terminals(body)
 
     def _loosen(self, rule: RawRule) -> None:

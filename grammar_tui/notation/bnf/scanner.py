@@ -22,6 +22,7 @@ _HEAD = re.compile(
     re.MULTILINE,
 )
 _PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
+_TAG = re.compile(r"</?(\w+)>")
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
@@ -77,6 +78,7 @@ class Scanner:
     def __init__(self, text: str, comments: list[str] | None = None, no_quotes: str = "") -> None:
         self.text, self.comments, self.no_quotes = text, comments, no_quotes
         self.angled, self.names = left_sides(text)
+        self.tags = set(re.findall(r"</(\w+)>", text)) - self.angled  # of a grammar for HTML or XML
         self.phrases = _phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -127,6 +129,8 @@ class Scanner:
             return Kind.TERMINAL, match[0], match.end()
         if character in _CLOSING_QUOTES or character == "`":
             return self._quoted(start)
+        if character == "<" and (match := _TAG.match(text, start)) and match[1] in self.tags:
+            return Kind.TERMINAL, match[0], match.end()
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
             return Kind.ANGLE, normal_name(match[1]), match.end()
         if character == "[" and (match := match_class(text, start, self.escapes, self.quotes, self.names)):

@@ -37,7 +37,7 @@ def read_bnf(source: Source, stated: str | None, asked: Asked) -> Grammar:
             return _Reading(attempt, SourceError(source, fault.span, fault.message, tuple(attempt.guesses.values())))
 
     best, left = read({}), BUDGET // len(source.text)
-    while best.attempt.likely and left:
+    while best.attempt.likely and left and not _is_flawless(best.result):
         tries = list(best.attempt.likely)[:left]
         left -= len(tries)
         rivals = [read({**best.attempt.tried, question: answer}) for question, answer in tries]
@@ -55,6 +55,12 @@ def read_bnf(source: Source, stated: str | None, asked: Asked) -> Grammar:
     chosen = " and ".join(f"{question} = {answer}" for question, answer in best.attempt.tried.items())
     remark = note("layout", f"read with {chosen}, which makes a sounder grammar than the usual reading", Span(0, 0))
     return replace(best.result, diagnostics=(remark, *best.result.diagnostics)) if chosen else best.result
+
+
+def _is_flawless(result: Grammar | SourceError) -> bool:
+    if isinstance(result, SourceError):
+        return False
+    return cost(result) == -sum(not result.symbols[n].helper for n in result.nonterminals)
 
 
 def _answers(rival: _Reading, best: _Reading) -> bool:

@@ -68,7 +68,7 @@ class Symbols:
         """A piece of the file on one line, without its comments."""
         pieces = re.split(r"""('[^'\n]*'|"[^"\n]*")""", normalize("NFC", plain_typography(self.plain.behind(span), [])))
         for index in range(0, len(pieces), 2):
-            if len(pieces) > 1 or pieces[0][:2] not in ("/*", "(*"):
+            if len(pieces) > 1 or pieces[0][:2] not in ("/*", "(*", "//"):
                 pieces[index] = re.sub(r"(?s)/\*.*?\*/|\(\*.*?\*\)|\s(?://|# )[^\n]*", " ", pieces[index])
             pieces[index] = re.sub(r"\s+", " ", pieces[index])
         return "".join(pieces)

@@ -141,7 +141,8 @@ class _Sifter:
         if first.mark in ("|", self.lines.arrow):
             ruler = all(x.mark in ("|", "-", "+", "=") for x in line) and len(line) > 6
             return not ruler and (self.open or not words.is_prose(line, own=1))
-        if not self.open or words.is_sentence(line) or _is_ruler(line):
+        between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
+        if not self.open or words.is_sentence(line) or _is_ruler(line) or re.search(r"\\end\{|```", between):
             return False
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = bool(words.named_heads(line)) or any(
@@ -155,8 +156,9 @@ class _Sifter:
             return self._touches(index) or formal or not (words.is_prose(line) or self._has_arrow(line))
         if self._touches(index):
             return indented or ((bare or self.depth > 0) and (formal or not words.is_prose(line)))
+        aligned = self.lines.column(first) >= self.lines.column(rule[0][1]) or (indented and self.lines.quotes)
         stacked = len(rule[0]) == 2 and indented  # each alternative on a line of its own
-        return (stacked or ((indented or bare) and formal)) and not words.is_prose(line) and not self._has_arrow(line)
+        return (stacked or ((aligned or bare) and formal)) and not words.is_prose(line) and not self._has_arrow(line)
 
     def _has_arrow(self, line: Line) -> int:
         """The length of what stands before it, plus one."""

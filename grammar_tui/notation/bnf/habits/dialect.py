@@ -48,7 +48,8 @@ def choose_dialect(
         usual = NONE
     pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
     others = [NONE, ALL, *pairs, *[MIXED] * ("(" in marks), *["[ ] { }"] * (marks >= {"[", "{"})]
-    answer = attempt.decide("operators", usual, others, [NONE] * bool(brackets))
+    likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not stated and pair[0] in "[{"]
+    answer = attempt.decide("operators", usual, others, [NONE] if brackets else likely)
     if answer == NONE:
         return Dialect(False)
     if answer not in (ALL, MIXED):
@@ -88,6 +89,8 @@ def _tells(rule: RawRule, start: int, end: int, barred: bool) -> bool:
     body, before = rule.body, at(rule.body, start - 1)
     if barred or body[start].mark == "(":
         return barred
+    if body[start + 1].mark == "(" and any(x.mark == "|" for x in body[start + 2 : min(end, start + 5)]):
+        return True
     echoes = before.is_name and before.text == body[end - 1].text != rule.head.text and body[start].mark == "{"
     return (end - start > 2 and body[start + 1].text in (",", ";", "else")) or (
         echoes and (end - start > 2 or len(before.text) > 1)

@@ -20,7 +20,7 @@ EMPTY_WORDS = frozenset(
 )
 _ANGLED = frozenset(("empty", "epsilon", "ε", "空"))
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
-_LETTERS = frozenset("e ep nil none _ ! %".split())
+_LETTERS = frozenset("e ep l nil none _ ! %".split())
 
 
 def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> str:
@@ -132,7 +132,9 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
         listed = len(tokens) > 2 or any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
         options += bool(others) and not listed
     if word.lower() not in _LETTERS:
-        return (tails == len(holders) == 1) or (options > 1 and options * 2 > len(holders))
+        return (tails == len(holders) == 1) or (
+            options > 1 and options * 2 > len(holders) and (tails > 0 or not word.isalpha())
+        )
     symbols = {
         x.text: x for bodies in alternatives.values() for body in bodies for x in body if x.text not in alternatives
     }
