@@ -41,6 +41,8 @@ DIALECTS = [
     ("F -> lambda x . F | x", "F: lambda x . F ¦ F: x"),
     ("S -> a S d | e", "S: a S d ¦ S: e"),
     ("P -> <P> P </P> | x", "P: <P> P </P> ¦ P: x"),
+    ("Ret -> -> int", "Ret: -> int"),
+    ("<Sum> ::= Num + Num\n<Num> ::= n", "Sum: Num + Num ¦ Num: n"),
     ("S -> aSb | e", "S: a S b ¦ S:"),
     ("B -> { B } & B | \\varepsilon", "B: { B } & B ¦ B:"),
     ("op->>=\nop->>", "op: >= ¦ op: >"),
@@ -53,7 +55,11 @@ DIALECTS = [
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
     ("S -> ' T ' | %\nT -> x", "S: ' T ' ¦ S: % ¦ T: x"),
-    ('S -> " T\nT -> x', 'S: " T ¦ T: x'),
+    ('S -> Q x Q\nQ -> "', 'S: Q x Q ¦ Q: "'),
+    ("<l> ::= x <l> | <eps>", "l: x l ¦ l:"),
+    ("variables:S,A\nterminals:a,b\nS: aA\nA: b", "S: a A ¦ A: b"),
+    ("a ::= b ;\nb ::= c ;\nc ::= d\nd ::= e ;\ne ::= x ;", "a: b ¦ b: c ¦ c: d ¦ d: e ¦ e: x"),
+    ("S \\to \\textbf{if (} S \\textbf{);} \\mid x", "S: if ( S ) ; ¦ S: x"),
     ("S -> 'a’ ‘(' T\nT -> ”b”", "S: a ( T ¦ T: b"),
     ("S -> 'a' ' ' 'b'", "S: a   b"),
     (
@@ -120,6 +126,7 @@ OPERATORS = [
     ("<s> ::= if ( <s> ) <s> [ else <s> ] | ( a | b ) x", "s -> if '(' s ')' s | if '(' s ')' s else s | a x | b x"),
     ("E -> n [(+|-) E]", "E -> n | n '+' E | n '-' E"),
     ("list -> item [ list ]", "list -> item | item list"),
+    ("block -> { {x}* }", "b -> '{' l '}'\nl -> x l | ε"),
     ("call -> f ( arg* )", "c -> f '(' a ')'\na -> arg a | ε"),
     ("S -> S { S } | ε", "S -> S '{' S '}' | ε"),
 ]

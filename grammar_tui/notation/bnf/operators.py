@@ -6,7 +6,7 @@ from itertools import pairwise
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.charclass import class_regex
-from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_parentheses
+from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_brackets, plain_kinds
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 
 _ELLIPSES = ("..", "...", "…", "⋯")
@@ -26,6 +26,7 @@ class Operators:
         lexemes = [x for rule in rules for x in rule.body]
         self.quoted = {x.text for x in lexemes if x.kind is Kind.QUOTED}
         self.words = {b.text for a, b in pairwise(lexemes) if b.kind is Kind.WORD and len(b.text) > 2 and a.mark != "["}
+        self.plain = plain_kinds(rules)
         self.has_patterns = any(x.kind is Kind.PATTERN for x in lexemes)
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
@@ -47,7 +48,7 @@ class Operators:
 
     def _loosen(self, rule: RawRule) -> None:
         hollow = (n for n, x in enumerate(rule.body) if BRACKETS.get(x.mark) == at(rule.body, n + 1).mark)
-        for index in {*plain_parentheses(rule), *(n + side for n in hollow for side in (0, 1))}:
+        for index in {*plain_brackets(rule, self.plain), *(n + side for n in hollow for side in (0, 1))}:
             rule.body[index].kind = Kind.TERMINAL
 
     def _is_w3c(self, rules: list[RawRule], lexemes: list[Lexeme]) -> bool:

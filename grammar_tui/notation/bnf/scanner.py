@@ -13,7 +13,7 @@ _PRIMES = "'’′″`´"
 _ARROW = "|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True)))
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
 _WORD = re.compile(rf"{_LETTER}+")
-_COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+)+")
+_COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+){{1,30}}")
 _MARK = re.compile(rf"::=(?==\|)|{_ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
 _HEAD = re.compile(

@@ -34,6 +34,11 @@ class Symbols:
         self.draft, self.plain = draft, plain
         self.source = draft.source
         self.bare_heads = {rule.head.text for rule in rules if rule.head.kind is Kind.WORD}
+        if not any(x.kind is Kind.ANGLE for rule in rules for x in rule.body):  # brackets on the left sides alone
+            used = {x.text for rule in rules for x in rule.body if x.kind is Kind.WORD and len(rule.body) > 1}
+            self.bare_heads |= (
+                {rule.head.text for rule in rules} if any(r.head.text in used for r in rules[1:]) else set()
+            )
         self.aliases: dict[Hashable, Hashable] = {}
         for rule in rules:
             head = rule.head

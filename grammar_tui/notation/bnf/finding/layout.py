@@ -99,8 +99,10 @@ class Layout:
                 index += size + 1
                 continue
             before = at(rule.body, len(rule.body) - 1)
-            is_sign = before.mark in ("|", ")") or (
-                before.is_name and before.text == at(line, index + 1).text
+            is_sign = (
+                before.mark in ("|", ")")
+                or (not rule.body and lexeme.spaced and index + 1 < len(line))
+                or (before.is_name and before.text == at(line, index + 1).text)
             )  # as in T -> T
             if lexeme.mark == rule.arrow.mark and lexeme.mark in STRONG_ARROWS and not is_sign:
                 raise self._error(
@@ -177,7 +179,12 @@ class Layout:
             odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
             inner = [x for rule in self.rules for x in rule.body[:-1]]
             quoted = any(x.kind is Kind.QUOTED for x in inner) and odd.arrow.mark not in ("->", "→")
-            if not quoted or any(x.mark == mark for x in inner):
+            usual = (
+                len(closed) > 3
+                and len(closed) * 4 >= len(ends) * 3
+                and len({r.head.text for r in self.rules}) == len(ends)
+            )
+            if not (quoted or usual) or any(x.mark == mark for x in inner):
                 message = f"the closing {mark} of other rules is read as a terminal, since this rule has none"
                 self.diagnostics.append(note("terminator", message, odd.head.span))
                 return

@@ -39,6 +39,8 @@ def _unpaired_quotes(attempt: Attempt) -> str:
     if not present:
         return ""
     spaced = [s for s in present if not re.search(rf"(?<![\w']){s}\S|[^\w\s']{s}|{s} {s}" + r'|\w"' * (s == '"'), text)]
+    # A single one after other symbols is more likely a slip.
+    spaced = [s for s in spaced if text.split().count(s) > 1 or re.search(rf"[>=→|:]\s+{s}[ \t]*(?:\||$)", text, re.M)]
     odd = [sign for sign in spaced if any(line.split().count(sign) % 2 for line in text.split("\n"))]
 
     def without(signs: list[str]) -> str:

@@ -17,6 +17,7 @@ from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Ki
 
 MOST_WARNINGS = 20
 
+_DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
 _HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
 
 
@@ -115,6 +116,8 @@ class _Sifter:
         if self.sure[index]:
             if words.is_used(name) or len(words.heads) == 1:
                 return True
+            if _DECLARATION.match(name) and self._lists_symbols(body) and not self.rules:
+                return False
             # `Grammar:` heads a rule of its own only if that is indented below it.
             below = self.lines.lines[index + 1 : index + 2]
             return not (below and self.sure[index + 1]) if not body else formal or not words.is_prose(body, own=1)

@@ -52,7 +52,7 @@ def _braces(text: str) -> Iterator[Span]:
 def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
     """The braces that could hold code, and whether the file shows that they do."""
     groups = {span: text[span.start + 1 : span.end - 1] for span in _braces(text)}
-    groups = {span: inside for span, inside in groups.items() if not re.search(r"(?m)::=|→|^\s*\w+ *-> ", inside)}
+    groups = {span: inside for span, inside in groups.items() if not re.search(r"(?m)::=|→|^[ \t]*\w+ *-> ", inside)}
     named = {span for span, inside in groups.items() if not heads.isdisjoint(re.findall(r"[-\w]+'*", inside))}
     sure = {span for span, inside in groups.items() if _CODE.search(re.sub(_QUOTED, "0", inside))}
     calls = {span for span in groups.keys() - named if _CALL.fullmatch(groups[span])}

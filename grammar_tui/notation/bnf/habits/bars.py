@@ -17,7 +17,8 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     rules = layout.rules
     marks = {x.mark for rule in rules for x in rule.body}
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
-    others = [*(sign for sign in "/," if sign in marks), *[LINES] * stacked]
+    repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
+    others = [*(sign for sign in "/," if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
     if not layout.terminator and _is_standard_layout(rules):
         usual = LINES
     elif "|" in marks:
@@ -33,6 +34,9 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
             rule.body = _with_bars(rule.body, answer == BLANKS)
         what = "each line under a name" if answer == LINES else "each word"
         attempt.say(note("layout", f"{what} is read as one alternative", rules[0].head.span))
+    elif answer == NONE:
+        for bar in (x for rule in rules for x in rule.body if x.mark == "|"):
+            bar.kind = Kind.TERMINAL
     elif answer != "|" and (signs := [x for rule in rules for x in rule.body if x.mark == answer]):
         for sign in signs:
             sign.text = "|"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
@@ -32,6 +33,7 @@ def choose_dialect(
     marks, quoted = {x.mark for x in lexemes}, {x.text for x in lexemes if x.kind is Kind.QUOTED}
     if marks.isdisjoint(OPERATORS):
         return dialect
+    groups = not marks.isdisjoint(plain_kinds(rules))
     if not (dialect.ebnf or stated or compact):
         brackets = _telling_brackets(rules)
     if brackets:
@@ -43,11 +45,11 @@ def choose_dialect(
             or attempt.guesses["markup"].answer == "LaTeX"
         )
         bare = all(text.isalnum() for text in quoted) or (sloppy and "(" not in quoted)
-        usual = MIXED if bare and not (stated or dialect.iso) and "(" in marks else ALL
+        usual = MIXED if bare and not (stated or dialect.iso) and groups else ALL
     else:
         usual = NONE
     pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
-    others = [NONE, ALL, *pairs, *[MIXED] * ("(" in marks), *["[ ] { }"] * (marks >= {"[", "{"})]
+    others = [NONE, ALL, *pairs, *[MIXED] * groups, *["[ ] { }"] * (marks >= {"[", "{"})]
     likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not stated and pair[0] in "[{"]
     answer = attempt.decide("operators", usual, others, [NONE] if brackets else likely)
     if answer == NONE:
@@ -73,12 +75,17 @@ def _groups(rule: RawRule) -> Iterator[tuple[int, int, bool]]:
                 yield start, index, barred
 
 
-def plain_parentheses(rule: RawRule) -> set[int]:
+def plain_kinds(rules: list[RawRule]) -> str:
+    """The brackets that only group. Braces do so in a file that writes `{ x }*`."""
+    return "({" if any(a.mark + b.mark == "}*" and not b.spaced for r in rules for a, b in pairwise(r.body)) else "("
+
+
+def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
     """The positions of those that neither hold a bar nor are repeated."""
     plain = (
         (start, end)
         for start, end, barred in _groups(rule)
-        if rule.body[start].mark == "(" and not barred
+        if rule.body[start].mark in kinds and not barred
         if at(rule.body, end + 1).mark not in POSTFIX or at(rule.body, end + 1).spaced
     )
     return {index for pair in plain for index in pair}
@@ -197,10 +204,11 @@ def describe_choice(rules: list[RawRule], dialect: Dialect) -> Diagnostic | None
     """Say which reading was taken, when the other would have given another grammar."""
     operators = [x for rule in rules for x in rule.body if x.mark in dialect.signs]
     if dialect.loose:
+        kinds = plain_kinds(rules)
         operators = [
             x
             for rule in rules
-            for plain in [plain_parentheses(rule)]
+            for plain in [plain_brackets(rule, kinds)]
             for n, x in enumerate(rule.body)
             if x.mark in dialect.signs and n not in plain
         ]

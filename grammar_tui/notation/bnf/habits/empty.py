@@ -18,7 +18,7 @@ EMPTY_WORDS = frozenset(
     """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
     vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ℰ ξ з <>""".split()
 )
-_ANGLED = frozenset(("empty", "epsilon", "ε", "空"))
+_ANGLED = EMPTY_SIGNS | {"empty", "空"}
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 _LETTERS = frozenset("e ep l nil none _ ! %".split())
 

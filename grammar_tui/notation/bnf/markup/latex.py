@@ -145,7 +145,8 @@ def _command(attempt: Attempt, match: re.Match[str], closing: dict[int, int]) ->
         end = closing.get(options.end() if options else end, end - 1) + 1
         return end, blanked(text[match.start() : end])
     if end in closing and name in _TERMINAL_FONTS | _WORD_FONTS and closing[end] - end < 200:
-        word = _in_font(attempt, _literal(text[end + 1 : closing[end]]), name)
+        inside = text[end + 1 : closing[end]]
+        word = None if re.search(r"\\[a-z]+\{\w", inside) else _in_font(attempt, _literal(inside), name)
         return (closing[end] + 1, word) if word else (end, "")
     if (sign := _sign(name)) is not None:
         return match.start() + 1 + len(name), sign
@@ -162,6 +163,10 @@ def _in_font(attempt: Attempt, word: str, font: str) -> str | None:
     if re.fullmatch(r"\w[-\w]*", word):
         attempt.whole.add(word)
         return word if len(word) == 1 else f" {word}"
-    if font in _TERMINAL_FONTS and re.fullmatch(r"""[^\w\s'"`]+""", word) and word != "::=":
+    if font in _TERMINAL_FONTS and re.fullmatch(r"""[^\w\s'"`()]+""", word) and word != "::=":
         return quoted(word, '"').center(len(word) + 4)
+    if font in _TERMINAL_FONTS and not re.search(r"""[<→|'"`⟨]|::=|->""", word):
+        return (
+            " " + re.sub(r"[-+*/=!&:]+|[^\w\s]", lambda sign: " " + quoted(sign[0], '"') + " ", word) if word else None
+        )
     return None

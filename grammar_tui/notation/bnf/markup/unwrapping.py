@@ -23,7 +23,7 @@ def unwrap(attempt: Attempt) -> None:
         usual = "JFLAP"
     elif name.endswith((".md", ".markdown")) or FENCE.search(text):
         usual = "Markdown"
-    elif _LATEX.search(re.sub(r"(?m)^\s*(?:#|//).*", "", text)) or (name.endswith(".tex") and "\\" in text):
+    elif _LATEX.search(re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)) or (name.endswith(".tex") and "\\" in text):
         usual = "LaTeX"
     else:
         usual = "Markdown" if len(_MARKDOWN.findall(text)) > 1 else NONE
