@@ -15,6 +15,7 @@ COMMANDS = {
     "sets": "nullable, FIRST, FOLLOW and predict sets",
     "table": "the method's table",
     "states": "item sets and transitions",
+    "draw": "the method's automaton, or a rule's railroad diagram, as text or SVG",
     "parse": "run one input: verdict, trace and tree",
     "conflicts": "each conflict: what it is, why it happens, and how to fix it",
     "fix": "print the file with the cures for its conflicts applied",
@@ -30,6 +31,7 @@ DEBUGGER = "debugger"
 
 _TABLES = ("markdown", "csv", "latex", "html")
 _FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest", "sexp")}
+_FORMATS["draw"] = ("svg",)
 _STEPS = "reduce left-recursion left-factor top-down epsilon unit cnf expand-ebnf stratify precedence-levels"
 
 _EXIT = "Exit status: 0 yes, 1 no (a conflict, a rejected input), 2 the question could not be answered."
@@ -155,6 +157,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
     if command == "states":
         add("--state", type=natural, metavar="N", help="with --format dot: only this state and its neighbours")
         add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")
+    if command == "draw":
+        add("--state", type=natural, metavar="N", help="only this state and its neighbours")
     add("--version", action="version", version=f"grammar-tui {__version__}")
     parser.set_defaults(command=command)
     return parser
