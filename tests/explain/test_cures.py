@@ -3,6 +3,7 @@
 import os
 import random
 import re
+from contextlib import suppress
 from itertools import chain, product
 
 import pytest
@@ -10,10 +11,12 @@ from lark import Lark
 
 import grammar_tui
 from grammar_tui.explain.conflicts.explorer import assessed
+from grammar_tui.explain.fixes.behaviour import lost_sentence
 from grammar_tui.explain.fixes.curing import cure_all
 from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
+from grammar_tui.model.grammar import END
 from grammar_tui.notation.editing.options import folded
 from grammar_tui.transform import lists, lookahead, overlap, redundancy, regular, splitting
 from grammar_tui.transform.rewriter import Rewriter
@@ -228,15 +231,88 @@ def test_cells_that_reduce_alike_go_to_their_own_roots():
     assert found == {"items that run together without a separator": ["-"], "an optional tail that dangles": [";"]}
 
 
-def test_a_split_is_tried_where_another_problem_shares_the_loss():
-    """The choice at f loses a sentence such as `- n ! + f`, which is found for the choice at ! too."""
+def saved_by(table, tokens, cells):
+    """Whether some run accepts that takes any action in these cells, and the first in all others."""
+    free, tokens = {(cell.row, cell.column) for cell in cells}, [*tokens, END]
+    pending, seen = [((0,), 0)], set()
+    while pending:
+        stack, at = pending.pop()
+        if (stack, at) in seen or len(stack) > 2 * len(tokens) + 4:
+            continue
+        seen.add((stack, at))
+        actions = table.actions(stack[-1], tokens[at])
+        for action in actions if (stack[-1], tokens[at]) in free else actions[:1]:
+            if action.kind == "accept" or (action.kind == "shift" and tokens[at] == END):
+                return True
+            if action.kind == "shift":
+                pending.append(((*stack, action.target), at + 1))
+            elif action.kind == "reduce":
+                rule = table.grammar.rules[action.target]
+                rest = stack[: len(stack) - len(rule.rhs)]
+                pending.append(((*rest, table.automaton.goto(rest[-1], rule.lhs)), at))
+    return False
+
+
+def checked_blames(analysis):
+    """Other choices in a problem's cells save its sentence alone, or else it cannot be saved without them."""
+    table, problems = analysis.lr_table("lalr"), assessed(analysis, "lalr")
+    cells = {cell for problem in problems for cell in problem.cells}
+    for problem in problems:
+        if (effect := problem.effect).kind == "rejects":
+            ours, sentence = set(problem.cells), effect.sentence
+            assert effect.cell in ours
+            assert not saved_by(table, sentence, ())
+            assert saved_by(table, sentence, cells if effect.shared else ours), analysis.source.text
+            assert not (effect.shared and saved_by(table, sentence, cells - ours)), analysis.source.text
+    return ["shared" if problem.effect.shared else problem.effect.kind for problem in problems]
+
+
+def test_a_rejection_is_the_problems_own_in_random_grammars(short_searches):
+    seen = set()
+    for seed in range(60 * ROUNDS):
+        with suppress(grammar_tui.SourceError):
+            seen.update(checked_blames(read(reference.as_bnf(reference.random_rules(seed, 3)))))
+    assert seen >= {"rejects", "groups"}
+
+
+def test_a_loss_may_need_two_choices_or_either_of_two():
+    assert checked_blames(read("S -> A x B y | a x z | A x b y w | a x b y w\nA -> a\nB -> b"))[0] == "shared"
+    assert checked_blames(read("S -> A x y | a x C y | a x y w\nA -> a\nC -> ε")) == ["rejects", "rejects"]
+
+
+def test_a_sentence_that_another_problem_loses_is_not_blamed_on_this_one():
+    """The choice at f loses `- n ! + f`, whichever tree the choice at ! picks."""
     text = "%token n f\n%left '-'\n%left '+'\n%%\ne: '-' e | e '!' | e '+' m e | n | f;\nm: | f '(' ')';\n"
     old = read(text, "g.y")
-    problem = next(p for p in assessed(old, "lalr") if old.grammar.names[p.cells[0].column] == "'!'")
-    assert (problem.effect.kind, problem.effect.shared) == ("rejects", True)
+    assert checked_blames(old) == ["rejects", "groups"]
+    problem = assessed(old, "lalr")[1]
+    assert old.grammar.names[problem.cells[0].column] == "'!'"
     fix = try_fixes(old, "lalr", problem).fixes[0]
     assert (fix.kind, fix.after) == ("cure", 1)
     assert language(read(fix.text, "g.y").grammar, 6) == language(old.grammar, 6)
+
+
+MATCHING = "%token n r\n%nonassoc '~'\n%%\ne: e '~' x | e '~' e | n | y;\ny: x | '!' y;\nx: r;\n"
+
+
+def taken(analysis):
+    return {sentence for sentence in language(analysis.grammar, 7) if accepts(analysis, "lalr", sentence)}
+
+
+def test_a_copy_of_what_the_author_settled_is_no_loss():
+    old = read(MATCHING, "g.y")
+    fix = next(fix for fix in try_fixes(old, "lalr", assessed(old, "lalr")[0]).fixes if "keep y" in fix.title)
+    assert (fix.kind, fix.lost, fix.after) == ("cure", None, 0)
+    assert taken(read(fix.text, "g.y")) == taken(old)
+    assert ("n", "'~'", "n", "'~'", "n") in language(old.grammar, 5) - taken(old)
+
+
+def test_a_copy_that_loses_a_sentence_is_a_silence():
+    """The copy rejects `n ~ n ~ n` as the author meant, but also `n ~ r ~ n`, which the dropped rule let through."""
+    old = read(MATCHING, "g.y")
+    new = read(MATCHING.replace("e: e '~' x | e '~' e", "e: t;\nt: t '~' t"), "g.y")
+    assert language(new.grammar, 7) == language(old.grammar, 7)
+    assert lost_sentence(old, new, "lalr", assessed(old, "lalr")[0].effect, True) in taken(old) - taken(new)
 
 
 def test_a_cycle_of_renamings_has_a_root_too():

@@ -10,7 +10,7 @@ from grammar_tui.explain.conflicts.liveness import Liveness
 from grammar_tui.explain.conflicts.ll import LLExplainer
 from grammar_tui.explain.conflicts.lr import LRExplainer
 from grammar_tui.explain.conflicts.model import Effect
-from grammar_tui.explain.conflicts.rivalry import MOST_TOKENS, Outcome, Rivalry, Visit
+from grammar_tui.explain.conflicts.rivalry import MOST_TOKENS, Blame, Outcome, Rivalry, Visit
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END
@@ -19,7 +19,6 @@ from grammar_tui.parsing.machine import ACCEPTS
 from grammar_tui.tables.ll1 import LL1Table
 
 MOST_CELLS = 24  # of one problem, from which the rival is followed
-MOST_ALONE = 8  # lost sentences, looked at for one that no other problem loses
 MOST_TRIED = 200  # cells, and random ways to them, where the first ones are not reached
 BUDGET = 60_000  # steps of both parsers, for one problem
 
@@ -51,58 +50,76 @@ class LREffects:
 
     def of(self, cells: list[Cell], effort: int = 1) -> Effect:
         rivalry = Rivalry(self.table, self.shortest)
-        found = self._outcomes(rivalry, cells, effort)
+        blames: dict[tuple[int, ...], Blame] = {}
+
+        def blame(sentence: list[int]) -> Blame:
+            if (key := tuple(sentence)) not in blames:
+                blames[key] = rivalry.blame(sentence, cells)
+            return blames[key]
+
+        found = self._outcomes(rivalry, cells, effort, lambda sentence: blame(sentence) in ("alone", "shared"))
         if lost := [outcome for outcome in found if outcome.lost]:
-            lost.sort(key=self._plainness)
             # At best, no other problem has a share in the loss.
-            alone = (outcome for outcome in lost[:MOST_ALONE] if rivalry.takes_by(outcome.sentence, set(cells)))
-            own = next(alone, None)
-            return self._rejects(own or lost[0])._replace(shared=own is None)
-        if found:
+            best = min(lost, key=lambda outcome: (blame(outcome.sentence) == "shared", self._plainness(outcome)))
+            return self._rejects(best)._replace(shared=blame(best.sentence) == "shared")
+        if found and "open" not in blames.values():
             return self._groups(rivalry, min(found, key=self._plainness))
         return UNKNOWN if any(self.liveness.can_reach(cell.row, cell.column) for cell in cells) else UNREACHED
 
-    def lost_by_precedence(self, cells: list[Cell]) -> list[int] | None:
-        """A sentence that needs an action which precedence took out of these cells."""
-        found = self._outcomes(Rivalry(self.table, self.shortest, cells), cells, 1)
+    def lost_by_precedence(self, cells: list[Cell], matters: Callable[[list[int]], bool]) -> list[int] | None:
+        """A sentence that `matters`, and needs an action which precedence took out of these cells."""
+        rivalry = Rivalry(self.table, self.shortest, cells)
+        found = self._outcomes(rivalry, cells, 1, lambda lost: matters(lost) and rivalry.blame(lost, cells) != "none")
         return min((outcome.sentence for outcome in found if outcome.lost), key=len, default=None)
 
     def _plainness(self, outcome: Outcome) -> tuple[bool, int]:
         return self.grammar.error in outcome.sentence, len(outcome.sentence)
 
-    def _outcomes(self, rivalry: Rivalry, cells: list[Cell], effort: int) -> list[Outcome]:
+    def _outcomes(
+        self, rivalry: Rivalry, cells: list[Cell], effort: int, counts: Callable[[list[int]], bool]
+    ) -> list[Outcome]:
+        """A lost sentence that does not count is no evidence either way, and the search goes on with other words."""
         found: list[Outcome] = []
+        excused: list[Outcome] = []
         visits: dict[object, Visit] = {}
-        wanted, most = set(cells), MOST_CELLS * effort
-        for number, sentence in enumerate(self._sentences(cells, effort, lambda: bool(visits))):
+        wanted, most, limit = set(cells), MOST_CELLS * effort, BUDGET * effort // 2
+
+        def file(outcome: Outcome) -> bool:
+            """Whether it is a loss that counts."""
+            telling = not outcome.lost or counts(outcome.sentence)
+            (found if telling else excused).append(outcome)
+            return telling and outcome.lost
+
+        def enough() -> bool:
+            return bool(visits) and (not excused or rivalry.work >= limit or any(outcome.lost for outcome in found))
+
+        for number, sentence in enumerate(self._sentences(cells, effort, enough)):
             report("sentences tried", number)
             for visit in islice(rivalry.visits(sentence, wanted), most):
                 visits.setdefault((visit.cell, visit.stack), visit)
-                if rivalry.work < BUDGET * effort // 2:
-                    found += filter(None, [rivalry.judged(visit, sentence)])
+                if rivalry.work < limit and (outcome := rivalry.judged(visit, sentence)):
+                    file(outcome)
         chosen = list(visits.values())[:: len(visits) // (2 * most) + 1]
         for visit in () if any(outcome.lost for outcome in found) else chosen:
             if rivalry.work > 2 * BUDGET * effort:
                 break
             with suppress(LimitError):
-                for outcome in rivalry.outcomes(visit, BUDGET * effort // len(chosen)):
-                    found.append(outcome)
-                    if outcome.lost:
-                        return found
+                if any(map(file, rivalry.outcomes(visit, BUDGET * effort // len(chosen)))):
+                    break
         return found
 
-    def _sentences(self, cells: list[Cell], effort: int, reached: Callable[[], bool]) -> Iterator[list[int]]:
-        """The examples of a sample of cells. If the real parser follows none, those of more, with other words."""
+    def _sentences(self, cells: list[Cell], effort: int, enough: Callable[[], bool]) -> Iterator[list[int]]:
+        """The examples of a sample of cells. Until that is `enough`, those of more, and with other words."""
         examples = []
         for number, cell in enumerate(spread(cells, MOST_TRIED * effort)):
-            if number >= MOST_CELLS * effort and reached():
+            if number >= MOST_CELLS * effort and enough():
                 return
             for example in self.explainer.examples_at(cell):
                 examples.append(example)
                 yield example.tokens
         chance = random.Random(0)
         for _ in range(MOST_TRIED * effort if examples else 0):
-            if reached():
+            if enough():
                 return
             example = chance.choice(examples)
             with suppress(LimitError):

@@ -7,8 +7,9 @@ parser shifts the comma and the rival reduces first; on `]` only the rival goes 
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.bits import members
@@ -22,10 +23,12 @@ from grammar_tui.tables.lr.table import LRTable
 MOST_STEPS = 400  # on one token
 MOST_STACKS = 24  # of the rival
 MOST_TOKENS = 400
-SENTENCE_WORK = 5000  # steps of the rival on one sentence, which then counts as not taken
+SENTENCE_WORK = 5000  # steps of the rival on one sentence
 _ACCEPTED: Stack = (-1, ())  # type: ignore[assignment]
 
 
+# Other choices in some cells save a lost sentence alone, or it needs them and others too, or others do without them.
+Blame = Literal["alone", "shared", "none", "open"]
 _Pair = tuple[Stack | None, Stack, tuple[int, ...], bool]  # both stacks, what they read, and whether to try the end
 
 
@@ -49,6 +52,7 @@ class Rivalry:
     def __init__(self, table: LRTable, shortest: Shortest, overruled: Iterable[Cell] = ()) -> None:
         self.table, self.shortest, self.machine = table, shortest, Machine(table)
         self.work = 0
+        self._cut = False  # a limit has left some choice untried
         self._codes = {(cell.row, cell.column): self._all(table.candidates, cell) for cell in overruled}
         self._forks = dict(table.clashes)
         for state, terminal in self._codes:
@@ -95,7 +99,10 @@ class Rivalry:
     def _rivals(self, stack: Stack, terminal: int, first: Sequence[int] = ()) -> list[Stack]:
         """The stacks once the terminal is read, by any choice in each conflict."""
         rows, forks, found = self.machine.rows, self._forks, list[Stack]()
-        pending = [(stack, code) for code in reversed(first or self.codes(stack[0], terminal))]
+        if not first:
+            free = forks.get(stack[0], 0) >> terminal & 1
+            first = self.codes(stack[0], terminal) if free else [rows[stack[0]][terminal]]
+        pending = [(stack, code) for code in reversed(first) if code]
         forked: set[Stack] = set()  # a cycle of rules comes back to the same
         for _ in range(MOST_STEPS):
             if not pending or len(found) > MOST_STACKS:
@@ -113,28 +120,47 @@ class Rivalry:
                     pending.append((stack, code))
             else:
                 found.append(_ACCEPTED if terminal == END else (code, stack))
+        self._cut |= bool(pending)
         return list(dict.fromkeys(found))
 
     def _takes(self, stacks: list[Stack], tokens: Iterable[int]) -> bool:
         limit = self.work + SENTENCE_WORK
         for terminal in tokens:
             if self.work > limit:
+                self._cut = True
                 return False
-            stacks = list(dict.fromkeys(new for old in stacks for new in self._rivals(old, terminal)))[:MOST_STACKS]
+            stacks = list(dict.fromkeys(new for old in stacks for new in self._rivals(old, terminal)))
+            self._cut |= len(stacks) > MOST_STACKS
+            del stacks[MOST_STACKS:]
         return bool(stacks)
 
-    def can_take(self, sentence: Sequence[int]) -> bool:
-        """By some choice in each conflict."""
-        return self._takes([self.machine.start], [*sentence, END])
+    def can_take(self, sentence: Sequence[int]) -> bool | None:
+        """By some choice in each conflict. None if the budget leaves that open."""
+        self._cut = False
+        return self._takes([self.machine.start], [*sentence, END]) or (None if self._cut else False)
 
-    def takes_by(self, sentence: Sequence[int], cells: set[Cell]) -> bool:
-        """By some choice in each of these cells, and the real parser's in all others."""
-        narrow = Rivalry(self.table, self.shortest)
-        narrow.machine = self.machine
-        for state, terminal in self.table.conflicts():
-            if Cell(state, terminal) not in cells:
-                narrow._codes[state, terminal] = self.codes(state, terminal)[:1]
-        return narrow.can_take(sentence)
+    def _takes_by(self, sentence: Sequence[int], forks: dict[int, int]) -> bool | None:
+        """By some choice on these terminals of each state, and the real parser's on all others."""
+        narrow = copy(self)
+        narrow._forks = forks
+        taken = narrow.can_take(sentence)
+        self.work = narrow.work
+        return taken
+
+    def blame(self, sentence: Sequence[int], cells: Iterable[Cell]) -> Blame:
+        """The part of these cells in the loss of a sentence that the rival takes.
+
+        That the rival parts here proves nothing: it may only pick another tree, and get by at a later conflict.
+        """
+        own: dict[int, int] = {}
+        for cell in cells:
+            own[cell.row] = own.get(cell.row, 0) | 1 << cell.column
+        if alone := self._takes_by(sentence, own):
+            return "alone"
+        without = self._takes_by(sentence, {state: mask & ~own.get(state, 0) for state, mask in self._forks.items()})
+        if without is False:
+            return "shared"
+        return "none" if without and alone is False else "open"
 
     def _parted(self, visit: Visit) -> list[Stack]:
         state, terminal = visit.cell.row, visit.cell.column

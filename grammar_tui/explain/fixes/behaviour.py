@@ -35,6 +35,11 @@ class Node(NamedTuple):
     rule: int
 
 
+class _Settlement(NamedTuple):
+    rule: tuple[str, ...]
+    shape: Hashable  # the rule without its nonterminals' names, the token, and the outcome
+
+
 class _Parser:
     """The one that shifts, or takes the earliest rule, at each conflict."""
 
@@ -157,11 +162,26 @@ def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect, who
         if not theirs and _Parser(new, method).tree(sentence) is None:
             return sentence
     effects = effects_of(new, method)
-    if isinstance(effects, LREffects):
-        known = set(_settlements(old.lr_table(method)).values())
-        cells = [cell for cell, how in _settlements(effects.table).items() if how not in known]
-        if cells and (lost := effects.lost_by_precedence(cells)) is not None:
-            return tuple(new.grammar.names[token] for token in lost)
+    return _lost_by_settling(old, effects, method) if isinstance(effects, LREffects) else None
+
+
+def _lost_by_settling(old: Analysis, effects: LREffects, method: str) -> Sentence | None:
+    """What the author's precedence rejected, whatever was chosen in the conflicts, is no loss of the fix."""
+    table, names = old.lr_table(method), effects.grammar.names
+    before = Rivalry(table, old.shortest)
+
+    def was_possible(sentence: list[int]) -> bool:
+        kinds = [table.grammar.by_name.get(names[token], UNKNOWN) for token in sentence]
+        return UNKNOWN in kinds or before.can_take(kinds) is not False
+
+    known = set(_settlements(table).values())
+    shapes = {how.shape for how in known}
+    fresh = {cell: how.shape in shapes for cell, how in _settlements(effects.table).items() if how not in known}
+    # Renamed copies may lose sentences too. They are many, so the other cells get a budget of their own.
+    for copies in (False, True):
+        cells = [cell for cell, copied in fresh.items() if copied == copies]
+        if cells and (lost := effects.lost_by_precedence(cells, was_possible)) is not None:
+            return tuple(names[token] for token in lost)
     return None
 
 
@@ -173,11 +193,14 @@ def still_lost(old: Analysis, table: LRTable | LL1Table, effect: Effect) -> bool
     return Machine(table).reductions([*kinds, END]) is None
 
 
-def _settlements(table: LRTable) -> dict[Cell, Hashable]:
+def _settlements(table: LRTable) -> dict[Cell, _Settlement]:
     grammar = table.grammar
     keys = [rule_key(grammar, rule) for rule in grammar.rules]
+    words = [tuple(grammar.names[s] if grammar.is_terminal(s) else "" for s in rule.rhs) for rule in grammar.rules]
     return {
-        Cell(state, found.terminal): (keys[found.rule], grammar.names[found.terminal], found.outcome)
+        Cell(state, found.terminal): _Settlement(
+            keys[found.rule], (words[found.rule], grammar.names[found.terminal], found.outcome)
+        )
         for state, own in table.resolutions.items()
         for found in own
         if state < table.size
