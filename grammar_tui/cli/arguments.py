@@ -30,7 +30,7 @@ COMMANDS = {
 DEBUGGER = "debugger"
 
 _TABLES = ("markdown", "csv", "latex", "html")
-_FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest", "sexp")}
+_FORMATS = {"sets": _TABLES, "table": _TABLES, "states": ("dot",), "parse": (*_TABLES, "dot", "forest", "sexp", "svg")}
 _FORMATS["draw"] = ("svg",)
 _STEPS = "reduce left-recursion left-factor top-down epsilon unit cnf expand-ebnf stratify precedence-levels"
 
@@ -158,7 +158,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add("--state", type=natural, metavar="N", help="with --format dot: only this state and its neighbours")
         add("--merged", action="store_true", help="name the LR(1) states that each LALR state merges")
     if command == "draw":
-        add("--state", type=natural, metavar="N", help="only this state and its neighbours")
+        one = parser.add_mutually_exclusive_group().add_argument
+        one("--state", type=natural, metavar="N", help="only this state and its neighbours")
+        one("--rule", metavar="NAME", help="this nonterminal's railroad diagram")
     add("--version", action="version", version=f"grammar-tui {__version__}")
     parser.set_defaults(command=command)
     return parser

@@ -19,6 +19,7 @@ from grammar_tui.parsing.trace import RunOptions, Trace, decided
 from grammar_tui.render.charts import chart_lines
 from grammar_tui.render.export import formats
 from grammar_tui.render.export.sexp import sexp
+from grammar_tui.render.export.tree_svg import tree_svg
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
 from grammar_tui.render.lines import Line, Piece, wrapped
@@ -48,6 +49,9 @@ def parse(request: Request) -> int:
         show_file(formats.tabulated(formats.trace_rows(trace), request.arguments.format))
     elif request.arguments.format == "sexp":
         show_file(sexp(trace) if trace.accepted else "")
+        show(_error_lines(trace), sys.stderr)
+    elif request.arguments.format == "svg":
+        show_file(tree_svg(StepForests(trace)))
         show(_error_lines(trace), sys.stderr)
     elif request.exporting:
         show_file(

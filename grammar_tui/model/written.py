@@ -20,6 +20,7 @@ class Part:
     close: str = ""
     choices: list[list["Part"]] = field(default_factory=list)
     optional: bool = False
+    bounds: tuple[int, int | None] = (1, 1)  # of a count
 
 
 class Written(NamedTuple):

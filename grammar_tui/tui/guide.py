@@ -40,6 +40,7 @@ ABOUT = {
     "Reading": "What was guessed about the file's dialect. Enter on another answer switches to it.",
     "Source": "The grammar's file, with its warnings in place. What became no rule is dim.",
     "Coverage": "Which rules the input uses.",
+    "Railroad": "One rule as tracks, read from left to right. • is where the parser stands. Enter opens a name.",
     "FIRST/FOLLOW": "The terminals that can begin each nonterminal, and follow it.",
     "Predict": "The terminals on which a top-down parser picks each rule.",
     "Method": "What this method works out from the grammar.",

@@ -1,6 +1,6 @@
 """The panes and bars: which of them show, which has the focus, and what they light."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from operator import is_
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -14,6 +14,7 @@ from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.code import CodePage
 from grammar_tui.tui.pages.conflicts import ConflictsPage
+from grammar_tui.tui.pages.drawings.railroad import RailroadPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
 from grammar_tui.tui.pages.input import TextPage, TokensPage
 from grammar_tui.tui.pages.reading import ReadingPage
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 AnyPage = TypeVar("AnyPage", bound=Page)
 
 LAYOUT: dict[str, list[type[Page]]] = {
-    "grammar": [RulesPage, SourcePage, CoveragePage],
+    "grammar": [RulesPage, SourcePage, CoveragePage, RailroadPage],
     "sets": [SetsPage, PredictPage, DetailsPage],
     "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage, CodePage, ReadingPage],
     "stepper": [StepperPage],
@@ -52,6 +53,7 @@ class Place(NamedTuple):
     row: int
     column: int
     top: int
+    bookmark: Hashable
 
 
 def _put(widget: Widget, region: Region | None) -> None:
@@ -164,7 +166,7 @@ class PaneLayout:
 
     def jump(self, page: Page, *facts: Fact) -> None:
         here = self.pane.page
-        self.jumps.append(Place(here, here.row, here.column, here.top))
+        self.jumps.append(Place(here, here.row, here.column, here.top, here.bookmark()))
         self.open_page(page, *facts)
 
     def redraw(self, follow: bool = False) -> None:

@@ -37,4 +37,4 @@ def _part(symbols: Symbols, term: Term) -> Part:
         signs = ["(", ")" + term.operator * (len(term.operator) == 1)]
     choices = [_parts(symbols, option) for option in term.alternatives]
     optional = term.operator in ("?", "*") or not term.bounds[0]
-    return Part(_KINDS[term.operator], signs[0], close=signs[1], choices=choices, optional=optional)
+    return Part(_KINDS[term.operator], signs[0], close=signs[1], choices=choices, optional=optional, bounds=term.bounds)

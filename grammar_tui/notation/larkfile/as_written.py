@@ -52,9 +52,12 @@ class _Parts:
             operand, sign, *bounds = tree.children
             inner, close = self._part(operand, depth), sign + "..".join(bounds)
             optional = sign in ("?", "*") or bounds[:1] == ["0"]
+            times = (int(bounds[0]), int(bounds[-1])) if bounds else (1, 1)
             if inner.kind == "group":
-                return Part(_KINDS[sign], "(", close=f"){close}", choices=inner.choices, optional=optional)
-            return Part(_KINDS[sign], close=close, choices=[[inner]], optional=optional)
+                return Part(
+                    _KINDS[sign], "(", close=f"){close}", choices=inner.choices, optional=optional, bounds=times
+                )
+            return Part(_KINDS[sign], close=close, choices=[[inner]], optional=optional, bounds=times)
         text = self.source.slice(span_of(tree) or Span(0, 0))
         part = self.symbol(text)
         uses = sum(1 for _ in tree.find_data("template_usage"))

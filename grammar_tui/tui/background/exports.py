@@ -4,9 +4,11 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain.exporting import exported_grammar
 from grammar_tui.families.registry import family_of
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.tree_view import TreeStyle
 from grammar_tui.notation.registry import WRITTEN
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.render.export import descent, formats
+from grammar_tui.render.export.tree_svg import tree_svg
 from grammar_tui.render.json.results import table_with_states
 
 KINDS = {
@@ -14,16 +16,28 @@ KINDS = {
     **dict.fromkeys(("FIRST/FOLLOW", "Predict"), ("sets", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Table", "Conflicts", "Method"), ("table", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),
-    **dict.fromkeys(("Tree", "Leftmost", "Rightmost"), ("tree", ("dot", "forest"))),
+    **dict.fromkeys(("Tree", "Leftmost", "Rightmost"), ("tree", ("dot", "forest", "svg"))),
     "States": ("automaton", ("dot",)),
+    "Railroad": ("railroad", ("svg", "text")),
     "Code": ("parser", ("python",)),
 }
-EXTENSIONS = {"markdown": "md", "latex": "tex", "forest": "tex", "yacc": "y", "python": "py"}
+EXTENSIONS = {"markdown": "md", "latex": "tex", "forest": "tex", "yacc": "y", "python": "py", "text": "txt"}
 
 
 def exported(
-    analysis: Analysis, method: str, kind: str, form: str, forests: StepForests | None, state: int | None
+    analysis: Analysis,
+    method: str,
+    kind: str,
+    form: str,
+    forests: StepForests | None,
+    state: int | None,
+    symbol: int = 0,
+    style: TreeStyle | None = None,
 ) -> str:
+    if kind == "railroad":
+        from grammar_tui.render.railroad.picture import railroad
+
+        return railroad(analysis.sets_for(method).grammar, symbol, form)
     if kind == "grammar":
         return exported_grammar(analysis, method, form)
     if kind == "parser":
@@ -39,4 +53,6 @@ def exported(
         raise GrammarTuiError("there is no run to export")
     if kind == "trace":
         return formats.tabulated(formats.trace_rows(forests.trace), form)
+    if form == "svg":
+        return tree_svg(forests, style)
     return formats.tree_dot(forests.forest) if form == "dot" else formats.tree_forest(forests.forest)

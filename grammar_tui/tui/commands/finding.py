@@ -41,6 +41,7 @@ from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage
+from grammar_tui.tui.pages.drawings.railroad import RailroadPage
 from grammar_tui.tui.pages.grammar import SourcePage
 from grammar_tui.tui.pages.input import TextPage, TokensPage
 from grammar_tui.tui.pages.states import StatesPage
@@ -184,6 +185,14 @@ class Finding:
     def uses(self) -> None:
         self._on_symbol(self._pick_use)
 
+    @command(Menu.FINDING, "Draw the symbol's rule as a railroad diagram", short="railroad")
+    def railroad(self) -> None:
+        page = self.layout.page(RailroadPage)
+        if on_symbol(self.session, self.view.selection):
+            self._on_symbol(partial(self.layout.jump, page))
+        else:
+            self.layout.jump(page)
+
     def _pick_use(self, fact: SymbolFact) -> None:
         assert self.session.sets
         grammar = self.session.sets.grammar
@@ -201,4 +210,4 @@ class Finding:
             return
         place = self.layout.jumps.pop()
         self.layout.open_page(place.page)
-        self.layout.pane.restore(place.row, place.column, place.top)
+        self.layout.pane.restore(place.row, place.column, place.top, place.bookmark)

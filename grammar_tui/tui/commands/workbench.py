@@ -27,6 +27,7 @@ from grammar_tui.tui.commands.texts.inputs import Inputs
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout
 from grammar_tui.tui.pages.code import CodePage
+from grammar_tui.tui.pages.drawings.railroad import RailroadPage
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.system.paths import file_name, user_path
 from grammar_tui.tui.view import View
@@ -188,11 +189,14 @@ class Workbench:
         kind, forms = KINDS[self.layout.pane.page.title]
         state = fact.state if isinstance(fact, StateFact | ItemFact) else None
         stem = PurePath(file_name(session.source.name)).stem
+        shown = self.layout.page(RailroadPage).symbol, session.tree_style
 
         def make(form: str, path: str | None) -> None:
             async def work() -> None:
                 forests = session.navigator.forests if session.navigator and kind in ("trace", "tree") else None
-                text = await self.pipeline.ask("exporting", exported, session.method, kind, form, forests, state)
+                text = await self.pipeline.ask(
+                    "exporting", exported, session.method, kind, form, forests, state, *shown
+                )
                 if path is None:
                     self.view.copy_to_clipboard(text)
                 else:

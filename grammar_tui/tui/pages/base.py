@@ -168,6 +168,13 @@ class Page:
     def follow(self, lights: Sequence[Fact]) -> None:
         self.go_to(lights)
 
+    def bookmark(self) -> Hashable:
+        """What a page that shows one of many things needs, besides its cursor, to come back from a jump."""
+        return None
+
+    def reopen(self, bookmark: Hashable) -> None:
+        """Show that again."""
+
     def click(self, row: int, x: int) -> None:
         self.row, used, before = row, 0, 0
         for piece in self.get(row):

@@ -19,6 +19,7 @@ from grammar_tui.render.written import WrittenList
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.reading import is_guesswork
 from grammar_tui.tui.space import wishes
+from grammar_tui.tui.state.session import Session
 
 Lit = tuple[int, int | None]  # a rule, with a dot if it is an item
 
@@ -33,6 +34,22 @@ _SIGNS = {"error": "✗", "warning": "⚠", "note": "note:"}
 def remark_lines(found: Diagnostic, size: int) -> list[Line]:
     text = f"{_SIGNS[found.severity]} {visible(found.message)}"
     return wrapped([Piece(text, SEVERITY_ROLES[found.severity])], size, 2)
+
+
+def item_of(session: Session, fact: Fact) -> Lit | None:
+    family, trace = session.family, session.trace
+    if isinstance(fact, ItemFact) and family and family.lr:
+        rule, dot = family.lr.automaton.items.split(fact.item)
+        return rule.number, dot
+    if (
+        isinstance(fact, ChartFact)
+        and trace
+        and trace.items
+        and isinstance(entry := trace.chart[fact.index], EarleyItem)
+    ):
+        rule, dot = trace.items.split(entry.item)
+        return rule.number, dot
+    return (fact.rule, None) if isinstance(fact, RuleFact) else None
 
 
 class _Annotated(Page):
@@ -89,19 +106,7 @@ class RulesPage(_Annotated):
         return () if len(lights) == 1 else tuple(filter(None, map(self._item, lights[:MOST_LIGHTS])))
 
     def _item(self, fact: Fact) -> Lit | None:
-        family, trace = self.session.family, self.session.trace
-        if isinstance(fact, ItemFact) and family and family.lr:
-            rule, dot = family.lr.automaton.items.split(fact.item)
-            return rule.number, dot
-        if (
-            isinstance(fact, ChartFact)
-            and trace
-            and trace.items
-            and isinstance(entry := trace.chart[fact.index], EarleyItem)
-        ):
-            rule, dot = trace.items.split(entry.item)
-            return rule.number, dot
-        return (fact.rule, None) if isinstance(fact, RuleFact) else None
+        return item_of(self.session, fact)
 
     def build(self) -> None:
         sets, lit = self.session.sets, cast("tuple[Lit, ...]", self.variant())

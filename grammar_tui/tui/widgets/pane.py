@@ -1,6 +1,6 @@
 """A bordered pane with tabs, which draws its page line by line."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import ClassVar, NamedTuple
 
 from rich.segment import Segment
@@ -82,8 +82,9 @@ class Pane(Widget, can_focus=True):
         self._pending = lambda: self.page.go_to(facts)
         self.sync()
 
-    def restore(self, row: int, column: int, top: int) -> None:
+    def restore(self, row: int, column: int, top: int, bookmark: Hashable) -> None:
         def place() -> None:
+            self.page.reopen(bookmark)
             self.page.row, self.page.column, self.page.top = max(min(row, len(self.page) - 1), 0), column, top
 
         self._pending = place
