@@ -307,6 +307,15 @@ def test_a_copy_of_what_the_author_settled_is_no_loss():
     assert ("n", "'~'", "n", "'~'", "n") in language(old.grammar, 5) - taken(old)
 
 
+@needs_corpus
+@pytest.mark.thorough
+def test_a_copy_is_not_blamed_for_what_other_conflicts_lose():
+    """Other problems of awk lose `x ~ x getline /r/`, before and after."""
+    old = read_file(CORPUS / "yacc" / "awk.y")
+    problems = [p for p in assessed(old, "lalr") if "MATCHOP reg_expr" in p.effect.text]
+    assert [try_fixes(old, "lalr", problem).fixes[0].kind for problem in problems] == ["cure", "cure"]
+
+
 def test_a_copy_that_loses_a_sentence_is_a_silence():
     """The copy rejects `n ~ n ~ n` as the author meant, but also `n ~ r ~ n`, which the dropped rule let through."""
     old = read(MATCHING, "g.y")

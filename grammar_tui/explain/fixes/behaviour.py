@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
@@ -168,11 +169,14 @@ def lost_sentence(old: Analysis, new: Analysis, method: str, effect: Effect, who
 def _lost_by_settling(old: Analysis, effects: LREffects, method: str) -> Sentence | None:
     """What the author's precedence rejected, whatever was chosen in the conflicts, is no loss of the fix."""
     table, names = old.lr_table(method), effects.grammar.names
-    before = Rivalry(table, old.shortest)
+    before, after = Rivalry(table, old.shortest), Rivalry(effects.table, effects.shortest)
 
-    def was_possible(sentence: list[int]) -> bool:
+    def matters(copies: bool, sentence: list[int]) -> bool:
         kinds = [table.grammar.by_name.get(names[token], UNKNOWN) for token in sentence]
-        return UNKNOWN in kinds or before.can_take(kinds) is not False
+        if UNKNOWN in kinds or before.machine.reductions([*kinds, END]) is not None:
+            return True
+        # Nor is a copy at fault for what was lost before, and still hangs on the conflicts that are left.
+        return before.can_take(kinds) is not False and not (copies and after.can_take(sentence))
 
     known = set(_settlements(table).values())
     shapes = {how.shape for how in known}
@@ -180,7 +184,7 @@ def _lost_by_settling(old: Analysis, effects: LREffects, method: str) -> Sentenc
     # Renamed copies may lose sentences too. They are many, so the other cells get a budget of their own.
     for copies in (False, True):
         cells = [cell for cell, copied in fresh.items() if copied == copies]
-        if cells and (lost := effects.lost_by_precedence(cells, was_possible)) is not None:
+        if cells and (lost := effects.lost_by_precedence(cells, partial(matters, copies))) is not None:
             return tuple(names[token] for token in lost)
     return None
 
