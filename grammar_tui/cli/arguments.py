@@ -26,6 +26,7 @@ COMMANDS = {
     "compare": "a shortest sentence that is in just one of two languages",
     "test": "run a file of inputs marked accept or reject",
     "generate": "print a recursive-descent parser in Python",
+    "exercise": "print a fresh small grammar of a chosen class, from a seed",
 }
 DEBUGGER = "debugger"
 
@@ -94,7 +95,21 @@ def _workbench_options(parser: argparse.ArgumentParser, command: str) -> None:
         add("suite", metavar="SUITE", help="a file of lines: accept INPUT, or reject INPUT")
 
 
+def _exercise_parser() -> argparse.ArgumentParser:
+    from grammar_tui.practice.classes import CLASSES
+
+    parser = argparse.ArgumentParser(prog="grammar-tui exercise", description=COMMANDS["exercise"])
+    add = parser.add_argument
+    add("kind", metavar="CLASS", help="; ".join(f"{key}: {kind.title}" for key, kind in CLASSES.items()))
+    add("--seed", type=natural, metavar="N", help="the same seed gives the same grammar (default: any)")
+    add("--format", type=str.lower, choices=("text", "json"), default="text")
+    parser.set_defaults(command="exercise", method=None)
+    return parser
+
+
 def _parser(command: str) -> argparse.ArgumentParser:
+    if command == "exercise":
+        return _exercise_parser()
     if command == DEBUGGER:
         listed = "".join(f"\n  {name:<11}{job}" for name, job in COMMANDS.items())
         parser = argparse.ArgumentParser(

@@ -23,6 +23,10 @@ _MODULES |= dict.fromkeys(("transform", "export", "sentences", "compare", "test"
 
 def run_command(arguments: Namespace) -> int:
     with watching(PROGRESS), collector_paused():
+        if arguments.command == "exercise":
+            from grammar_tui.cli.exercise_command import exercise
+
+            return exercise(arguments)
         module = import_module(f"grammar_tui.cli.{_MODULES.get(arguments.command, 'grammar_commands')}")
         command: Callable[[Request], int] = getattr(module, arguments.command)
         DISPLAY.expanded = getattr(arguments, "expanded", False)
