@@ -1,0 +1,1 @@
+"""Marks a student's own table or sets."""
