@@ -52,6 +52,12 @@ class Grammar:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
         return results.states_data(self._analysis, self._method(method), merged)
 
+    def draw(self, method: str | None = None, *, state: int | None = None, format: str = "text") -> str:
+        """The automaton as text or svg: whole if it is small, and else around `state`, or state 0."""
+        from grammar_tui.render.drawing.pictures import automaton_picture
+
+        return automaton_picture(self._analysis, self._method(method), state, format)
+
     def conflicts(
         self,
         method: str | None = None,
@@ -86,6 +92,15 @@ class Grammar:
         if write:
             save(self._analysis, cured.analysis.source.text)
         return cured_data(self._analysis, chosen, cured, write)
+
+    def grade(self, answers: Path, method: str | None = None, *, encoding: str | None = None) -> schema.GradeData:
+        """Mark a table or sets. `answers` is a file's path, or a string of several lines that holds them."""
+        from grammar_tui.grading.marking import grade
+        from grammar_tui.grading.reporting import marks_data
+
+        given = os.fspath(answers)
+        source = Source("<string>", text) if "\n" in (text := plain_lines(given)) else load_source(given, encoding)
+        return marks_data(grade(self._analysis, self._method(method), source), source)
 
     def classify(self) -> schema.ClassesData:
         """Whether the rules, without precedence declarations, are in each class."""

@@ -25,6 +25,7 @@ COMMANDS = {
     "sentences": "shortest or random sentences, or an ambiguous one",
     "compare": "a shortest sentence that is in just one of two languages",
     "test": "run a file of inputs marked accept or reject",
+    "grade": "mark a student's table or sets",
     "generate": "print a recursive-descent parser in Python",
     "exercise": "print a fresh small grammar of a chosen class, from a seed",
 }
@@ -91,6 +92,8 @@ def _workbench_options(parser: argparse.ArgumentParser, command: str) -> None:
         add("other", metavar="OTHER", help="the second grammar")
     if command in ("sentences", "compare"):
         add("--length", type=natural, metavar="N", help="the most tokens in a sentence")
+    if command == "grade":
+        add("answers", metavar="ANSWERS", help="a table or sets, as CSV, tab-separated text or Markdown")
     if command == "test":
         add("suite", metavar="SUITE", help="a file of lines: accept INPUT, or reject INPUT")
 

@@ -18,6 +18,7 @@ from grammar_tui.model.written import DISPLAY
 # Each module is loaded only for its own commands, which keeps the others quick to start.
 _MODULES = {"check": "check_command", "parse": "parse_command", "conflicts": "conflicts_command", "fix": "fix_command"}
 _MODULES["draw"] = "draw_command"
+_MODULES |= {"grade": "grade_command"}
 _MODULES |= dict.fromkeys(("transform", "export", "sentences", "compare", "test", "generate"), "workbench_commands")
 
 

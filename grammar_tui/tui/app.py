@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.constants import DEFAULT_THEME
-from textual.events import Event, Key, MouseDown, Resize
+from textual.events import Event, Key, MouseDown, Paste, Resize
 from textual.screen import Screen
 from textual.theme import Theme
 
@@ -102,6 +102,10 @@ class Debugger(App[None]):
 
     def on_pane_moved(self, event: Pane.Moved) -> None:
         self.groups.finding.cursor_moved(event)
+
+    def on_paste(self, event: Paste) -> None:
+        if not self.layout.editor:
+            self.groups.grading.pasted(event.text)
 
     def on_text_area_changed(self) -> None:
         self.groups.editing.text_changed()

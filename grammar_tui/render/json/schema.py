@@ -166,3 +166,21 @@ class FixData(TypedDict):
     problems: list[ProblemData]
     withheld: list[dict[str, Any]]
     written: bool
+
+
+class MistakeData(TypedDict):
+    row: str
+    column: str
+    given: str
+    right: str
+    why: str
+    line: int
+    follows: list[dict[str, str]]
+
+
+class GradeData(TypedDict):
+    mistakes: list[MistakeData]
+    kind: str
+    method: str
+    better: str | None
+    notes: list[str]

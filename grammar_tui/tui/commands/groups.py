@@ -7,6 +7,7 @@ from grammar_tui.tui.commands.branching import Branching
 from grammar_tui.tui.commands.choosing import Choosing
 from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.commands.conflicts.fixing import Fixing
+from grammar_tui.tui.commands.course.grading import Grading
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.expanding import Expanding
 from grammar_tui.tui.commands.finding import Finding
@@ -44,6 +45,7 @@ GROUPS = (
     Trees,
     Choosing,
     Learning,
+    Grading,
     Program,
     Editing,
     Workbench,
@@ -68,6 +70,7 @@ class Groups:
         self.expanding = Expanding(session, view, layout)
         self.choosing = Choosing(session, view, self.stepping, self.editing)
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)
+        self.grading = Grading(session, view, updater.pipeline, self.finding)
         self.program = Program(session, view, layout, COMMANDS, self.stepping)
         self.workbench = Workbench(session, view, layout, updater.pipeline, self.inputs, self.editing)
         self.reading = Reading(session, view, layout, updater.pipeline, self.editing)
