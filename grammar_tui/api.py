@@ -52,10 +52,20 @@ class Grammar:
         """Item sets and transitions. `merged` adds the LR(1) states behind each LALR state."""
         return results.states_data(self._analysis, self._method(method), merged)
 
-    def draw(self, method: str | None = None, *, state: int | None = None, format: str = "text") -> str:
-        """The automaton as text or svg: whole if it is small, and else around `state`, or state 0."""
-        from grammar_tui.render.drawing.pictures import automaton_picture
+    def draw(
+        self, method: str | None = None, *, state: int | None = None, rule: str | None = None, format: str = "text"
+    ) -> str:
+        """The automaton as text or svg: whole if it is small, and else around `state`, or state 0.
 
+        With `rule`, that nonterminal's railroad diagram.
+        """
+        from grammar_tui.render.drawing.pictures import automaton_picture
+        from grammar_tui.render.railroad.picture import nonterminal_named, railroad
+
+        if rule is not None:
+            if state is not None:
+                raise GrammarTuiError("draw a state or a rule, but not both")
+            return railroad(self._analysis.written, nonterminal_named(self._analysis.written, rule), format)
         return automaton_picture(self._analysis, self._method(method), state, format)
 
     def conflicts(

@@ -24,6 +24,7 @@ MOST_DIAGNOSTICS = 100
 # Our own signs, for a terminal whose encoding lacks them. Lines and marks keep their width.
 _LOOKALIKES = str.maketrans("│┆─┌┐└├┤┬┴┼•▪▫⟦⟧✓✗…⋖≐⋗›‹–\xa0", "||-++++++++.*o[]+x~<=>><- ")
 _LOOKALIKES |= str.maketrans({"→": "->", "⇒": "=>", "ε": "eps", "∅": "{}", "≠": "!"})  # type: ignore[arg-type]
+_LOOKALIKES |= str.maketrans("╭╮╰╯┘╔╗╚╝═║╢╟▶◀", "+++++####=#++><")
 ASCII_FALLBACK = "grammar-tui"
 
 

@@ -1,9 +1,10 @@
 """How the sets and tables come about, as frames to step through."""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
-from grammar_tui.explain.facts import Answer, Reason, heading
+from grammar_tui.explain.facts import Reason, heading
 from grammar_tui.explain.why.lr import cite, merged_name, merged_states
 from grammar_tui.model.diagnostics import GrammarTuiError, LimitError
 from grammar_tui.model.grammar import END
@@ -12,13 +13,42 @@ from grammar_tui.model.words import listing
 from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.cell_table import check_rules
 from grammar_tui.tables.lr.automaton import Automaton
-from grammar_tui.tables.lr.items import COMPLETE
+from grammar_tui.tables.lr.items import COMPLETE, Items
+from grammar_tui.tables.lr.table import LRTable
 
 MAX_RULES = 150
 MAX_STATES = 500
 
 
-def _rounds(sets: Sets, follow: bool) -> Iterator[Answer]:
+class InNfa(NamedTuple):
+    items: Items
+    rule: int
+
+
+class InDfa(NamedTuple):
+    automaton: Automaton
+    path: tuple[int, ...]
+    found: list[tuple[int, int]] | None = None  # while it grows: all the transitions, in the order found
+    known: int = 0  # how many of them so far
+
+
+class Merge(NamedTuple):
+    lalr: LRTable
+    lr1: LRTable
+    state: int
+    originals: list[int]
+
+
+Scene = InNfa | InDfa | Merge
+
+
+class Frame(NamedTuple):
+    question: str
+    reasons: list[Reason]
+    scene: Scene | None = None  # what is drawn
+
+
+def _rounds(sets: Sets, follow: bool) -> Iterator[Frame]:
     """Each round uses only what the round before had. ε rides as one more terminal."""
     grammar, name = sets.grammar, "FOLLOW" if follow else "FIRST"
     empty = 1 << grammar.terminal_count
@@ -34,7 +64,7 @@ def _rounds(sets: Sets, follow: bool) -> Iterator[Answer]:
     added = [Reason(f"All sets start empty{exception}.")]
     for number in range(len(grammar.symbols) * (grammar.terminal_count + 1) + 2):
         table = [Reason(f"{name}({grammar.labels[n]}) = {words(known[n])}") for n in grammar.nonterminals]
-        yield Answer(
+        yield Frame(
             f"{name}, round {number}",
             [*table, heading("This round"), *(added or [Reason("Nothing was added, so this is the fixed point.")])],
         )
@@ -64,7 +94,7 @@ def _automaton(analysis: Analysis, method: str) -> Automaton:
     return automaton
 
 
-def _item_nfa(analysis: Analysis) -> Iterator[Answer]:
+def _item_nfa(analysis: Analysis) -> Iterator[Frame]:
     automaton = _automaton(analysis, "lr0")
     items, labels = automaton.items, analysis.grammar.labels
     for rule in items.sets.useful_rules:
@@ -74,22 +104,25 @@ def _item_nfa(analysis: Analysis) -> Iterator[Answer]:
             reasons += [heading(items.show(item)), Reason(f"  on {labels[symbol]} to  {items.show(item + 1)}")]
             reasons += [Reason(f"  on ε to  {items.show(items.start[r.number])}") for r in items.sets.rules_of[symbol]]
         last = items.show(items.start[rule.number] + len(rule.rhs))
-        yield Answer(
+        yield Frame(
             f"The item NFA: rule {rule.number}",
             [*reasons, heading(last), Reason("  has no move: the handle is complete")],
+            InNfa(items, rule.number),
         )
 
 
-def _subsets(analysis: Analysis) -> Iterator[Answer]:
+def _subsets(analysis: Analysis) -> Iterator[Frame]:
     automaton = _automaton(analysis, "lr0")
     items, labels, seen = automaton.items, analysis.grammar.labels, {0}
+    found: list[tuple[int, int]] = []
     for state in range(len(automaton)):
         members, size = automaton.item_set(state), len(automaton.kernels[state])
         added = [cite(automaton, "", item) for item in members[size:]] or [
             Reason("Nothing: no nonterminal stands after a dot.")
         ]
         kernel = [cite(automaton, "", item) for item in members[:size]]
-        yield Answer(f"closure of state {state}", [heading("Kernel"), *kernel, heading("The ε-moves add"), *added])
+        reasons = [heading("Kernel"), *kernel, heading("The ε-moves add"), *added]
+        yield Frame(f"closure of state {state}", reasons, InDfa(automaton, (state,), found, len(found)))
         for symbol in dict.fromkeys(items.next[item] for item in members if items.next[item] != COMPLETE):
             target = automaton.transitions(state)[symbol]
             moved = [cite(automaton, "", item + 1) for item in members if items.next[item] == symbol]
@@ -99,13 +132,15 @@ def _subsets(analysis: Analysis) -> Iterator[Answer]:
                 else f"This kernel is new: state {target}."
             )
             seen.add(target)
-            yield Answer(
+            found.append((state, target))
+            yield Frame(
                 f"goto({state}, {labels[symbol]})",
                 [heading(f"Move the dot over {labels[symbol]}"), *moved, Reason(verdict)],
+                InDfa(automaton, (state, target), found, len(found)),
             )
 
 
-def _merging(analysis: Analysis) -> Iterator[Answer]:
+def _merging(analysis: Analysis) -> Iterator[Frame]:
     lalr, lr1, table = _automaton(analysis, "lalr"), _automaton(analysis, "lr1"), analysis.lr_table("lalr")
     grammar = analysis.grammar
 
@@ -120,36 +155,38 @@ def _merging(analysis: Analysis) -> Iterator[Answer]:
         reasons += [heading(f"LALR state {state}"), *kernel(lalr, state)]
         if clashes := table.clashes.get(state):
             reasons.append(Reason(f"It has a conflict on {grammar.spell(grammar.in_order(clashes))}.", kind="bad"))
-        yield Answer(f"LALR state {state} comes from LR(1) {merged_name(originals)}", reasons)
+        scene = Merge(table, analysis.lr_table("lr1"), state, originals)
+        yield Frame(f"LALR state {state} comes from LR(1) {merged_name(originals)}", reasons, scene)
 
 
-def _prefix(analysis: Analysis, typed: str) -> Iterator[Answer]:
+def _prefix(analysis: Analysis, typed: str) -> Iterator[Frame]:
     automaton, grammar = _automaton(analysis, "lr0"), analysis.grammar
     items = automaton.items
     number = {word: n for words in (grammar.names, grammar.labels) for n, word in enumerate(words)}
     words = typed.split() if all(word in number for word in typed.split()) else list("".join(typed.split()))
     if unknown := [word for word in words if word not in number]:
         raise GrammarTuiError(f"{unknown[0]} is no symbol of the grammar; put spaces between the symbols")
-    state, moved = 0, [0]
+    state, moved, path = 0, [0], list[int]()
     for done, word in enumerate([*words, ""]):
         title = f"{' '.join(words[:done])} • {' '.join(words[done:])}".strip()
         closed = [items.start[r.number] for n in items.predicted(items.seeds(moved)) for r in items.sets.rules_of[n]]
         reasons = [Reason(f"The DFA is in state {state}. The NFA is in all of these, the valid items:")]
         reasons += [cite(automaton, "", item) for item in moved]
-        yield Answer(
-            title, reasons + [cite(automaton, "" if n else "and by ε-moves:", item) for n, item in enumerate(closed)]
-        )
+        reasons += [cite(automaton, "" if n else "and by ε-moves:", item) for n, item in enumerate(closed)]
+        path.append(state)
+        scene = InDfa(automaton, tuple(path))
+        yield Frame(title, reasons, scene)
         if word:
             target = automaton.goto(state, number[word])
             if target is None:
                 could = listing([grammar.labels[symbol] for symbol in automaton.transitions(state)], "or") or "nothing"
                 text = f"No item moves on {word}, so this is no viable prefix. Here could come: {could}"
-                yield Answer(title, [Reason(text, kind="bad")])
+                yield Frame(title, [Reason(text, kind="bad")], scene)
                 return
             state, moved = target, [item + 1 for item in moved + closed if items.next[item] == number[word]]
 
 
-LESSONS: dict[str, Callable[[Analysis, str, str], Iterator[Answer]]] = {
+LESSONS: dict[str, Callable[[Analysis, str, str], Iterator[Frame]]] = {
     "FIRST, round by round": lambda analysis, method, _: _rounds(analysis.sets_for(method), False),
     "FOLLOW, round by round": lambda analysis, method, _: _rounds(analysis.sets_for(method), True),
     "The LR(0) item NFA, with its ε-moves": lambda analysis, _, __: _item_nfa(analysis),
@@ -159,9 +196,9 @@ LESSONS: dict[str, Callable[[Analysis, str, str], Iterator[Answer]]] = {
 }
 
 
-def lesson(analysis: Analysis, method: str, title: str, typed: str = "") -> list[Answer]:
+def lesson(analysis: Analysis, method: str, title: str, typed: str = "") -> list[Frame]:
     check_rules(analysis.grammar, "this walk-through", MAX_RULES)
-    frames: list[Answer] = []
+    frames: list[Frame] = []
     for frame in LESSONS[title](analysis, method, typed):
         report("frames", len(frames))
         frames.append(frame)

@@ -46,6 +46,7 @@ ABOUT = {
     "Method": "What this method works out from the grammar.",
     "Table": "The parser's moves. In an LR table, s6 shifts and r5 reduces.",
     "States": "Each state's items. The dot shows how much of a rule has been read.",
+    "Automaton": "The states and their transitions. Heavy lines are the stack; a double frame is a conflict.",
     "Conflicts": "Where the parser has more than one move, grouped by cause.",
     "Text": "The input as it was typed.",
     "Tokens": "The input as the lexer cut it.",

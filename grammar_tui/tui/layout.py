@@ -14,6 +14,7 @@ from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.code import CodePage
 from grammar_tui.tui.pages.conflicts import ConflictsPage
+from grammar_tui.tui.pages.drawings.automaton import AutomatonPage
 from grammar_tui.tui.pages.drawings.railroad import RailroadPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
 from grammar_tui.tui.pages.input import TextPage, TokensPage
@@ -41,7 +42,17 @@ AnyPage = TypeVar("AnyPage", bound=Page)
 LAYOUT: dict[str, list[type[Page]]] = {
     "grammar": [RulesPage, SourcePage, CoveragePage, RailroadPage],
     "sets": [SetsPage, PredictPage, DetailsPage],
-    "table": [TablePage, StatesPage, ConflictsPage, TextPage, TokensPage, ChartPage, CodePage, ReadingPage],
+    "table": [
+        TablePage,
+        StatesPage,
+        ConflictsPage,
+        TextPage,
+        TokensPage,
+        ChartPage,
+        CodePage,
+        ReadingPage,
+        AutomatonPage,
+    ],
     "stepper": [StepperPage],
     "tree": [TreePage, LeftmostPage, RightmostPage, StackPage],
 }
@@ -74,7 +85,7 @@ class PaneLayout:
         ]
         self.stepper = self.pane = self.panes[3]
         self.upper = self.panes[0]  # the pane above the stepper on a small screen
-        self.zoomed = False
+        self.zoomed = self._spread = False
         self.jumps: list[Place] = []
         self.bars = [
             Bar(lambda size: strip_line(session, size), self.painter, "strip"),
@@ -97,7 +108,8 @@ class PaneLayout:
 
     def arrange(self, size: Size | None = None) -> None:
         width, height = self._app.size if size is None else size
-        tabbed = self.zoomed or width < ROOMY[0] or height < ROOMY[1]
+        spread = self._spread = self.upper.page.spreads
+        tabbed = self.zoomed or spread or width < ROOMY[0] or height < ROOMY[1]
         self.bars[1].display = tabbed and not self.editor
         area = Region(0, 0, width, max(height - 2 - self.bars[1].display, 0))
         tiles = self.box.tiles = Tiles(self._wishes, self.placed)
@@ -105,6 +117,8 @@ class PaneLayout:
             tiles.regions[self.focused_name] = area
         elif self.editor:
             tiles.beside_editor(area)
+        elif spread:
+            tiles.picture_above_stepper(area, str(self.upper.id))
         elif tabbed:
             tiles.one_above_stepper(area, str(self.upper.id))
         else:
@@ -171,6 +185,8 @@ class PaneLayout:
 
     def redraw(self, follow: bool = False) -> None:
         self.fit()
+        if self._spread != self.upper.page.spreads:  # another method may have no picture
+            self.arrange()
         for pane in self.panes:
             pane.sync(follow)
         if self.editor:

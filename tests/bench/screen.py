@@ -3,12 +3,18 @@
 import statistics
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from grammar_tui.model.progress import collector_paused
+from grammar_tui.render.drawing.automata import StateGraphs
+from grammar_tui.render.drawing.layout import lay_out
+from grammar_tui.render.drawing.text import drawn_lines
 from tests.bench.measure import process, row, table
 from tests.bench.tables import grammar_file
 from tests.bench.traces import JSON, text_of
+from tests.harness.support import read_file
 from tests.harness.terminal import COMMAND, Terminal
 
 MINIMAL = """
@@ -21,7 +27,7 @@ Minimal().run()
 """
 DOWN, PAGE_DOWN = "j", "\x1b[6~"
 PANES = {"stepper": "4", "grammar": "1", "source": "1", "sets": "2", "table": "3", "states": "3", "tree": "G5"}
-TABS = {"1": 3, "2": 2, "3": 5, "5": 4}  # enough presses of ] to open each pane's every tab
+TABS = {"1": 3, "2": 2, "3": 6, "5": 4}  # enough presses of ] to open each pane's every tab
 ESCAPE, ARROW_DOWN, BACKSPACE, UNDO = "\x1b[27u", "\x1b[B", "\x7f", "\x1a"
 
 
@@ -130,6 +136,29 @@ def slow_key_table(postgres):
                 row(name, *map(spread, slow_keys(terminal)))
 
 
+def drawing_table(postgres):
+    """Every 10th state and the heaviest ones, in process; then real keys in the Automaton tab."""
+    graphs = StateGraphs.of(read_file(postgres[1]).lr_table("lalr"))
+    automaton, states = graphs.automaton, range(graphs.size)
+    arrivals = Counter(target for state in states for target in automaton.transitions(state).values())
+    weights = (arrivals.__getitem__, lambda s: len(automaton.transitions(s)), lambda s: len(automaton.item_set(s)))
+    times = []
+    with collector_paused():
+        for state in {*states[::10], *(s for weight in weights for s in sorted(states, key=weight)[-20:])}:
+            start = time.perf_counter()
+            drawn_lines(lay_out(graphs.around(state, 117)))
+            times.append((time.perf_counter() - start) * 1000)
+    table("the automaton, ms, median / worst", "drawing around a state", "opening the tab", "a step", "a move")
+    for name, command in (("expr.bnf", [COMMAND, "expr.bnf"]), ("postgres", postgres)):
+        with Terminal(command) as terminal:
+            until(terminal, "step 1 of")
+            quiet(terminal)
+            latency(terminal, "3")
+            opening = [latency(terminal, "[")]
+            steps, moves = ([latency(terminal, key) for key in keys] for keys in ("n" * 12 + "p" * 6, "lljjlljlhhhh"))
+            row(name, spread(times) if command is postgres else "", *map(spread, (opening, steps, moves)))
+
+
 def run(options):
     postgres = [COMMAND, grammar_file("postgres", options.originals).resolve(), "--input", "SELECT IDENT FROM IDENT"]
     table("first step on screen", "ours", "peer", "ratio")
@@ -152,4 +181,5 @@ def run(options):
                 cells.append(spread([latency(terminal, key) for key in moves]))
             row(name, *cells)
     slow_key_table(postgres)
+    drawing_table(postgres)
     edit_latency()

@@ -18,6 +18,7 @@ KINDS = {
     **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Tree", "Leftmost", "Rightmost"), ("tree", ("dot", "forest", "svg"))),
     "States": ("automaton", ("dot",)),
+    "Automaton": ("automaton", ("svg", "text", "dot")),
     "Railroad": ("railroad", ("svg", "text")),
     "Code": ("parser", ("python",)),
 }
@@ -42,6 +43,10 @@ def exported(
         return exported_grammar(analysis, method, form)
     if kind == "parser":
         return "\n".join(descent.generate(analysis).lines)
+    if kind == "automaton" and form != "dot":
+        from grammar_tui.render.drawing.pictures import automaton_picture, state_graphs
+
+        return automaton_picture(analysis, method, None if state_graphs(analysis, method).is_small else state, form)
     if kind == "automaton":
         table = table_with_states(analysis, method)
         return formats.automaton_dot(table, state if table.size > formats.WHOLE_AUTOMATON else None)

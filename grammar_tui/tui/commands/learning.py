@@ -12,7 +12,6 @@ from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.conditions import has_other_trees
 from grammar_tui.tui.keys import Menu, action, command
 from grammar_tui.tui.layout import PaneLayout
-from grammar_tui.tui.pages.boxes.lesson import LessonPage
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
@@ -57,6 +56,8 @@ class Learning:
                 show(title, "")
 
         def show(title: str, typed: str) -> None:
+            from grammar_tui.tui.pages.boxes.lesson import LessonPage  # its drawings would slow the start
+
             async def work() -> None:
                 session = self.session
                 frames = await self.pipeline.ask("building", lesson, session.method, title, typed)

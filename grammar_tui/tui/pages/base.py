@@ -39,6 +39,11 @@ class Page:
         """Whether the page has a tab just now."""
         return True
 
+    @property
+    def spreads(self) -> bool:
+        """Whether it takes the screen's width while it is open, with only the stepper below."""
+        return False
+
     def wish(self) -> Wish:
         """The room that it would like. It must be cheap, and the same at every step; the page may not be built."""
         return MODEST

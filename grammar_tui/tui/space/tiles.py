@@ -79,6 +79,9 @@ class Tiles:
         parts = self._part("stacked", area, False, (tallest, self.wishes["stepper"].height), 0.52)
         self.regions[name], self.regions["stepper"] = parts
 
+    def picture_above_stepper(self, area: Region, name: str) -> None:
+        self.regions[name], self.regions["stepper"] = self._part("picture", area, False, (999, 999), 0.73)
+
     def beside_editor(self, area: Region) -> None:
         """The editor has the full height, and what it leaves shows the effect of each edit."""
         if area.width < 100:
