@@ -51,8 +51,7 @@ def exercise(key: str, seed: int) -> Exercise:
         rules = _tidied(_grown(chance, _pick(chance, kind.cores).split()) if kind.cores else _drawn(chance))
         if not _suits(kind, rules):
             continue
-        sentences, ambiguous = _derived(rules)
-        if sentences and (ambiguous or key != "ambiguous"):
+        if sentences := _sentences(rules, ambiguous=key == "ambiguous"):
             # Many different rules in few tokens.
             example = max(sentences, key=lambda found: (len(set(sentences[found])), -abs(len(found) - 5)))
             lines = [f"# Exercise: {kind.title}, seed {seed}", f"# Example input: {' '.join(example)}"]
@@ -126,10 +125,11 @@ def _suits(kind: Class, rules: Rules) -> bool:
     )
 
 
-def _derived(rules: Rules) -> tuple[dict[str, Rules], bool]:
-    """Short sentences with the rules that they use, and whether some form has two leftmost derivations."""
+def _sentences(rules: Rules, ambiguous: bool) -> dict[str, Rules]:
+    """Short ones with the rules that they use. If `ambiguous`, only those seen to have two leftmost derivations."""
     used: dict[str, Rules] = {"S": []}
-    forms, ambiguous = ["S"], False
+    onward: dict[str, list[str]] = {}
+    forms, twice = ["S"], []
     for form in forms:
         at = next((n for n, symbol in enumerate(form) if symbol.isupper()), None)
         if at is None or len(forms) > MOST_FORMS:
@@ -137,12 +137,12 @@ def _derived(rules: Rules) -> tuple[dict[str, Rules], bool]:
         for rule in rules:
             grown = form[:at] + rule[1:] + form[at + 1 :]
             if rule[0] == form[at] and len(grown) <= LONGEST_FORM:
-                if grown in used:
-                    ambiguous = True
-                else:
-                    used[grown] = [*used[form], rule]
-                    forms.append(grown)
-    return {form: used[form] for form in forms if form.islower() and len(form) > 2}, ambiguous
+                onward.setdefault(form, []).append(grown)
+                (twice if grown in used else forms).append(grown)
+                used.setdefault(grown, [*used[form], rule])
+    for form in twice:
+        twice += onward.pop(form, ())
+    return {form: used[form] for form in (twice if ambiguous else forms) if form.islower() and len(form) > 2}
 
 
 def exercise_job(_subject: None, key: str, seed: int) -> Exercise:

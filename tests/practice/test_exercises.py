@@ -22,9 +22,18 @@ def suits(rules, method):
     return all(len(cell) == 1 for row in rows for cell in row.values())
 
 
-def is_ambiguous(rules):
-    sentences = [tuple(sentence) for sentence, _ in reference.derivations(rules, 12, 20)]
-    return len(set(sentences)) < len(sentences)
+def trees(rules, sentence):
+    """How many leftmost derivations it has, in a grammar without cycles."""
+    known, found, forms = reference.Reference(rules), 0, [(["S"], sentence)]
+    while forms:
+        form, rest = forms.pop()
+        if not form:
+            found += not rest
+        elif form[0] not in known.heads:
+            forms += [(form[1:], rest[1:])] * (form[:1] == rest[:1])
+        elif sum("" not in known.first_of([symbol]) for symbol in form) <= len(rest):
+            forms += [(body + form[1:], rest) for head, body in rules if head == form[0]]
+    return found
 
 
 def edges(rules, end, operator):
@@ -61,7 +70,7 @@ DEFINITIONS = {
     "slr": lambda rules: suits(rules, "slr") and not suits(rules, "lr0"),
     "lalr": lambda rules: suits(rules, "lalr") and not suits(rules, "slr"),
     "lr1": lambda rules: suits(rules, "lr1") and not suits(rules, "lalr"),
-    "ambiguous": is_ambiguous,
+    "ambiguous": lambda rules: not suits(rules, "lr1"),
     "operator": lambda rules: has_precedence(rules, True),
     "precedence": lambda rules: has_precedence(rules, False),
 }
@@ -81,7 +90,7 @@ def test_it_is_small_reduced_and_of_its_class(key, seeds):
         known = reference.Reference(rules)
         assert 5 <= len(rules) == len(known.rules) - 1 <= 8
         assert len(known.collection(key == "lr1")[0]) <= 18
-        assert reference.derives(rules, analysis.example("lalr").split())
+        assert trees(rules, analysis.example("lalr").split()) > (key == "ambiguous")
         found.add(str(rules))
     assert len(found) >= len(seeds) * 0.8
 
@@ -91,7 +100,7 @@ def test_seeds_that_were_handed_out_keep_their_grammars(hash_seed):
     code = "from grammar_tui.practice.exercises import *; print(ascii([exercise(k, 7).text for k in CLASSES]), end='')"
     env = os.environ | {"PYTHONHASHSEED": hash_seed}
     done = subprocess.run([sys.executable, "-c", code], env=env, cwd=ROOT, capture_output=True, check=True)
-    assert hashlib.sha256(done.stdout).hexdigest()[:16] == "110c298741e12130"
+    assert hashlib.sha256(done.stdout).hexdigest()[:16] == "7fb045fbc669de0c"
 
 
 def test_the_command(capsys):

@@ -8,6 +8,7 @@ from grammar_tui.tui.commands.choosing import Choosing
 from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.commands.conflicts.fixing import Fixing
 from grammar_tui.tui.commands.course.grading import Grading
+from grammar_tui.tui.commands.course.practising import Practising
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.expanding import Expanding
 from grammar_tui.tui.commands.finding import Finding
@@ -45,6 +46,7 @@ GROUPS = (
     Trees,
     Choosing,
     Learning,
+    Practising,
     Grading,
     Program,
     Editing,
@@ -71,6 +73,7 @@ class Groups:
         self.choosing = Choosing(session, view, self.stepping, self.editing)
         self.learning = Learning(session, view, layout, updater.pipeline, self.exploring)
         self.grading = Grading(session, view, updater.pipeline, self.finding)
+        self.practising = Practising(session, view, layout, updater.pipeline, self.editing)
         self.program = Program(session, view, layout, COMMANDS, self.stepping)
         self.workbench = Workbench(session, view, layout, updater.pipeline, self.inputs, self.editing)
         self.reading = Reading(session, view, layout, updater.pipeline, self.editing)

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from grammar_tui.explain.facts import Fact, NodeFact, StepFact
 from grammar_tui.explain.steps import tree_words
 from grammar_tui.model.forest import Forest
+from grammar_tui.parsing.step_forests import Snapshot, StepForests
 from grammar_tui.render.lines import Line, Piece, width
 from grammar_tui.render.outline import Outline
 from grammar_tui.render.tree import MOST_DRAWN_NODES, derivation_line, drawn, node_count, node_piece
@@ -43,6 +44,9 @@ class TreePage(Page):
     def _label(self, node: int) -> Piece:
         return node_piece(self.snapshot, node)._replace(fact=NodeFact(node))
 
+    def _snapshot(self, forests: StepForests) -> Snapshot:
+        return forests.at(self.session.step)
+
     def build(self) -> None:
         forests, style = self.session.forests, self.session.tree_style
         assert forests
@@ -56,7 +60,7 @@ class TreePage(Page):
             self._judged = (forests, style, self.width)
             self.folded.clear()
             self.opened.clear()
-        self.snapshot, self.outline, self.skip = forests.at(self.session.step), None, 0
+        self.snapshot, self.outline, self.skip = self._snapshot(forests), None, 0
         if not self.snapshot.stretches:
             self.say("The stack is empty. Press n, and the trees grow here.")
         elif self.fits and not self.folded and node_count(self.snapshot) <= MOST_DRAWN_NODES:
