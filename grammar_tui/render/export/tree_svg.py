@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
+from grammar_tui.model.grammar import END
 from grammar_tui.model.tree_view import CHAINED, HIDDEN, TreeStyle, usual_style
 from grammar_tui.model.words import shorten
 from grammar_tui.parsing.step_forests import StepForests
@@ -30,7 +31,9 @@ class _Node:
     @property
     def lines(self) -> list[str]:
         first, *rest = self.names
-        return [first, f"{'… ' * (len(rest) > 1)}{rest[-1]}"] if rest else [first, *[self.text] * bool(self.text)]
+        return (
+            [first, f"{'…' if len(rest) > 1 else '›'} {rest[-1]}"] if rest else [first, *[self.text] * bool(self.text)]
+        )
 
     @property
     def width(self) -> float:
@@ -42,10 +45,10 @@ class _Node:
 
 
 def _nodes(forests: StepForests, style: TreeStyle) -> list[_Node]:
-    """In preorder, after one that stands over all the roots."""
+    """Each after its parent. The first stands over all the roots, and is not drawn."""
     forest, view, tokens = forests.forest, forests.view(style), forests.trace.tokens
     nodes = [_Node([""], NONE, depth=-1)]
-    drawn_as = {NONE: 0}
+    drawn_as, expanded = {NONE: 0}, set[int]()
 
     def add(name: str, parent: int, fill: str = "", text: str = "") -> int:
         if len(nodes) > MAX_NODES:
@@ -58,7 +61,7 @@ def _nodes(forests: StepForests, style: TreeStyle) -> list[_Node]:
         parent = drawn_as[node] = drawn_as[forest.parents[node]]
         symbol, token = forest.symbols[node], forest.tokens[node]
         name = view.shapes[rule].name if view.shapes and rule != NONE else forest.grammar.labels[symbol]
-        if view.kinds[node] == HIDDEN:
+        if view.kinds[node] == HIDDEN or (symbol == END and not parent):  # Bison leaves the end marker as a second root
             continue
         if forest.grammar.is_terminal(symbol):
             text = tokens.text(token) if 0 <= token < len(tokens) else ""
@@ -68,8 +71,11 @@ def _nodes(forests: StepForests, style: TreeStyle) -> list[_Node]:
             nodes[parent].names.append(name)
         else:
             drawn_as[node] = add(name, parent, RULE_FILL)
-        if forest.is_empty(node):
-            add("ε", drawn_as[node])
+        if rule != NONE and (forest.is_empty(node) or not view.shapes):
+            expanded.add(drawn_as[node])
+    for number in sorted(expanded):
+        if not nodes[number].children:
+            add("ε", number)
     return nodes
 
 

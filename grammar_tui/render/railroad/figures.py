@@ -49,6 +49,12 @@ def within(figure: Figure, rows: range) -> Iterator[Placed]:
             stack += [(x + a, y + b, one) for a, b, one in reversed(figure.inner) if first - one.height < b < stop]
 
 
+def alternatives(whole: Figure) -> Iterator[Placed]:
+    """The tracks of a diagram's outermost fork."""
+    x, _, body = whole.inner[0]
+    return iter(whole.inner) if body.key is not None else ((x + a, y, track) for a, y, track in body.inner)
+
+
 def laid_out(fork: Fork, room: int, scale: Scale) -> Figure:
     """Wider than the room only where a name and the brackets around it are."""
     margin = 1 + (len(fork.tracks) > 1) * scale.gap
@@ -69,7 +75,7 @@ def _fork(fork: Fork, room: int, scale: Scale) -> Figure:
         figure = _loop(figure, margins.pop(0), fork.note)
     if fork.optional:
         figure = _bypassed(figure, margins.pop(0))
-    return figure._replace(key=fork.key)
+    return Figure(*figure[:4], fork.key, *figure[5:])
 
 
 def _loop(body: Figure, margin: int, note: str) -> Figure:

@@ -32,12 +32,14 @@ def nonterminal_named(grammar: Grammar, name: str) -> int:
     if name in grammar.by_name or name in grammar.labels:
         raise GrammarTuiError(f"{visible(name)} is a terminal, so it has no rule to draw")
     known = [grammar.labels[symbol] for symbol in grammar.nonterminals if not grammar.symbols[symbol].helper]
-    near = get_close_matches(name, known)
+    near = [other for other in known if other.lower() == name.lower()] or get_close_matches(name, known)
     hint = f"did you mean {listing(near, 'or')}?" if near else f"the grammar has {listing(known)}"
     raise GrammarTuiError(f"there is no rule named {visible(name)}; {hint}")
 
 
 def railroad(grammar: Grammar, symbol: int, form: str) -> str:
+    if form not in ("text", "svg"):
+        raise GrammarTuiError(f"the format of a picture is text or svg, not {visible(form)}")
     diagram = diagram_of(grammar, symbol)
     if form == "svg":
         return _svg(diagram)

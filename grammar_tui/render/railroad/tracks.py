@@ -43,15 +43,16 @@ class Marks(NamedTuple):
     passed: frozenset[Hashable] = frozenset()
     before: frozenset[Hashable] = frozenset()
     after: frozenset[Hashable] = frozenset()
+    tracks: frozenset[Hashable] = frozenset()  # the alternatives in which these are
 
 
 def diagram_of(grammar: Grammar, symbol: int) -> Diagram:
-    """An alternative is drawn as written only if each of its rules is found in it. Else the rules are drawn."""
+    """A track for each written alternative, and for each rule that the file does not spell out."""
     placing, title = shown_placing(grammar), grammar.labels[symbol]
     tracks: dict[Hashable, Track] = {}
     for rule in grammar.rules_of[symbol]:
         own = placing.alternative_of.get(rule.number) if placing else None
-        if own and places_of(grammar, rule.number):
+        if own:
             title = visible(own.head) or title
             if own not in tracks:
                 tracks[own] = _track(grammar, own.parts, own)
@@ -91,8 +92,11 @@ def owners(grammar: Grammar, rule: int) -> list[int]:
 
 def marks_of(grammar: Grammar, lit: Iterable[Lit]) -> Marks:
     """A rule is passed from end to end, and an item as far as its dot."""
-    passed, before, after = set[Hashable](), set[Hashable](), set[Hashable]()
+    passed, before, after, tracks = (set[Hashable]() for _ in range(4))
+    placing = shown_placing(grammar)
     for rule, dot in lit:
+        tracks.add(placing.alternative_of.get(rule, rule) if placing else rule)
+        tracks.update(place.alternative for place in places_of(grammar, rule))
         ways: list[tuple[Sequence[Hashable], Hashable]] = [
             (path, (path[-1] if path else bracket) if bracket else alternative)
             for alternative, path, bracket in places_of(grammar, rule)
@@ -103,4 +107,4 @@ def marks_of(grammar: Grammar, lit: Iterable[Lit]) -> Marks:
                 before.add(path[dot])
             elif dot is not None or not path:
                 after.add(end)
-    return Marks(frozenset(passed), frozenset(before), frozenset(after))
+    return Marks(frozenset(passed), frozenset(before), frozenset(after), frozenset(tracks))

@@ -1,15 +1,16 @@
 """The railroad diagram of the rule that the step or the selection is about."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import cast
 
 from grammar_tui.explain.facts import Fact, SymbolFact
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.words import count
 from grammar_tui.model.written import DISPLAY
 from grammar_tui.render.lines import Line, Piece, width_of
-from grammar_tui.render.railroad.figures import within
+from grammar_tui.render.railroad.figures import Point, alternatives, within
 from grammar_tui.render.railroad.text import dots, fitted, painted
 from grammar_tui.render.railroad.tracks import Lit, diagram_of, marks_of, owners
 from grammar_tui.tui.pages.base import Page
@@ -41,14 +42,22 @@ class RailroadPage(Page):
             self._grammar, self.symbol, self.lit = grammar, kept if grammar.rules_of[kept] else grammar.start, ()
         key = (grammar, self.symbol, self.width, self.height, DISPLAY.expanded)
         if key != self._laid_out:
-            self._laid_out, self.diagram = key, diagram_of(grammar, self.symbol)
-            self.figure = fitted(self.diagram, self.width, self.height - 1)
+            with collector_paused():
+                self._laid_out, self.diagram = key, diagram_of(grammar, self.symbol)
+                self.figure = fitted(self.diagram, self.width, self.height - 1)
         self.marks = marks_of(grammar, self.lit)
         self._bands: dict[int, list[Line]] = {}
-        placed = list(within(self.figure, range(self.figure.height))) if self.lit else []
-        self._spots = [spot for x, y, figure in placed for spot in dots(x, y, figure, self.marks)] or [
-            (x, y + figure.entry) for x, y, figure in placed if figure.station and figure.key in self.marks.passed
-        ]
+        self._spots = list(self._lit_spots())
+
+    def _lit_spots(self) -> Iterator[Point]:
+        """The dots; or else, in each lit alternative, the first name that is passed, or its start."""
+        marks = self.marks
+        for left, top, track in alternatives(self.figure):
+            if track.key in marks.tracks:
+                placed = [(left + x, top + y, one) for x, y, one in within(track, range(track.height))]
+                passed = [(x, y + one.entry) for x, y, one in placed if one.key in marks.passed]
+                found = [spot for x, y, one in placed for spot in dots(x, y, one, marks)]
+                yield from found or passed[:1] or [(left, top + track.entry)]
 
     def count(self) -> int:
         return self.figure.height
