@@ -13,6 +13,7 @@ async def test_switching_a_guess_changes_the_rules_and_the_result_can_be_saved(t
         assert rules_of(d.session.analysis.grammar) == [("L", ["x", "L"]), ("L", [])]
         await d.enter("ctrl+s", str(tmp_path / "clean.bnf"))
         assert rules_of(read_file(tmp_path / "clean.bnf").grammar) == [("L", ["x", "L"]), ("L", [])]
+        await d.press("up")  # which takes the message away
         await d.click(" guess ")
         assert "● none" in d.pane(3)
         assert d.session.options.answers == ()
