@@ -23,7 +23,7 @@ _RELATIONS = {
 
 
 def cell_questions(family: Family) -> Iterator[Question]:
-    """Of each row the filled cells and some empty ones, so that being asked tells nothing. The rest come with the last."""
+    """The filled cells, and some empty ones so that being asked does not tell. A row's last shows the rest."""
     grid = family.grid
     for number, row in enumerate(grid.rows):
         empty = [column for column in grid.columns if not grid.cell(row, column).text]

@@ -129,7 +129,7 @@ def _sentences(rules: Rules, ambiguous: bool) -> dict[str, Rules]:
     """Short ones with the rules that they use. If `ambiguous`, only those seen to have two leftmost derivations."""
     used: dict[str, Rules] = {"S": []}
     onward: dict[str, list[str]] = {}
-    forms, twice = ["S"], []
+    forms, twice = ["S"], list[str]()
     for form in forms:
         at = next((n for n, symbol in enumerate(form) if symbol.isupper()), None)
         if at is None or len(forms) > MOST_FORMS:

@@ -33,10 +33,11 @@ def _hint(trace: Trace, step: int) -> str:
     grammar, top = trace.grammar, trace.tops[step]
     ahead = trace.tokens.label(grammar, trace.positions[step])
     if trace.has_states:
-        return f"The top state is {trace.states[top]} and the next token is {ahead}. Which item of that state applies?"
+        place = f"This is state {trace.states[top]}, before {ahead}."
+        return f"{place} Does the stack end in a right side whose left side belongs here, with {ahead} after it?"
     if trace.top_down:
         name = grammar.labels[trace.symbols[top] if top else 0]
-        return f"{name} is on top and {ahead} is next. A terminal must match; a nonterminal takes the rule that predicts it."
+        return f"{name} is on top and {ahead} is next. A terminal must match; a nonterminal needs a rule for {ahead}."
     what = "terminal" if trace.method == "operator" else "symbol"
     return f"Relate the top {what} to {ahead}: ⋖ and ≐ shift, and ⋗ reduces back to the last ⋖."
 
@@ -136,12 +137,12 @@ def _handle(family: Family, trace: Trace, step: int) -> Question:
         return Mistake(f"That is a right side, but not the one to reduce now. The handle ends further {side}.")
 
     def why() -> list[Reason]:
-        text = f"With {count(handle.stop, 'symbol')} on the stack, the parser undoes this step of the rightmost derivation:"
+        text = f"With {count(handle.stop, 'symbol')} on the stack, the parser reduces by this rule:"
         return [Reason(text, rule.number), *_why(family, trace, step)[1:]]
 
     return Question(
         f"Mark the handle that the {METHODS[trace.method].title} parser reduces next.",
-        "Its symbols, or its places such as 3-5, or for an empty one: eps after 2",
+        "Its symbols, its places such as 3-5, or if it is empty: eps after 2",
         mark,
         f"{handle.start + 1}-{handle.stop}" if handle else f"ε after {handle.start}",
         why,

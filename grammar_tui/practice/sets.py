@@ -102,7 +102,7 @@ def _only(sets: Sets, terminals: int) -> str:
 def _follow(sets: Sets, symbol: int) -> Question:
     grammar, labels = sets.grammar, sets.grammar.labels
     name, right, why = labels[symbol], grammar.in_order(sets.follow[symbol]), partial(why_follow, sets, symbol)
-    hint = f"Find {name} in the right sides. Take FIRST of what comes after, and if that can vanish, FOLLOW of the left side."
+    hint = f"Take FIRST of what comes after each {name}, and if that can vanish, FOLLOW of the rule's left side."
 
     def why_not(_: int) -> list[Reason]:
         reasons = []

@@ -52,7 +52,7 @@ def _closure(automaton: Automaton, state: int) -> Question:
 
     return Question(
         f"Which items does the closure add to state {state}?",
-        "The numbers of their rules, or items such as A -> . b C with ; between, or: none",
+        "Their rules' numbers, items such as A -> . b C with ; between, or: none",
         mark,
         " ".join(str(items.rule[item]) for item in right) or "none",
         partial(all_reasons, right, why, "No nonterminal stands right after a dot."),
@@ -133,7 +133,8 @@ def _goto(automaton: Automaton, state: int, symbol: int, target: int, found: fro
 
     return Question(
         f"Where does state {state} go on {name}?",
-        "A state's number, or kernel items with ; between: A -> b . C (or 3.1 for rule 3, dot after 1)",
+        "A known state's number, or a new kernel: A -> b . C ; D -> b . "
+        "(in short 3.1 5.1, each a rule and how many symbols are before the dot)",
         mark,
         str(target) if target in found else " ; ".join(map(items.show, right)),
         why,

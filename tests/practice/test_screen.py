@@ -47,9 +47,9 @@ async def test_a_move_is_hidden_until_it_is_called():
 async def test_a_cell_appears_when_it_is_given():
     async with debug("expr.bnf", "lr0", size=SMALL) as ui:
         await start(ui, "Fill in the LR")
-        assert not re.search("s5|r6|conflicts|✗", ui.screen)
+        assert not re.search("s5|r6|conflicts|✗|Stepper|accepts", ui.screen)
         await say(ui, "none", "s4")
-        assert re.search(r"0 │ .* s4 +· +\?", ui.screen)
+        assert re.search(r"0 │ .* s4 +· \[\?", ui.screen)
 
 
 async def test_an_exercise_leaves_unsaved_text_alone():

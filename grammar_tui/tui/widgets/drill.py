@@ -10,6 +10,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.events import Click
 from textual.widgets import Input
 
 from grammar_tui.explain.facts import Fact
@@ -18,6 +19,7 @@ from grammar_tui.model.written import DISPLAY
 from grammar_tui.practice.sitting import Sitting
 from grammar_tui.render.lines import Line, Piece, clipped, padded, width, wrapped
 from grammar_tui.render.reasons import reason_lines
+from grammar_tui.tui.layout import ROOMY
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.boxes import veiled
 from grammar_tui.tui.state.session import Session
@@ -26,7 +28,7 @@ from grammar_tui.tui.widgets.dialogs import Dialog
 from grammar_tui.tui.widgets.painter import Painter
 from grammar_tui.tui.widgets.pane import Pane
 
-LEAST_PROMPT = 4  # lines, so that the panes stay still when a verdict comes
+LEAST_PROMPT = 3  # lines, so that the panes stay still when a verdict comes
 
 
 def pages_of(drill: str, session: Session, sitting: Sitting) -> tuple[list[Page], list[Page]]:
@@ -84,14 +86,6 @@ class PromptPage(veiled.Veiled):
 class Drill(Dialog[bool]):
     """Ends with True."""
 
-    DEFAULT_CSS = """
-    Drill { align: left top; background: $background; }
-    Drill > Horizontal { height: 1fr; }
-    Drill #left { width: 38%; max-width: 56; }
-    Drill #prompt { width: 100%; max-width: 100%; max-height: 50%; padding-left: 0; }
-    Drill #answer, Drill #answer:focus { margin: 0; }
-    Drill Pane.scrolled { border: heavy $primary; border-title-color: $text-primary; }
-    """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+n", "skip"),
         Binding("tab", "turn(1)"),
@@ -115,13 +109,16 @@ class Drill(Dialog[bool]):
 
     def compose(self) -> ComposeResult:
         yield Bar(self._top_line, self.painter, "score")
-        yield Horizontal(Vertical(*self.columns[0], id="left"), Vertical(*self.columns[1]))
+        yield Horizontal(Vertical(*self.columns[0], id="left"), Vertical(*self.columns[1], id="right"))
         yield from (self.prompt, self.line, Bar(self._keys, self.painter, "keys"))
 
     def on_mount(self) -> None:
         DISPLAY.expanded = True  # answers go by the numbers of the tables' rules
         self.line.focus()
         self._show()
+
+    def on_click(self, event: Click) -> None:
+        event.prevent_default()  # which would close it
 
     def close(self, value: bool | None) -> None:
         DISPLAY.expanded = self._expanded
@@ -154,6 +151,8 @@ class Drill(Dialog[bool]):
         self.prompt.styles.height = max(len(self.prompt_page.lines_for(size.width - 3)), LEAST_PROMPT) + 2
         if self.columns[0][1:] and session.sets:
             self.columns[0][0].styles.height = min(len(session.sets.grammar.rules) + 2, size.height // 2 - 1)
+        if isinstance(self.columns[1][0].page, veiled.VeiledStates) and size.height < ROOMY[1]:
+            self.columns[1][0].styles.height = "2fr"  # of the table, one row matters
         self._scroll_in(self.prompt if sitting.waiting else self.columns[1][-1])
         self._follow()
         self.call_after_refresh(self._follow)  # once the panes have their new sizes
