@@ -120,7 +120,7 @@ def test_every_arrow_is_a_transition_and_leaves_from_its_item(seeds):
         graphs, expected = StateGraphs.of(table), transitions(table)
         graphs.closures = seed % 4 > 0
         if graphs.is_small:
-            lit = {arrow for arrow in expected[seed % 3 :: 3]}
+            lit = set(expected[seed % 3 :: 3])
             emphasis = along([0])._replace(edges={(int(a), int(b)) for a, _, b in lit})
             found = Reading(drawn_lines(lay_out(graphs.whole()), emphasis))
             assert sorted(found.arrows) == expected, seed
@@ -145,7 +145,8 @@ def test_what_is_cut_around_a_state_is_counted_and_the_stack_is_kept():
     crowded = table.automaton.goto(last, table.grammar.labels.index("x"))
     lines = drawn_lines(lay_out(graphs.around(crowded, 77, keep=[last])))
     named = [arrow for arrow in Reading(lines).arrows if arrow[0]]
-    assert (str(last), "x", str(crowded)) in named and set(named) <= set(expected)
+    assert (str(last), "x", str(crowded)) in named
+    assert set(named) <= set(expected)
     assert f"+{61 - len(named)} more" in "".join(map(plain, lines))
 
 
@@ -179,7 +180,8 @@ def pictures(title, size, typed=""):
 
 
 @pytest.mark.parametrize("size", [(200, 60), (76, 14)])
-def test_the_walk_throughs_draw_what_they_tell(size):
+def test_the_walk_throughs_draw_what_they_tell(size, monkeypatch):
+    monkeypatch.setattr("grammar_tui.render.drawing.scenes.WHOLE_NFA", 20)
     rules = [("E'", "E"), *((line[0], body) for line in EXPR.splitlines() for body in line[5:].split(" | "))]
     moves = set()
     for head, body in ((head, body.split()) for head, body in rules):
@@ -190,7 +192,8 @@ def test_the_walk_throughs_draw_what_they_tell(size):
 
     expected, known = transitions(read(EXPR).lr_table("lr0")), set()
     for picture in pictures(SUBSETS, size):
-        assert len(set(picture.arrows) - known) <= 1 and set(picture.arrows) - known <= picture.heavy
+        assert len(set(picture.arrows) - known) <= 1
+        assert set(picture.arrows) - known <= picture.heavy
         known |= set(picture.arrows)
     assert sorted(known) == expected
 
@@ -207,22 +210,24 @@ async def test_the_tab_shows_all_of_expr_and_lights_the_stack():
         assert sorted(found.arrows) == transitions(read(EXPR).lr_table("lalr"))
         assert found.heavy == {("0", "E", "1"), ("1", "+", "6"), ("6", "T", "9")}
         await d.press("left")
-        assert isinstance(page.selected(), ItemFact) and page.selected().state == 6
+        assert isinstance(page.selected(), ItemFact)
+        assert page.selected().state == 6
         await d.press("enter")
         assert "in state 6" in d.screen
         await d.press("escape", "1")
         assert "FOLLOW" in d.pane(2)
 
 
-async def test_a_small_screen_walks_from_state_to_state_and_exports(tmp_path):
+async def test_a_small_screen_walks_from_state_to_state_and_exports(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     async with debug("expr.bnf", size=(80, 24)) as d:
         await d.press("3", "[")
         page = d.app.layout.page(AutomatonPage)
         await d.press("right", "right")
-        assert page.selected() == StateFact(5) and "state 5 of 12" in d.screen
-        await d.press("y", "enter")
-        await d.press("ctrl+u", *str(tmp_path / "a.svg"), "enter")
-        assert len(list(ElementTree.parse(tmp_path / "a.svg").iter(f"{SVG}g"))) == 12
+        assert page.selected() == StateFact(5)
+        assert "state 5 of 12" in d.screen
+        await d.press("y", "enter", "enter")
+        assert len(list(ElementTree.parse("expr-automaton.svg").iter(f"{SVG}g"))) == 12
         d.app.session.set_method("ll1")
         d.app.recompute()
         await d.wait_for("has no automaton")

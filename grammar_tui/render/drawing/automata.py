@@ -19,6 +19,7 @@ MOST_ROWS = 40  # around a state: items, and arrows out
 MOST_BEFORE = 8
 MOST_LOOKAHEADS = 8
 WIDEST_ITEM, WIDEST_LABEL = 60, 30
+LEAST_CUT = 40  # a neighbour's item is left out rather than cut shorter
 
 Lookaheads = Literal["all", "complete", "none"]
 
@@ -116,8 +117,10 @@ class StateGraphs:
 
     def _neighbour(self, state: int, label: str, size: int) -> Node:
         line = self._title(state, "[{}]")
-        if size - width(line) > 10:
-            line += [Piece(" "), *self.item_line(self.automaton.kernels[state][0], size - width(line) - 1)]
+        room = size - width(line) - 1
+        item = self.item_line(self.automaton.kernels[state][0], max(room, LEAST_CUT)) if room > 0 else []
+        if 0 < width(item) <= room:
+            line += [Piece(" "), *item]
         return Node(state, label, [line], conflict=state in self.conflicts, framed=False)
 
     def _before(self, state: int) -> list[int]:
@@ -134,6 +137,9 @@ class StateGraphs:
             groups.setdefault(automaton.items.next[item], []).append(item)
         urgent = {automaton.items.next[item] for item in wanted} | {COMPLETE}
         chosen = [s for n, s in enumerate(groups) if n < MOST_ROWS or s in urgent or moves.get(s) in keep]
+        if len(chosen) < len(groups):  # what matters goes near the title
+            of_kernel = {automaton.items.next[item] for item in automaton.kernels[state][:MOST_ITEMS]}
+            chosen.sort(key=lambda symbol: (symbol not in of_kernel, symbol not in urgent))
         each = MOST_ROWS if len(items) <= MOST_ROWS else max(MOST_ROWS // len(chosen), 1)
         found, exits = list[int](), {}
         for symbol in chosen:
@@ -145,7 +151,7 @@ class StateGraphs:
         before = sorted(sorted(sources, key=lambda source: source not in keep)[:MOST_BEFORE])
         left_out = (len(items) - len(found), "item"), (len(moves) - len(exits), "arrow")
         foot = ", ".join(f"+{count(number, what)}" for number, what in left_out if number)
-        rows, label_size = self._rows(state, found, max(min(size * 2 // 5, WIDEST_ITEM), 24)), max(size // 6, 8)
+        rows, label_size = self._rows(state, found, max(min(size // 2 - 6, WIDEST_ITEM), 24)), max(size // 6, 8)
         nodes = [Node(state, self._label(state, label_size), rows, self._title(state), foot, state in self.conflicts)]
         labels = {target: self._label(target, label_size) for target in exits}
         spare = size - nodes[0].width() - max(map(width_of, labels.values()), default=0) - 6

@@ -38,6 +38,13 @@ class Graph(NamedTuple):
     columns: list[list[int]]
     ordered: bool = False  # whether the columns must keep their order
 
+    def may_fit(self, size: int, height: int) -> bool:
+        """By the boxes alone, which is much quicker than a layout."""
+        columns = [[self.nodes[node] for node in column] for column in self.columns]
+        return sum(max(node.width() for node in column) for column in columns) <= size and all(
+            sum(len(node.rows) + 2 for node in column) <= height for column in columns
+        )
+
 
 class Box(NamedTuple):
     x: int

@@ -1,6 +1,7 @@
 """The pictures of the walk-throughs."""
 
 from dataclasses import replace
+from itertools import islice
 
 from grammar_tui.explain.lessons import InDfa, InNfa, Merge, Scene
 from grammar_tui.render.drawing.automata import StateGraphs, along, layers
@@ -10,7 +11,7 @@ from grammar_tui.render.drawing.text import drawn_lines
 from grammar_tui.render.lines import Line, Piece, clipped, plain, right_side, symbol_piece
 from grammar_tui.tables.lr.items import COMPLETE, Items
 
-WHOLE_NFA = 24  # items
+WHOLE_NFA = 16  # items; with more, the ε-moves are clearer rule by rule
 MOST_MERGED = 8
 MOST_PREDICTED = 12
 
@@ -66,8 +67,8 @@ class Stage:
 
     def _fitting(self, graphs: list[Graph]) -> Drawing | None:
         if self._wholes is None:
-            drawings = map(lay_out, graphs)
-            self._wholes = [one for one in drawings if one.width <= self.size and one.height <= self.height]
+            drawings = (lay_out(graph) for graph in graphs if graph.may_fit(self.size, self.height))
+            self._wholes = list(islice((d for d in drawings if d.width <= self.size and d.height <= self.height), 1))
         return self._wholes[0] if self._wholes else None
 
     def _nfa(self, scene: InNfa) -> list[Line]:

@@ -41,7 +41,8 @@ class AutomatonPage(Page):
         self.centre = self.came_from = 0
         self._wanted: list[int] = []  # items that must not be cut
         self._spots: list[Spot] = []
-        self._wholes: dict[Hashable, Drawing] = {}
+        self._layouts: dict[Hashable, Drawing] = {}
+        self._chosen: dict[Hashable, Drawing | None] = {}  # by the room that there is
         self._table: object = None
         self._left = 0
 
@@ -77,17 +78,20 @@ class AutomatonPage(Page):
         """With as much in the boxes as fits."""
         from grammar_tui.render.drawing.layout import lay_out
 
+        def laid_out(choice: "StateGraphs") -> "Drawing":
+            key = (choice.lookaheads, choice.closures, DISPLAY.expanded)
+            if key not in self._layouts:
+                self._layouts[key] = lay_out(choice.whole())
+            return self._layouts[key]
+
         if not graphs.is_small:
             return None
-        tried = []
         for choice in (graphs, graphs.brief(), replace(graphs.brief(), closures=False)):
-            key = (choice.lookaheads, choice.closures, DISPLAY.expanded)
-            if key not in self._wholes:
-                self._wholes[key] = lay_out(choice.whole())
-            tried.append(drawing := self._wholes[key])
-            if drawing.width <= self.width and drawing.height <= self.height:
-                return drawing
-        return tried[1] if self.height >= LOWEST_WHOLE else None
+            if choice.whole().may_fit(self.width, self.height):
+                drawing = laid_out(choice)
+                if drawing.width <= self.width and drawing.height <= self.height:
+                    return drawing
+        return laid_out(graphs.brief()) if self.height >= LOWEST_WHOLE else None
 
     def build(self) -> None:
         from grammar_tui.render.drawing.automata import StateGraphs, along  # not needed for the first paint
@@ -97,13 +101,16 @@ class AutomatonPage(Page):
         table = self.session.family.lr if self.session.family else None
         selected = self._spot() if table is self._table else None
         if table is not self._table:
-            self._table, self._wholes, self._wanted, self._spots = table, {}, [], []
+            self._table, self._layouts, self._chosen, self._wanted, self._spots = table, {}, {}, [], []
             self.graphs = StateGraphs.of(table) if table else None
             self.centre = self.came_from = self._left = 0
         if self.graphs is None:
             self.say(f"{METHODS[self.session.method].title} has no automaton. Press m for an LR method.")
             return
-        path, whole = self._path(), self._whole(self.graphs)
+        room = (self.width, self.height, DISPLAY.expanded)
+        if room not in self._chosen:
+            self._chosen[room] = self._whole(self.graphs)
+        path, whole = self._path(), self._chosen[room]
         if self.is_whole and selected and isinstance(selected.fact, StateFact | ItemFact):
             self.centre = selected.fact.state
         self.is_whole = whole is not None
