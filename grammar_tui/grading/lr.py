@@ -42,7 +42,8 @@ NOTHING = Content()
 
 
 def read_rows(answers: Answers, spellings: Spellings) -> list[Row]:
-    rows, actions = [], cache(spellings.actions)
+    rows: list[Row] = []
+    actions = cache(spellings.actions)
     for label, cells in answers.rows:
         report("rows read", len(rows))
         if (name := state_name(label.text)) is None:
@@ -68,11 +69,13 @@ def mark_lr(answers: Answers, rows: list[Row], table: LRTable) -> Marks:
 
 
 def _node(table: LRTable, state: int, answers: Answers) -> Node:
-    cells, moves = {}, {}
+    cells: dict[int, Content] = {}
+    moves: dict[int, int] = {}
     report("states read", state)
     for terminal in members(table.filled(state)):
         actions = table.actions(state, terminal)
-        moves |= {terminal: action.target for action in actions if action.kind == "shift"}
+        if actions[0].kind == "shift":
+            moves[terminal] = actions[0].target
         rules = frozenset(action.target for action in actions if action.kind in ("reduce", "accept"))
         cells[terminal] = Content(int(terminal in moves), rules)
     for symbol, target in table.gotos(state).items():
@@ -100,7 +103,8 @@ class _Marker:
                     self.missing.setdefault(target, []).append((at, symbol))
         for state, places in self.missing.items():
             named = Counter(name for place in places for name in self._targets(*place) if name not in self.index)
-            self.names |= {state: name for name, _ in named.most_common(1)}
+            if named:
+                self.names[state] = named.most_common(1)[0][0]
         self.wrong = [place for at in sorted(self.state_of) for place in self._wrong_cells(at)]
 
     def _content(self, entries: list[Entry], column: int, right: frozenset[int] = frozenset()) -> Content:
@@ -130,9 +134,7 @@ class _Marker:
             unused = {at for at in holders if state not in matcher.proposed(at)}
             for at in sorted(holders, key=lambda at: (at in unused, matcher.unlike(at, state) * (at in unused), at)):
                 strange = 2 * matcher.unlike(at, state) > len(self.states[state].cells) + 1
-                if state in self.row_of and at in unused:
-                    del self.state_of[at]
-                elif at in unused and state in lost and strange:
+                if (state in self.row_of and at in unused) or (at in unused and state in lost and strange):
                     del self.state_of[at]
                 else:
                     self.row_of.setdefault(state, at)
@@ -272,8 +274,8 @@ class _Marker:
                 why = f"States {self._name(state)} and {row.name} are one state: both hold {self._kernel(state)}."
                 found = Mistake(row.name, "", "a row", "", why, row.label.start, StateFact(state))
                 for column in self.answers.columns:
-                    (one, right), (other, _) = self._given(at, column), self._given(kept, column)
-                    shared = one.moves == other.moves == 0 and Content(0, one.rules | other.rules) == right
+                    (one, right), (twin, _) = self._given(at, column), self._given(kept, column)
+                    shared = one.moves == twin.moves == 0 and Content(0, one.rules | twin.rules) == right
                     same = (kept, column) in cells and row.entries.get(column) == self.rows[kept].entries.get(column)
                     for place in [(at, column), (kept, column)][: 2 if shared else same]:
                         found.follows += [(gone.row, gone.column)] if (gone := cells.pop(place, None)) else []

@@ -1,6 +1,7 @@
 """Tells what kind of answers a file holds, and marks them."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS, table_method
@@ -39,10 +40,28 @@ def grade(analysis: Analysis, method: str, source: Source) -> Marks:
     else:
         fitting = _fitting(answers, spellings, method)
         marks = _mark_table(analysis, method if method in fitting else fitting[0], source, fitting)
+        if marks.mistakes and marks.method in _LR:
+            marks = _as_augmented(analysis, answers, marks, fitting) or marks
         if marks.method != method:
             marks.notes.insert(0, f"This is no {METHODS[method].title} table, so it is marked as what it looks like.")
     marks.mistakes.sort(key=lambda mistake: mistake.offset)
     return marks
+
+
+def _as_augmented(analysis: Analysis, answers: Answers, marks: Marks, rivals: tuple[str, ...]) -> Marks | None:
+    """A file that begins with S' → S has its start rule already, and a student adds no second one."""
+    grammar = analysis.grammar
+    (rule, *others), start = grammar.rules_of[grammar.start], grammar.start
+    if others or len(rule.rhs) != 1 or grammar.is_terminal(rule.rhs[0]) or len(grammar.uses[start]) > 1:
+        return None
+    if any(start in cells for _, cells in answers.rows):
+        return None
+    inner = Analysis.read(analysis.source, replace(analysis.options, start=grammar.names[rule.rhs[0]]))
+    found = _mark_table(inner, marks.method, answers.source, rivals)
+    for mistake in found.mistakes:
+        mistake.fact = None  # the debugger's states are others
+    found.notes.insert(0, f"{grammar.show(rule)} is taken to be the added start rule.")
+    return found if found.wrong_cells < marks.wrong_cells else None
 
 
 def _read(analysis: Analysis, method: str, source: Source) -> tuple[Answers, Spellings]:

@@ -15,6 +15,7 @@ from grammar_tui.model.progress import report
 DEPTH = 3  # transitions looked ahead
 MOST_PAIRS = 40_000  # of rows and states, compared by what they hold
 MOST_MOVES = 60_000
+LONGEST_CHAIN = 24  # rows that move at once
 NO_ROW = -1  # the target of a transition to a state that the table lacks
 
 
@@ -128,6 +129,19 @@ class Matcher:
             self._put(row, state)
         return False
 
+    def _chain(self, row: int, state: int) -> dict[int, int | None]:
+        """A swap, with the swaps of the rows after it, which were misled along with it."""
+        move: dict[int, int | None] = {}
+        queue = [(row, state)]
+        for one, wanted in queue:
+            here = self.state_of.get(one)
+            if one in move or here == wanted or len(move) > LONGEST_CHAIN or wanted in move.values():
+                continue
+            if not move or here is None or self.unlike(one, wanted) <= self.unlike(one, here):
+                move |= dict.fromkeys(self.holders[wanted] - move.keys(), here) | {one: wanted}
+                queue += self._onward(one, wanted)
+        return move
+
     def proposed(self, row: int) -> list[int]:
         """What the transitions into a row take it for."""
         sources = ((self.states[self.state_of[r]].moves, s) for r, s in self.entries[row] if r in self.state_of)
@@ -143,9 +157,10 @@ class Matcher:
                 if here is not None and not self._cost([row], [here]):
                     continue
                 free = islice((state for state, holders in enumerate(self.holders) if not holders), 20)
-                for state in [*self.proposed(row), *free]:
+                for state in [*self.proposed(row), *free, *[0] * (not self.entries[row])]:
                     moves: list[dict[int, int | None]] = [{row: state}]
                     moves += [{row: state, other: self.state_of.get(row)} for other in self.holders[state] - {row}]
+                    moves.append(self._chain(row, state))
                     tried += len(moves)
                     if tried > MOST_MOVES:
                         return

@@ -22,10 +22,29 @@ Row = list[Field]
 
 def sheets(source: Source) -> Iterator[list[Row]]:
     """Without blank rows."""
+    if "│" in source.text:
+        yield [row for row in _aligned(source) if any(field.text for field in row)]
     for mark in "\t,;|":
         if mark in source.text:
             rows = _markdown(source) if mark == "|" else _delimited(source.text, mark)
             yield [row for row in rows if any(field.text for field in row)]
+
+
+def _aligned(source: Source) -> Iterator[Row]:
+    """Our own text: a column begins where its heading does."""
+    starts: list[int] = []
+    for start, line in zip(source.line_starts, source.lines, strict=True):
+        if "│" in line:
+            starts = starts or [
+                0,
+                *(
+                    word.start()
+                    for word in re.finditer(r"(?:(?<=  )|(?<=│ ))[^\s│]", line)
+                    if "│" in line[: word.start()]
+                ),
+            ]
+            spans = zip(starts, [*starts[1:], len(line)], strict=True)
+            yield [Field(line[a:b].replace("│", "").strip(), start + min(a, len(line))) for a, b in spans]
 
 
 def _delimited(text: str, mark: str) -> Iterator[Row]:

@@ -1,6 +1,6 @@
 """Finds the one wrong set behind several wrong cells of an LL(1) or SLR table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from grammar_tui.grading import equations
 from grammar_tui.grading.equations import Claim, Values
@@ -11,6 +11,18 @@ MOST_WORK = 60_000  # slips tried, times rules
 
 Place = tuple[int, int]
 Change = tuple[int, int, int]  # a row, a terminal, and a rule that is wrongly there or wrongly absent
+
+
+def _outcomes(sets: Sets, truth: Values, slip: Claim) -> Iterator[Values]:
+    """A slip may spread to other sets or stay alone, and one in FIRST may show in the symbol's own rules too."""
+    bit, spread = 1 << slip.member, equations.supposing(sets, truth, slip)
+    yield spread
+    alone = truth | {slip.key: truth[slip.key] ^ bit}
+    yield alone | {key: mask for key, mask in equations.step(sets, alone).items() if key[0] == "predict"}
+    for rule in sets.rules_of[slip.key[1]] if slip.key[0] == "first" else ():
+        key = ("predict", rule.number)
+        if Claim(key, slip.member).holds(spread) == slip.holds(truth):
+            yield spread | {key: spread[key] ^ bit}
 
 
 def fold(
@@ -34,8 +46,7 @@ def fold(
     slips += [Claim(("nullable", n), 0) for n in useful]
     found = []
     for slip in slips[: MOST_WORK // len(sets.grammar.rules)]:
-        alone = truth | {slip.key: truth[slip.key] ^ 1 << slip.member}
-        for values in (equations.supposing(sets, truth, slip), alone):
+        for values in _outcomes(sets, truth, slip):
             if (caused := effect(truth, values)) <= changes and len({change[:2] for change in caused}) > 1:
                 found.append((slip, caused))
     left = set(changes)

@@ -177,9 +177,9 @@ class Spellings:
 
     def rule(self, text: str, lhs: int | None = None) -> Entry | None:
         """A rule by its number, written out, or both."""
-        if found := re.fullmatch(rf"(?i)(?:rule|[rp#])? ?\(?{_NUMBER}[).]?", text):
-            if text.isdigit() or not (lhs and self.rules(text, lhs)):
-                return Entry("reduce", number=int(found[1]))
+        found = re.fullmatch(rf"(?i)(?:rule|[rp#])? ?\(?{_NUMBER}[).]?", text)
+        if found and (text.isdigit() or not (lhs and self.rules(text, lhs))):
+            return Entry("reduce", number=int(found[1]))
         readings = [(None, text)]
         if found := re.fullmatch(r"(?is)(?:rule|[rp])? ?\(?(\d{1,9})(?:[:.)]\s*|\s+)(.+)", text):
             readings.insert(0 if ": " in text else 1, (int(found[1]), found[2]))  # type: ignore[arg-type]
@@ -200,9 +200,9 @@ class Spellings:
             return Entry("shift" if found[1] else "goto", state_name(found[2]) or "")
         if rules := self.rules(text):
             return Entry("reduce", rules=rules)
-        if found := re.fullmatch(r"(?is)(?:reduce|red|r)[ :-]*(?:by |with |using )?(.+)", text):
-            if entry := self.rule(re.sub(r"(?<=^\d)\*$|(?<=\d\d)\*$", "", found[1])):
-                return entry
+        found = re.fullmatch(r"(?is)(?:reduce|red|r)[ :-]*(?:by |with |using )?(.+)", text)
+        if found and (entry := self.rule(re.sub(r"(?<=^\d)\*$|(?<=\d\d)\*$", "", found[1]))):
+            return entry
         return None if (rules := self.rules(text)) is None else Entry("reduce", rules=rules)
 
     def actions(self, text: str) -> list[Entry] | None:

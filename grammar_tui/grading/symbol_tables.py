@@ -68,7 +68,7 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
         found = {}
         for (row, column), (given, entries, right) in cells.items():
             if offset is None and entries and (rules := spellings.rules(given.text, row)) is not None:
-                entries = [Entry("reduce", rules=rules)]  # noqa: PLW2901
+                entries = [Entry("reduce", rules=rules)]
             if (chosen := chosen_rules(entries, right, offset or 0)) != set(right):
                 found[row, column] = chosen
         return found
@@ -76,7 +76,8 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
     offset, faults = min(((n, wrong(n)) for n in (0, 1, -1, None)), key=lambda one: len(one[1]))
     written = offset is None or any(e.number is None for _, entries, _ in cells.values() for e in entries)
     truth = equations.true_values(sets)
-    mistakes, changes = {}, set()
+    mistakes: dict[slips.Place, Mistake] = {}
+    changes: set[slips.Change] = set()
     for (row, column), chosen in faults.items():
         report("mistakes explained", len(mistakes))
         given, _, right = cells[row, column]
@@ -97,11 +98,10 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
         mistakes[row, column] = Mistake(labels[row], labels[column], given.text, text, " ".join(why), given.start, fact)
 
     def effect(before: Values, after: Values) -> set[slips.Change]:
-        found = equations.step(sets, after)
         return {
             (rule.lhs, terminal, rule.number)
             for rule in sets.useful_rules[1:]
-            for terminal in members(found["predict", rule.number] ^ before["predict", rule.number])
+            for terminal in members(after["predict", rule.number] ^ before["predict", rule.number])
         }
 
     slips.fold(sets, mistakes, changes, effect)

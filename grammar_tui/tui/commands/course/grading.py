@@ -65,7 +65,7 @@ class Grading:
         from grammar_tui.grading.reporting import marks_lines
 
         links: list[Fact | None] = [
-            one.fact and Command(call(Grading.mistake, n))  # type: ignore[arg-type, call-arg]
+            one.fact and Command(call(Grading.mistake, n))  # type: ignore[call-arg]
             for n, one in enumerate(marks.mistakes)
         ]
         title = "Your homework" + " · enter goes to a mistake" * any(links)
