@@ -157,6 +157,8 @@ class _Layout:
                 y += needs[node]
         for index, (column, rest) in enumerate(zip(self.columns, totals, strict=True)):
             floor = 0 if index or self.graph.ordered else (tallest - rest) // 2
+            if not index and not self._framed(column[0]):
+                floor = 1  # level with the first row of the box that it points at
             for node in column:
                 offsets = self._offsets(node, middles)
                 level = [

@@ -41,8 +41,11 @@ def nfa_graph(items: Items, rule: int | None, size: int) -> Graph:
     index = {item: n for n, item in enumerate(dict.fromkeys([*own, *(target for _, target in pairs)]))}
     edges = [Edge(index[source], index[target], 0 if target == source + 1 else None) for source, target in pairs]
     nodes, dots = [_item_node(items, item, size) for item in index], [items.split(item)[1] for item in own]
+    for item in own:
+        if (cut := len(_nfa_moves(items, item)) - MOST_PREDICTED - 1) > 0:
+            nodes[index[item]].foot = f"+{cut} ε"
     if rule is not None:
-        return Graph(nodes, edges, layers(edges))
+        return Graph(nodes, edges, layers(edges), ordered=True)
     columns = [[n for n, dot in enumerate(dots) if dot == place] for place in range(max(dots) + 1)]
     return Graph(nodes, edges, columns, ordered=True)
 
@@ -76,7 +79,7 @@ class Stage:
         size = max(self.size // 3, 20)
         whole = self._fitting([nfa_graph(items, None, size)] if len(items.next) <= WHOLE_NFA else [])
         if whole is None:
-            return drawn_lines(lay_out(nfa_graph(items, scene.rule, size)), Emphasis(chain))
+            return drawn_lines(lay_out(nfa_graph(items, scene.rule, size)), along(chain))
         moves = [(item, target) for item in range(chain.stop) for target in _nfa_moves(items, item)]
         return drawn_lines(whole, Emphasis(chain, [move for move in moves if move[0] in chain], set(moves)))
 

@@ -40,7 +40,7 @@ def _node(node: Node, box: Box) -> Iterator[str]:
         if node.foot:
             yield svg.label(x + 1.5 * svg.CELL, y + (box.height - 1.3) * ROW, node.foot, "start", f'fill="{GREY}"')
     else:
-        yield _text(x - svg.CELL / 2, y, node.rows[0])
+        yield _text(x + svg.CELL * (0.3 if node.label else -1.3), y, node.rows[0])  # clear of its wire
     yield "</g>"
 
 
