@@ -46,7 +46,7 @@ def painted(whole: Figure, rows: range, marks: Marks = NO_MARKS) -> list[Line]:
     for x, y, figure in within(whole, rows):
         for rail in figure.rails:
             _lay(rail, x, y, joints, rows)
-        texts = [(x + a, y + b, [Piece(sign, "dim")]) for a, b, sign in figure.signs]
+        texts = [(x + a, y + b, [Piece(sign)]) for a, b, sign in figure.signs]
         if figure.station:
             lines = _station(figure.station, figure, figure.key in marks.passed)
             texts += [(x, row, line) for row, line in enumerate(lines, y)]

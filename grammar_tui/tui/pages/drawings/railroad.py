@@ -88,7 +88,8 @@ class RailroadPage(Page):
             self._go(lights[:1] if lights and isinstance(lights[0], SymbolFact) else lights, self._matched(lights))
 
     def go_to(self, facts: Iterable[Fact]) -> bool:
-        return self.ready and self._go(list(facts), [])
+        facts = list(facts)
+        return self.ready and (self.selected() in facts or self._go(facts, []))
 
     def _matched(self, lights: Sequence[Fact]) -> list[Lit]:
         """A top-down parser has no items, but its tree says how far it is in the rule of the token that it matches."""
