@@ -111,9 +111,7 @@ class StateGraphs:
             rows = {self.automaton.items.next[f.item]: n for n, f in reversed(facts) if isinstance(f, ItemFact)}
             moves = sorted(self.moves(state).items(), key=lambda move: move[1])
             edges += [Edge(state, target, rows.get(symbol)) for symbol, target in moves]
-        columns = layers(edges)
-        columns[0] += sorted(set(range(self.size)).difference(*columns))  # cut off by precedence, and kept
-        return Graph(nodes, edges, columns)
+        return Graph(nodes, edges, layers(edges))
 
     def _neighbour(self, state: int, label: str, size: int) -> Node:
         line = self._title(state, "[{}]")
