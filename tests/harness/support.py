@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,7 @@ def needs(present, what):
 
 needs_corpus = needs(CORPUS.is_dir(), "../shared/corpus")
 needs_bison = needs(shutil.which("bison"), "Bison")
+JISON = shutil.which("jison", path=f"{Path(sys.prefix, 'jison/node_modules/.bin')}{os.pathsep}{os.environ['PATH']}")
 
 
 def cases(name):
