@@ -14,6 +14,7 @@ HEADER_WITHIN = 200  # rows
 _SET = r"(nullable|first|follow|predict|select|director)"
 _TITLE = re.compile(rf"(?i){_SET}s?(?:[ _-]?sets?|[_ ]?1)?\s*(?:\(.{{0,12}}\))?[?:]?")
 _EQUATION = re.compile(rf"(?i)[\s*-]*{_SET}\s*[(\[](.+?)[)\]]\s*[=:\t]\s*(.*)")
+_ASIDE = re.compile(r"(?i)note|comment|remark|reason|why|item|kernel|number|(?:#|id|no\.?)$")
 _CORNER = re.compile(r"(?i)states?|(?:non-?\s?terminal|symbol|variable|rule|production)s?|nt")
 
 
@@ -113,6 +114,9 @@ def _read_sets(answers: Answers, rows: list[Row], spellings: Spellings) -> None:
             continue  # a title or a remark
         if stray := [at for at in filled if at > min(kinds) and at != label and not _at(header, at).text]:
             raise row[stray[0]].fault(answers.source, "this column has no heading; a set with commas needs quotes")
+        for title in (_at(header, at) for at in filled if at != label and at not in kinds):
+            if title.text and not (_ASIDE.match(title.text) or _CORNER.fullmatch(title.text)):
+                raise answers.unreadable(title, "nullable, FIRST, FOLLOW or predict")
         answers.sets += [Stated(kind, owner, header[at].text, _at(row, at)) for at, kind in kinds.items()]
 
 
@@ -147,5 +151,5 @@ def _read_table(answers: Answers, rows: list[Row], spellings: Spellings) -> None
     for at, stray in strays.items():
         if not stray.text and at > label:
             raise stray.fault(answers.source, "this cell's column has no heading")
-        if stray.text and not re.match(r"(?i)note|comment|remark|item|kernel|id$|no\.?$", stray.text):
+        if stray.text and not _ASIDE.match(stray.text):
             raise answers.unreadable(stray, "a symbol of the grammar")

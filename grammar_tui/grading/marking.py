@@ -7,7 +7,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS, table_method
 from grammar_tui.grading.layout import Answers, read_answers
 from grammar_tui.grading.lr import mark_lr, read_rows
-from grammar_tui.grading.marks import Marks
+from grammar_tui.grading.marks import LR, Marks
 from grammar_tui.grading.sets import mark_sets
 from grammar_tui.grading.spellings import Spellings, is_blank, relations, state_name
 from grammar_tui.grading.symbol_tables import mark_ll1, mark_matrix
@@ -16,7 +16,6 @@ from grammar_tui.model.source import Source
 from grammar_tui.model.words import count
 from grammar_tui.tables.precedence import Matrix
 
-_LR = ("lr0", "slr", "lalr", "lr1", "ielr")
 _MATRICES = ("precedence", "operator")
 MOST_COMPARED = 300  # rows of a table that is tried against the other methods too
 
@@ -40,7 +39,7 @@ def grade(analysis: Analysis, method: str, source: Source) -> Marks:
     else:
         fitting = _fitting(answers, spellings, method)
         marks = _mark_table(analysis, method if method in fitting else fitting[0], source, fitting)
-        if marks.mistakes and marks.method in _LR:
+        if marks.mistakes and marks.method in LR:
             marks = _as_augmented(analysis, answers, marks, fitting) or marks
         if marks.method != method:
             marks.notes.insert(0, f"This is no {METHODS[method].title} table, so it is marked as what it looks like.")
@@ -79,16 +78,16 @@ def _fitting(answers: Answers, spellings: Spellings, method: str) -> tuple[str, 
     if (signs and heads < len(symbols)) or (not texts and method in _MATRICES):
         return _MATRICES[:1] if heads else _MATRICES[::-1]
     if 2 * heads <= len(symbols) and any(state_name(name.text) for name, _ in answers.rows):
-        return tuple(dict.fromkeys((grammar.settings.method, *_LR)))
+        return tuple(dict.fromkeys((grammar.settings.method, *LR)))
     return ("ll1",)
 
 
 def _mark_table(analysis: Analysis, method: str, source: Source, rivals: tuple[str, ...]) -> Marks:
     answers, spellings = _read(analysis, method, source)
-    rows = read_rows(answers, spellings) if method in _LR else []
+    rows = read_rows(answers, spellings) if method in LR else []
 
     def mark(key: str) -> Marks:
-        if key in _LR:
+        if key in LR:
             return mark_lr(answers, rows, analysis.lr_table(key))
         table = analysis.table(key)
         if isinstance(table, Matrix):
@@ -99,7 +98,7 @@ def _mark_table(analysis: Analysis, method: str, source: Source, rivals: tuple[s
     small = len(answers.rows) <= MOST_COMPARED and len(analysis.grammar.rules) <= MOST_COMPARED // 2
     for key in rivals if small else ():
         with suppress(LimitError):
-            if key == method or not best.mistakes or (key in _LR and analysis.lr_table(key).size > 2 * len(rows) + 10):
+            if key == method or not best.mistakes or (key in LR and analysis.lr_table(key).size > 2 * len(rows) + 10):
                 continue
             found = mark(key)
             if found.wrong_cells < best.wrong_cells and len(found.mistakes) <= len(best.mistakes):

@@ -7,6 +7,7 @@ from itertools import islice, takewhile
 from grammar_tui.explain.facts import Fact, Reason
 from grammar_tui.model.grammar import Grammar
 
+LR = ("lr0", "slr", "lalr", "lr1", "ielr")
 MOST_SENTENCES = 8
 
 

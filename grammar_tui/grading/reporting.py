@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.explain.facts import Fact, Link
-from grammar_tui.grading.marks import Marks, Mistake
+from grammar_tui.explain.facts import Cell, Fact, Link
+from grammar_tui.grading.marks import LR, Marks, Mistake
 from grammar_tui.model.source import Source
 from grammar_tui.model.words import count, listing, shorten, visible
 from grammar_tui.render.json.schema import GradeData, MistakeData
@@ -56,6 +56,8 @@ def marks_lines(marks: Marks, source: Source, size: int, links: list[Fact | None
     for number, one in enumerate(marks.mistakes):
         yield []
         where = Piece(f"   line\xa0{source.line_of(one.offset)}", "dim")
+        if links and isinstance(one.fact, Cell) and marks.method in LR and one.row != str(one.fact.row):
+            where = where._replace(text=f"{where.text}, state\xa0{one.fact.row}\xa0in\xa0the\xa0debugger")
         yield from wrapped([*_heading(marks, one, links[number] if links else None), where], size, 4)
         yield from wrapped([Piece("  "), Piece(visible(one.why))], size, 2)
         if one.follows:

@@ -195,7 +195,7 @@ class Spellings:
         word = text.lower()
         if re.fullmatch(r"(?:a|acc|accept|accepted|ok|halt)[.!*]?", word):
             return Entry("accept")
-        move = r"(?a)(?:(shift|sh|s)|goto|go to|g)?[ ,:-]*(?:and )?(?:go ?to |to )?"
+        move = r"(?a)(?!s\W+s\d)(?:(shift|sh|s)|goto|go to|g)?[ ,:-]*(?:and )?(?:go ?to |to )?"
         if found := re.fullmatch(rf"{move}\(?{_STATE}\)?\*?", word) if word[:1] not in ",:-" else None:
             return Entry("shift" if found[1] else "goto", state_name(found[2]) or "")
         if rules := self.rules(text):
@@ -217,6 +217,8 @@ class Spellings:
         """A cell of an LL(1) table, in the row of `lhs`."""
         if is_blank(text) and not any(self.rules(form, lhs) for form in unguarded(text)):
             return []
+        if re.fullmatch(r"(?a)\d{1,9}(?:/\d{1,9})+", text):  # as we export a conflict, which may be long
+            return [Entry("reduce", number=int(number)) for number in text.split("/")]
         gaps = r"\s*[/,;|\n]\s*|\s+or\s+|(?<=\d)\s+(?=\d)|\s+(?=\S+\s*(?:->|→))"
         return _several(text, lambda part: self.rule(part, lhs), gaps)
 

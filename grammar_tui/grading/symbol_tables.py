@@ -57,7 +57,8 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
     cells: dict[slips.Place, tuple[Field, list[Entry], list[int]]] = {}
     for row, (name, filled) in rows.items():
         report("rows marked", len(cells))
-        for column in answers.columns if row != grammar.rules[0].lhs else ():
+        wanted = filled.keys() | (answers.columns.keys() & members(table.filled.get(row, 0)))
+        for column in sorted(wanted) if row != grammar.rules[0].lhs else ():
             given = filled.get(column, Field("", name.start))
             if (entries := spellings.predictions(given.text, row) if given.text else []) is None:
                 raise answers.unreadable(given, "a rule or its number")
@@ -66,6 +67,7 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
     def wrong(offset: int | None) -> dict[slips.Place, frozenset[int]]:
         """With no offset, digits are terminals of a right side."""
         found = {}
+        report("cells compared", len(cells))
         for (row, column), (given, entries, right) in cells.items():
             if offset is None and entries and (rules := spellings.rules(given.text, row)) is not None:
                 entries = [Entry("reduce", rules=rules)]
@@ -73,7 +75,10 @@ def mark_ll1(answers: Answers, table: LL1Table, spellings: Spellings) -> Marks:
                 found[row, column] = chosen
         return found
 
-    offset, faults = min(((n, wrong(n)) for n in (0, 1, -1, None)), key=lambda one: len(one[1]))
+    readings: dict[int | None, dict[slips.Place, frozenset[int]]] = {0: wrong(0)}
+    if readings[0]:
+        readings |= {n: wrong(n) for n in (1, -1, *[None] * any(label.isdigit() for label in labels))}
+    offset, faults = min(readings.items(), key=lambda one: len(one[1]))
     written = offset is None or any(e.number is None for _, entries, _ in cells.values() for e in entries)
     truth = equations.true_values(sets)
     mistakes: dict[slips.Place, Mistake] = {}

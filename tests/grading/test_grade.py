@@ -116,6 +116,7 @@ def test_reasons_use_the_students_numbers():
         ("\n\nnothing here\n", 3, 1),
         ("state,id,$\n0,s5,what\n", 2, 6),
         ("state,id,idd,$\n0,s5,s1,\n", 1, 10),
+        ("x,FIRST,FOLOW\nE,id,$\n", 1, 9),
         ("x,FIRST\nE,( idd\n", 2, 3),
     ],
 )
