@@ -1,6 +1,7 @@
 """The ways of a file's own tool, as far as tables and explanations depend on them. The defaults are the textbook's."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -10,6 +11,8 @@ class Conventions:
     book_numbers: bool = True  # else states are numbered in the order of their symbols, as in Bison
     drops_cut_off_states: bool = False  # those that precedence makes unreachable
     settles_by: str = "precedence"  # or "priority", where only reductions are ranked and a shift always wins
+    # Which of a rule and a token may lack a level and still be settled, by losing to the one that has a level.
+    loses_without_level: tuple[Literal["rule", "token"], ...] = ()
     expects_rr_only_in_glr: bool = False
     writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
     primes: bool = False  # a new nonterminal may be called E'

@@ -150,7 +150,9 @@ class LRkTable(CellTable[int, Word | int]):
             for action in actions[1:]:
                 if actions and actions[0].kind == "shift":
                     outcome = settle(
-                        grammar.precedence_of(grammar.rules[action.target]), grammar.symbols[word[0]].precedence
+                        grammar.precedence_of(grammar.rules[action.target]),
+                        grammar.symbols[word[0]].precedence,
+                        grammar.conventions.loses_without_level,
                     )
                     lost = {"shift": [action], "reduce": actions[:1], "error": list(actions), None: []}[outcome]
                     actions[:] = [other for other in actions if other not in lost]

@@ -173,9 +173,15 @@ def why_settled(grammar: Grammar, resolution: Resolution) -> Reason:
         text = f"Rule {winner.number} has priority {winner.priority}, and rule {rule.number} only {rule.priority}."
         return Reason(text, winner.number)
     own, token = grammar.precedence_of(rule), grammar.symbols[resolution.terminal].precedence
-    assert own
-    assert token
     name = grammar.labels[resolution.terminal]
+    if not own or not token:
+        ranked = own or token
+        assert ranked
+        has = f"Rule {rule.number} has the precedence of {ranked.label}" if own else f"{name} has a precedence"
+        lacks = name if own else f"rule {rule.number}"
+        text = f"{has} ({declared(grammar, ranked)}), and {lacks} has none, which {grammar.conventions.tool} takes for"
+        line = grammar.source.line_of(ranked.span.start)
+        return Reason(f"{text} the lowest: so {resolution.outcome}, and no conflict is reported.", link=LineFact(line))
     text = f"Rule {rule.number} has the precedence of {own.label} ({declared(grammar, own)})"
     if own.level != token.level:
         order = "higher" if own.level > token.level else "lower"

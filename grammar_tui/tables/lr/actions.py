@@ -28,9 +28,12 @@ class Resolution(NamedTuple):
     winner: int | None = None  # the rule of higher Lark priority, where that decided it
 
 
-def settle(rule: Precedence | None, token: Precedence | None) -> Outcome | None:
-    if rule is None or token is None:
-        return None
+def settle(rule: Precedence | None, token: Precedence | None, losers: tuple[str, ...] = ()) -> Outcome | None:
+    """None leaves a conflict. `losers` is `Conventions.loses_without_level`."""
+    if rule is None:
+        return "shift" if token and "rule" in losers else None
+    if token is None:
+        return "reduce" if "token" in losers else None
     if rule.level != token.level:
         return "reduce" if rule.level > token.level else "shift"
     return _ON_A_TIE.get(token.associativity)

@@ -132,7 +132,8 @@ class Annotator:
             token = grammar.symbols[terminal].precedence
             ranks = [grammar.precedence_of(rule) for rule in rules]
             # Bison lets a tie in %precedence count for the reduction here.
-            resolutions = tuple(settle(rank, token) or ("reduce" if rank and token else None) for rank in ranks)
+            losers = grammar.conventions.loses_without_level
+            resolutions = tuple(settle(rank, token, losers) or ("reduce" if rank and token else None) for rank in ranks)
             complete = [automaton.items.start[rule.number] + len(rule.rhs) for rule in rules]
             carriers = tuple(self._carriers(state, [item], terminal) for item in complete)
             yield state, Annotation(Inadequacy(terminal, resolutions, bool(shifts >> terminal & 1)), carriers)

@@ -56,6 +56,8 @@ class LRTable:
         self.errors: dict[int, int] = {}
         self.resolutions: dict[int, list[Resolution]] = {}
         self._ranked = mask_of(t for t in range(grammar.terminal_count) if grammar.symbols[t].precedence)
+        if grammar.precedences and "token" in grammar.conventions.loses_without_level:
+            self._ranked = (1 << grammar.terminal_count) - 1
         prioritised = any(rule.priority for rule in grammar.rules)
         for state in range(self.size):
             self.shifts.append(shifts_of(automaton, state))
@@ -72,11 +74,12 @@ class LRTable:
     def _apply_precedence(self, state: int) -> None:
         """Rule by rule, as yacc does: once a shift is gone, later rules no longer meet it."""
         grammar, reductions = self.grammar, self.reductions[state]
+        losers = grammar.conventions.loses_without_level
         for index, (rule, terminals) in enumerate(reductions):
             contested = terminals & self.shifts[state] & self._ranked
             precedence = grammar.precedence_of(grammar.rules[rule]) if contested and rule else None
-            for terminal in members(contested if precedence else 0):
-                outcome = settle(precedence, grammar.symbols[terminal].precedence)
+            for terminal in members(contested if precedence or (rule and "rule" in losers) else 0):
+                outcome = settle(precedence, grammar.symbols[terminal].precedence, losers)
                 if outcome is None:
                     continue
                 self.resolutions.setdefault(state, []).append(Resolution(terminal, rule, outcome))
