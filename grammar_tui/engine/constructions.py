@@ -11,6 +11,7 @@ from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.lr.ielr import split_states
 from grammar_tui.tables.lr.items import Items
 from grammar_tui.tables.lr.lalr import with_lalr_lookaheads
+from grammar_tui.tables.lr.listed import build_listed
 from grammar_tui.tables.lr.lr0 import MAX_STATES, build_lr0
 from grammar_tui.tables.lr.lr1 import build_lr1
 from grammar_tui.tables.lr.numbering import numbered
@@ -44,6 +45,8 @@ class Constructions:
 
     @cached_property
     def lr0(self) -> Automaton:
+        if self.bottom_up.grammar.conventions.lists_items:
+            return build_listed(Items(self.bottom_up), max(self.options.max_states, MAX_STATES))
         return numbered(self._cores)
 
     @cached_property
@@ -54,7 +57,7 @@ class Constructions:
     def ielr(self) -> Automaton:
         lalr = with_lalr_lookaheads(self._cores) if self.bottom_up.grammar.conventions.book_numbers else self.lalr
         split = split_states(lalr, max(self.options.max_states, MAX_STATES))
-        return self.lalr if len(split) == len(lalr) else with_lalr_lookaheads(numbered(split))
+        return self.lalr if len(split) == len(lalr) == len(self.lalr) else with_lalr_lookaheads(numbered(split))
 
     @cached_property
     def lr1(self) -> Automaton:

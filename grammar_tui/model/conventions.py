@@ -13,6 +13,7 @@ class Conventions:
     settles_by: str = "precedence"  # or "priority", where only reductions are ranked and a shift always wins
     # Which of a rule and a token may lack a level and still be settled, by losing to the one that has a level.
     loses_without_level: tuple[Literal["rule", "token"], ...] = ()
+    lists_items: bool = False  # the order of a state's items tells states apart and decides cells, as in PLY
     expects_rr_only_in_glr: bool = False
     writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
     primes: bool = False  # a new nonterminal may be called E'

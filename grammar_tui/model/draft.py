@@ -19,6 +19,7 @@ class DraftRule(NamedTuple):
     prec: Precedence | None = None
     priority: int = 0
     shape: Shape | None = None
+    line: int = 0
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Draft:
         for n, rule in enumerate(self.rules, 1):
             rhs = tuple(map(number.__getitem__, rule.rhs))
             spans = tuple(rule.rhs_spans)
-            rules.append(Rule(n, number[rule.lhs], rhs, rule.span, spans, rule.prec, rule.priority, rule.shape))
+            rules.append(Rule(n, number[rule.lhs], rhs, rule.span, spans, *rule[4:]))
         return Grammar(
             self.source,
             self.notation,

@@ -82,6 +82,7 @@ class Rule(NamedTuple):
     prec: Precedence | None = None  # from %prec
     priority: int = 0  # Lark's way of settling reduce/reduce conflicts
     shape: Shape | None = None
+    line: int = 0  # as PLY and SLY count it; the earlier wins a reduce/reduce conflict
 
 
 class RuleExpectation(NamedTuple):

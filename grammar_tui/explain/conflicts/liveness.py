@@ -7,6 +7,8 @@ Invariant: `gotos[state, A]` only grows, and each time that it does, every rule 
 that state is walked again. An empty queue is therefore the least fixed point.
 """
 
+from itertools import takewhile
+
 from grammar_tui.model.bits import union
 from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
@@ -59,7 +61,7 @@ class Liveness:
             self.lookaheads[state] = self.lookaheads.get(state, 0) | lookaheads
         lookaheads &= dict(table.reductions[state]).get(rule.number, 0) & ~table.errors.get(state, 0)
         if self.first_only and lookaheads & table.clashes.get(state, 0):
-            earlier = (mask for number, mask in table.reductions[state] if number < rule.number)
+            earlier = (mask for _, mask in takewhile(lambda pair: pair[0] != rule.number, table.reductions[state]))
             lookaheads &= ~(table.shifts[state] | union(earlier))
         if lookaheads:
             self._reduced.add(rule.number)

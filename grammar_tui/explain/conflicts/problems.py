@@ -90,6 +90,9 @@ def _why_unsettled(grammar: Grammar, rule: Rule, terminal: int, operators: bool)
             f"token {token}"
         )
         yield Reason(f"{text} has no precedence. Both need one, so nothing is settled.")
+    elif theirs and grammar.conventions.loses_without_level:
+        text = f"Rule {rule.number} has no precedence: it takes that of its last terminal, or of %prec."
+        yield Reason(f"{text} So {grammar.conventions.tool} shifts, and reports it, although {token} has one.")
     elif theirs:
         yield Reason(
             f"{token} has a precedence, but rule {rule.number} has none: it takes that of its last terminal, "

@@ -188,6 +188,11 @@ def why_settled(grammar: Grammar, resolution: Resolution) -> Reason:
         text += f", which is {order} than that of {name} ({declared(grammar, token)})"
     elif own.label != token.label:
         text += f", the same as {name}"
+    if resolution.overwritten:
+        text += (
+            f": so the cell is an error, until {grammar.conventions.tool} fills it again from a later item, silently."
+        )
+        return Reason(text, link=LineFact(grammar.source.line_of(token.span.start)))
     result = {
         "shift": "shift",
         "reduce": "reduce",

@@ -26,6 +26,7 @@ class Resolution(NamedTuple):
     rule: int
     outcome: Outcome
     winner: int | None = None  # the rule of higher Lark priority, where that decided it
+    overwritten: bool = False  # it made the cell an error, and a later item filled that again
 
 
 def settle(rule: Precedence | None, token: Precedence | None, losers: tuple[str, ...] = ()) -> Outcome | None:

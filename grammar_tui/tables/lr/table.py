@@ -9,6 +9,7 @@ from grammar_tui.model.progress import report
 from grammar_tui.tables.lr.actions import ACCEPT, ERROR, Action, Resolution, settle
 from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.lr.items import COMPLETE
+from grammar_tui.tables.lr.listed import contested_cells, line_of
 from grammar_tui.tables.lr.verdict import judge
 from grammar_tui.tables.verdict import Verdict
 
@@ -55,6 +56,8 @@ class LRTable:
         self.reductions: list[Reductions] = []
         self.errors: dict[int, int] = {}
         self.resolutions: dict[int, list[Resolution]] = {}
+        self.counted = [0, 0]  # shift/reduce and reduce/reduce conflicts, where cells are filled item by item
+        self._taken: dict[tuple[int, int], Action] = {}  # there, the reduction that wins a conflict
         self._ranked = mask_of(t for t in range(grammar.terminal_count) if grammar.symbols[t].precedence)
         if grammar.precedences and "token" in grammar.conventions.loses_without_level:
             self._ranked = (1 << grammar.terminal_count) - 1
@@ -62,7 +65,9 @@ class LRTable:
         for state in range(self.size):
             self.shifts.append(shifts_of(automaton, state))
             self.reductions.append(reductions_of(automaton, state, method))
-            if self.shifts[state] & self._ranked and self.reductions[state]:
+            if grammar.conventions.lists_items:
+                self._fill_by_items(state)
+            elif self.shifts[state] & self._ranked and self.reductions[state]:
                 self._apply_precedence(state)
             if prioritised and len(self.reductions[state]) > 1:
                 self._apply_priorities(state)
@@ -90,6 +95,26 @@ class LRTable:
                 if outcome == "error":
                     self.errors[state] = self.errors.get(state, 0) | 1 << terminal
             reductions[index] = (rule, terminals)
+
+    def _fill_by_items(self, state: int) -> None:
+        reductions = self.reductions[state]
+        if not reductions:
+            return
+        masks = dict(sorted(reductions, key=lambda pair: line_of(self.grammar, pair[0])))
+        for terminal, cell in contested_cells(self.automaton, state, self.shifts[state], reductions):
+            for rule in masks.keys() - cell.rules:
+                masks[rule] &= ~(1 << terminal)
+            if cell.taken.kind != "shift":
+                self.shifts[state] &= ~(1 << terminal)
+            if cell.taken == ERROR:
+                self.errors[state] = self.errors.get(state, 0) | 1 << terminal
+            elif cell.taken.kind == "reduce" and len(cell.rules) > 1:
+                self._taken[state, terminal] = cell.taken
+            if cell.resolutions:
+                self.resolutions.setdefault(state, []).extend(cell.resolutions)
+            self.counted[0] += cell.shift_reduce
+            self.counted[1] += cell.reduce_reduce
+        reductions[:] = masks.items()
 
     def _apply_priorities(self, state: int) -> None:
         """Lark keeps the one reduction whose priority is above all the others."""
@@ -145,7 +170,8 @@ class LRTable:
             return [ERROR, *rest] if len(rest) > 1 else [ERROR]
         if self.shifts[state] >> terminal & 1:
             return [self.shift_action(state, terminal), *self._reduce_actions(state, terminal)]
-        return self._reduce_actions(state, terminal)
+        found = self._reduce_actions(state, terminal)
+        return sorted(found, key=self._taken[state, terminal].__ne__) if (state, terminal) in self._taken else found
 
     def shift_action(self, state: int, terminal: int) -> Action:
         target = self.automaton.goto(state, terminal)

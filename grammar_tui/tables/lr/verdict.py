@@ -20,6 +20,7 @@ class Rows(Protocol):
     shifts: list[int]
     reductions: list[list[tuple[int, int]]]
     resolutions: dict[int, list[Resolution]]
+    counted: list[int]
 
     @property
     def clashes(self) -> dict[int, int]: ...
@@ -32,10 +33,15 @@ def judge(table: Rows) -> Verdict:
         accepts = table.reductions[state][0][0] == 0
         shift_reduce += ((table.shifts[state] | accepts << END) & union(masks)).bit_count()
         reduce_reduce += sum(map(int.bit_count, masks)) - union(masks).bit_count()
+    if table.grammar.conventions.lists_items:
+        shift_reduce, reduce_reduce = table.counted
     total, resolved = shift_reduce + reduce_reduce, sum(map(len, table.resolutions.values()))
     kinds = [f"{n:,} {kind}" for n, kind in ((shift_reduce, "shift/reduce"), (reduce_reduce, "reduce/reduce")) if n]
     expected, remark = _against_expect(table, (shift_reduce, reduce_reduce))
     parts = [count(table.size, "state"), f"{' and '.join(kinds) or 'no'} conflict{'' if total == 1 else 's'}", remark]
+    by_lists = table.grammar.conventions.lists_items and table.method in ("lr0", "slr", "lalr")
+    if by_lists and (twins := table.size - len(table.automaton.by_kernel)):
+        parts[0] += f" ({table.grammar.conventions.tool} builds {count(twins, 'item set')} again)"
     if resolved:
         parts.append(f"{resolved:,} settled by {table.grammar.conventions.settles_by}")
     if table.method == "lr0" and not total and _accept_meets_shift(table):
