@@ -74,10 +74,14 @@ def supposing(sets: Sets, truth: Values, slip: Claim) -> Values:
 
 def roots(sets: Sets, truth: Values, given: Values) -> dict[Claim, list[Claim]]:
     """The wrong claims that the student's other sets do not account for, each with those that come of it."""
-    sound = step(sets, {key: given[key] & truth[key] for key in truth})
-    lacking = list(claims(truth, given))
-    found: dict[Claim, list[Claim]] = {claim: [] for claim in lacking if claim.holds(sound)}
     known = {key: given[key] & truth[key] for key in truth}
+    sound = step(sets, known)
+    lacking = list(claims(truth, given))
+    for slip in [claim for claim in lacking if claim.key[0] == "nullable" and claim.holds(sound)][:20]:
+        # A set that has members only through this symbol's vanishing was not misled by the slip.
+        misled, aware = supposing(sets, truth, slip), step(sets, known | {slip.key: 1})
+        sound |= {key: sound[key] | aware[key] for key in truth if known[key] & ~misled[key]}
+    found: dict[Claim, list[Claim]] = {claim: [] for claim in lacking if claim.holds(sound)}
     for root, consequences in found.items():
         consequences += _spread(sets, known, root, truth, skip=found)
     supported = step(sets, given)

@@ -1,4 +1,7 @@
-"""Marks an LR table, in the student's own numbers for states and rules."""
+"""Marks an LR table, in the student's own numbers for states and rules.
+
+The one action column that an LR(0) table may have takes the place of the end marker's, which has all the reductions.
+"""
 
 import re
 from collections import Counter
@@ -17,6 +20,7 @@ from grammar_tui.grading.sheets import Field
 from grammar_tui.grading.spellings import Entry, Spellings, state_name
 from grammar_tui.grading.symbol_tables import chosen_rules, left_out
 from grammar_tui.model.bits import members
+from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import listing
 from grammar_tui.tables.lr.table import LRTable
@@ -36,6 +40,7 @@ class Content(NamedTuple):
 
     moves: int = 0  # -1 for a shift under a nonterminal
     rules: frozenset[int] = frozenset()
+    shifts: bool = False  # in an action column
 
 
 NOTHING = Content()
@@ -54,6 +59,10 @@ def read_rows(answers: Answers, spellings: Spellings) -> list[Row]:
                 raise answers.unreadable(cell, "an action, such as s4, r2, acc or 3")
             if found:
                 entries[column] = list(dict.fromkeys(found))
+        if answers.actions and (cell := answers.actions.get(label, Field("", 0))).text:
+            if (found := spellings.state_action(cell.text)) is None:
+                raise answers.unreadable(cell, "a state's action, such as shift, r2 or acc")
+            cells, entries[END] = cells | {END: cell}, [*entries.get(END, ()), *found]
         rows.append(Row(name, label, cells, entries))
     return rows
 
@@ -78,6 +87,9 @@ def _node(table: LRTable, state: int, answers: Answers) -> Node:
             moves[terminal] = actions[0].target
         rules = frozenset(action.target for action in actions if action.kind in ("reduce", "accept"))
         cells[terminal] = Content(int(terminal in moves), rules)
+    if answers.actions is not None:
+        last = cells.get(END, NOTHING)._replace(shifts=bool(moves))
+        cells = dict.fromkeys(moves, Content(1)) | {END: last}
     for symbol, target in table.gotos(state).items():
         cells[symbol], moves[symbol] = Content(1), target
     kept = frozenset(cell for cell in cells.items() if cell[0] in answers.columns and cell[1] != NOTHING)
@@ -110,10 +122,11 @@ class _Marker:
     def _content(self, entries: list[Entry], column: int, right: frozenset[int] = frozenset()) -> Content:
         moves = [entry for entry in entries if entry.state]
         misplaced = not self.grammar.is_terminal(column) and any(entry.kind == "shift" for entry in moves)
-        rules = chosen_rules((entry for entry in entries if not entry.state), right, self.offset)
-        return Content(-1 if misplaced else len({entry.state for entry in moves}), rules)
+        rules = chosen_rules((entry for entry in entries if entry.kind in ("reduce", "accept")), right, self.offset)
+        return Content(-1 if misplaced else len({entry.state for entry in moves}), rules, Entry("shift") in entries)
 
     def _row_node(self, row: Row) -> Node:
+        report("rows compared", self.index[row.name])
         cells = frozenset((column, self._content(entries, column)) for column, entries in row.entries.items())
         moves = {c: self.index.get(e.state, NO_ROW) for c, entries in row.entries.items() for e in entries if e.state}
         return Node(row.name, cells, moves)
@@ -172,7 +185,11 @@ class _Marker:
         target, right = self.states[state].moves.get(column), self.right[state].get(column, NOTHING)
         assert isinstance(right, Content)
         move = [] if target is None else ["s" * self.grammar.is_terminal(column) + self._name(target)]
+        move += ["shift"] * right.shifts
         return "/".join(move + [f"r{rule - self.offset}" if rule else "acc" for rule in sorted(right.rules)])
+
+    def _is_action(self, column: int) -> bool:
+        return column == END and self.answers.actions is not None
 
     def _kernel(self, state: int) -> str:
         automaton = self.table.automaton
@@ -195,6 +212,12 @@ class _Marker:
             known = 0 <= rule < len(grammar.rules)
             shown = f"{grammar.show(grammar.rules[rule])} is not complete in this state." if known else ""
             said.append(shown or "The grammar has no such rule.")
+        if self._is_action(column):
+            said.append(f"This state holds {self._kernel(state)}.")
+            if given.shifts != right.shifts:
+                said.append(f"{'A' if right.shifts else 'No'} terminal stands right after a dot in its closure.")
+            said += [f"{grammar.show(grammar.rules[n])} is complete here." for n in sorted(right.rules - given.rules)]
+            return " ".join(said)
 
         def renamed(found: re.Match[str]) -> str:
             return found[1] + self._name(int(found[2]))
@@ -211,7 +234,8 @@ class _Marker:
         row, state = self.rows[at], self.state_of[at]
         given, right = row.cells.get(column, Field("", row.label.start)), self._right_text(state, column)
         why = self._why(at, column) if explained else f"This state holds {self._kernel(state)}."
-        return Mistake(row.name, self.grammar.labels[column], given.text, right, why, given.start, Cell(state, column))
+        name = "action" if self._is_action(column) else self.grammar.labels[column]
+        return Mistake(row.name, name, given.text, right, why, given.start, Cell(state, column))
 
     def _missing_states(self) -> Iterator[Mistake]:
         for state, places in self.missing.items():

@@ -18,10 +18,14 @@ from grammar_tui.tables.precedence import Matrix
 
 _MATRICES = ("precedence", "operator")
 MOST_COMPARED = 300  # rows of a table that is tried against the other methods too
+MOST_CELLS, MOST_CHARACTERS = 1_000_000, 8_000_000
 
 
 def grade(analysis: Analysis, method: str, source: Source) -> Marks:
     """A table of another shape than the method's is marked as what it is."""
+    if len(source.text) > MOST_CHARACTERS or max(map(source.text.count, "\t,;|\n")) > MOST_CELLS:
+        most = f"{MOST_CELLS:,} cells and {MOST_CHARACTERS:,} characters"
+        raise LimitError(f"{source.name} is too large to mark: the limit is {most}")
     method = table_method(method, analysis.grammar)
     # Top-down methods have other helpers for EBNF, so a name may be known to just one of the two grammars.
     other = "lalr" if METHODS[method].top_down else "ll1"
@@ -70,6 +74,8 @@ def _read(analysis: Analysis, method: str, source: Source) -> tuple[Answers, Spe
 
 def _fitting(answers: Answers, spellings: Spellings, method: str) -> tuple[str, ...]:
     """The methods whose tables have this shape, the likeliest first."""
+    if answers.actions is not None:
+        return ("lr0",)
     grammar = spellings.grammar
     texts = [cell.text for _, cells in answers.rows for cell in cells.values() if not is_blank(cell.text)]
     symbols = [spellings.symbol(name.text) for name, _ in answers.rows]

@@ -48,7 +48,8 @@ class _Marker:
         return next((rule for rule in meant if ("predict", rule) not in self.places), meant[0])
 
     def _read(self) -> None:
-        spellings, texts = self.spellings, [one.members.text for one in self.answers.sets if one.kind != "nullable"]
+        spellings, stated = self.spellings, self.answers.sets
+        texts = [spellings.with_epsilon(one.members.text) for one in stated if one.kind != "nullable"]
         # Commas and braces may be terminals, so the whole file says what they are.
         listed = any(spellings.spaced(text) is None for text in texts) or all(
             text[:1] + text[-1:] in ("{}", "") for text in texts
@@ -57,7 +58,7 @@ class _Marker:
         for one in self.answers.sets:
             if (owner := self._owner(one)) is None:
                 continue
-            key, text = (one.kind, owner), one.members.text
+            key, text = (one.kind, owner), spellings.with_epsilon(one.members.text)
             if one.kind == "nullable":
                 found = None if (said := truth(text)) is None else {0} if said else set()
             else:

@@ -121,6 +121,10 @@ class Spellings:
                 return None
         return found
 
+    def with_epsilon(self, text: str) -> str:
+        """A keyboard has no ε, so a lone e stands for it, unless the grammar has an e."""
+        return text if "e" in self._known else re.sub(r"(?<![^\s,{])e(?![^\s,}])", "ε", text)
+
     def spaced(self, text: str) -> set[int] | None:
         """A set as we export it, with only spaces between its members."""
         for form in unguarded(text):
@@ -151,7 +155,7 @@ class Spellings:
         return found
 
     def _with_body(self, lhs: int, text: str) -> tuple[int, ...] | None:
-        symbols = self._cut(text, r"\s+")
+        symbols = self._cut(self.with_epsilon(text) if text == "e" else text, r"\s+")
         if symbols is None:
             if found := self._bodies.get((lhs, "".join(text.translate(_LIKE).split()))):
                 return found
@@ -212,6 +216,15 @@ class Spellings:
         return _several(
             re.sub(r"(?i)^err/", "", text), self.action, r"\s*[/,;|\n]\s*|\s+(?:or\s+)?|(?<=\d)(?=[rsRS]\d)"
         )
+
+    def state_action(self, text: str) -> list[Entry] | None:
+        """The one action of an LR(0) state. Its shift has no target: the other columns give those."""
+        found = self.actions(text)
+        if found is None or any(entry.rules == () for entry in found):
+            shift = re.search(r"(?i)^(?:shift|sh?)(?:\Z|\s*[/,;]| or | (?=[ra]))|(?:[/,;] ?| or )(?:shift|sh?)\Z", text)
+            if shift and (rest := self.actions(text[: shift.start()] + text[shift.end() :])) is not None:
+                found = [Entry("shift"), *rest]
+        return None if found is None or any(entry.state for entry in found) else found
 
     def predictions(self, text: str, lhs: int) -> list[Entry] | None:
         """A cell of an LL(1) table, in the row of `lhs`."""
