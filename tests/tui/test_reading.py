@@ -44,3 +44,11 @@ async def test_chosen_lines_move_with_an_edit():
         assert rules_of(d.session.analysis.grammar) == [("S", ["a"]), ("S", ["b"])]
         await d.press("u")
         assert rules_of(d.session.analysis.grammar) == [("S", ["a"])]
+
+
+async def test_what_was_skipped_is_not_hidden_under_many_rules():
+    rules = "".join(f"S{n} -> a S{n + 1} | b\n" for n in range(30))
+    async with debug(f"Some opening words\n\n{rules}S30 -> c\n", size=(120, 40)) as d:
+        await d.press("3", "3", "3", "3")
+        assert "[Reading]" in d.screen
+        assert "line 1 prose: Some opening words" in d.screen

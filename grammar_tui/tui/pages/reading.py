@@ -81,18 +81,21 @@ class ReadingPage(Page):
         if session.read_fault:
             self.say(f"✗ {session.read_fault}", "bad")
         elif session.analysis:
+            self.lines += self._skipped()  # above the rules, which may be many
             self.lines.append([Piece(summary(session.analysis.written), "heading")])
             self.lines += islice(written_lines(session.analysis.written), MOST_RULES)
-            self.lines += self._skipped()
 
     def _skipped(self) -> Iterator[Line]:
         assert self.session.analysis
         source, skipped = self.session.analysis.source, self.session.analysis.written.settings.skipped
-        yield from [[], [Piece("Skipped", "heading")]] if skipped else []
+        yield from [[Piece("Skipped", "heading")]] if skipped else []
         for span, reason in skipped[:MOST_SKIPPED]:
             first, last = source.line_of(span.start), source.line_of(span.end - 1)
             place = Piece(f"line {first}" if first == last else f"lines {first}-{last}", "link", Link(LineFact(first)))
             yield [place, Piece(f" {reason}: "), Piece(visible(" ".join(source.slice(span)[:200].split())), "dim")]
+        if len(skipped) > MOST_SKIPPED:
+            yield [Piece(f"and {len(skipped) - MOST_SKIPPED:,} more, which are dim in the Source tab", "dim")]
+        yield from [[]] if skipped else []
 
     def follow(self, lights: object) -> None:
         """The cursor stays on the answers."""
