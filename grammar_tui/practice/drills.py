@@ -36,6 +36,23 @@ def drills_for(family: Family | None, trace: Trace | None) -> dict[str, str]:
     return found
 
 
+def why_fewer(method: str, family: Family | None, trace: Trace | None) -> str:
+    """Why some drills are not on offer, if that is so."""
+    if method not in DRILLED:
+        return f"No table or parse drills for {METHODS[method].title}"
+    if family is None:
+        return "No table or parse drills: the table could not be built"
+    if family.states > MOST_STATES:
+        return f"No table or parse drills: {family.states:,} states, limit {MOST_STATES}"
+    if not trace or trace.moves[0] == Move.STOP:
+        return "No parse drills: this method makes no move on the input"
+    if len(trace) > MOST_STEPS:
+        return f"No parse drills: the input takes {len(trace):,} steps, limit {MOST_STEPS}"
+    if not (trace.accepted or trace.top_down or method == "operator"):
+        return "No handles to mark: the input is rejected"
+    return ""
+
+
 def questions_of(drill: str, sets: Sets, family: Family | None, trace: Trace | None) -> Iterator[Question]:
     if drill == "sets":
         return set_questions(sets)

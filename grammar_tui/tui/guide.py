@@ -110,7 +110,8 @@ def first_help(about: str, here: Iterable[Declaration], commands: Mapping[str, D
     ]
     pairs = [[*padded(left, 33), *right] for left, right in zip(cells[::2], cells[1::2], strict=True)]
     lines += pairs if size >= 63 else cells
-    return [*lines, [], [Piece("› Press enter for all the keys and marks", "link", Link(Command("all_keys")))]]
+    lines += wrapped([Piece(" In the menu: automaton, railroad, practice, homework", "dim")], size, 1)
+    return [*lines, [Piece("› Press enter for all the keys and marks", "link", Link(Command("all_keys")))]]
 
 
 def full_help(commands: Iterable[Declaration], size: int) -> Iterator[Line]:

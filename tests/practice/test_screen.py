@@ -75,3 +75,54 @@ async def test_each_drill_to_its_end(method, drill):
         questions = ui.app.screen.sitting.questions
         await say(ui, *(question.right for question in questions))
         assert f"Done. Of {len(questions)}: {len(questions)} right." in ui.screen
+
+
+async def test_an_answer_that_is_not_right_can_be_mended_or_typed_over():
+    async with debug("expr.bnf", size=SMALL) as ui:
+        await start(ui, "nullable")
+        await say(ui, "none", "(")
+        await ui.press("end", "space", "i", "d", "enter")
+        assert "1 after a hint" in ui.screen
+        await say(ui, "huh")
+        await ui.press("left_parenthesis", "space", "i", "d", "enter")
+        assert "2 right" in ui.screen
+
+
+@pytest.mark.parametrize(
+    ("method", "text", "said"),
+    [
+        ("slr", "id + " * 90 + "id", "steps, limit 400"),
+        ("slr", "id +", "the input is rejected"),
+        ("earley", "id", "No table or parse drills for Earley"),
+    ],
+    ids=["long", "rejected", "earley"],
+)
+async def test_the_list_says_why_a_drill_is_missing(method, text, said):
+    async with debug("expr.bnf", method, text, SMALL) as ui:
+        await ui.enter("semicolon", "practice: do")
+        assert said in ui.screen
+        assert "Mark each handle" not in ui.screen
+
+
+async def test_the_list_gives_the_limit_on_states(tmp_path):
+    (path := tmp_path / "long.bnf").write_text("S ->" + " a" * 160 + "\n")
+    async with debug(path, size=SMALL) as ui:
+        await ui.enter("semicolon", "practice: do")
+        assert "162 states, limit 150" in ui.screen
+
+
+@pytest.mark.parametrize(("method", "word"), [("slr", "automaton"), ("ll1", "dfa")])
+async def test_the_help_and_the_menu_lead_to_the_automaton(method, word):
+    async with debug("expr.bnf", method, size=SMALL) as ui:
+        await ui.press("question_mark")
+        assert "In the menu: automaton, railroad" in ui.screen
+        await ui.press("escape")
+        await ui.enter("semicolon", word)
+        assert "[Automaton]" in ui.screen
+        assert "E' → • E" in ui.screen
+
+
+async def test_the_menu_knows_the_names_of_the_walk_throughs():
+    async with debug("expr.bnf", size=SMALL) as ui:
+        await ui.enter("semicolon", "subset")
+        assert "The LR(0) item NFA" in ui.screen

@@ -8,6 +8,7 @@ from grammar_tui.tui.commands.choosing import Choosing
 from grammar_tui.tui.commands.conflicts.exploring import Exploring
 from grammar_tui.tui.commands.conflicts.fixing import Fixing
 from grammar_tui.tui.commands.course.grading import Grading
+from grammar_tui.tui.commands.course.pictures import Pictures
 from grammar_tui.tui.commands.course.practising import Practising
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.expanding import Expanding
@@ -41,6 +42,7 @@ GROUPS = (
     Fixing,
     Branching,
     Finding,
+    Pictures,
     Panes,
     Expanding,
     Trees,
@@ -67,6 +69,7 @@ class Groups:
         self.branching = Branching(session, view, updater.pipeline)
         self.failures = Failures(session, view, layout, updater.pipeline)
         self.finding = Finding(session, view, layout, self.exploring, self.failures)
+        self.pictures = Pictures(session, view, layout)
         self.panes = Panes(session, view, layout)
         self.trees = Trees(session, view, layout)
         self.expanding = Expanding(session, view, layout)

@@ -44,7 +44,7 @@ class Learning:
         self.session.set_method(method)
         self.view.recompute(shown)
 
-    @command(Menu.ASKING, "How the sets and tables come about, step by step", "T", "how")
+    @command(Menu.ASKING, "Walk through sets, the NFA, subset construction, LALR merging", "T", "how")
     def lessons(self) -> None:
         def chosen(title: str) -> None:
             if "prefix" in title:

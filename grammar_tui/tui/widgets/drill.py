@@ -173,8 +173,12 @@ class Drill(Dialog[bool]):
         if self.sitting.done:
             self.close(True)
             return
+        asked = self.sitting.index
         self.sitting.answer(event.value)
-        self.line.clear()
+        if self.sitting.index == asked and not self.sitting.waiting:
+            self.line.select_all()  # a long answer is mended, and a short one typed over
+        else:
+            self.line.clear()
         self._show()
 
     def on_pane_moved(self, event: Pane.Moved) -> None:

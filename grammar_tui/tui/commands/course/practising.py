@@ -88,7 +88,7 @@ class Practising:
         self.view.start("question", work)
 
     def _offer(self, own: Session) -> None:
-        from grammar_tui.practice.drills import DRILLED, drills_for
+        from grammar_tui.practice.drills import DRILLED, drills_for, why_fewer
 
         drills = drills_for(own.family, own.trace)
         choices = {title: partial(self._drill, own, key, title) for key, title in drills.items()}
@@ -99,7 +99,9 @@ class Practising:
         if own.document is not self.session.document:
             choices["Open this exercise in the debugger, which shows the answers"] = partial(self._open, own)
         score = f" · so far {self._score}" if self._score else ""
-        self.view.choose(f"Practice: {own.source.name.rpartition('/')[2]}{score}", choices)
+        title = f"Practice: {own.source.name.rpartition('/')[2]}{score}"
+        lacking = why_fewer(own.method, own.family, own.trace)
+        self.view.ask(Picker(title, list(choices.items()), lacking or "type to narrow the list"), lambda go: go())
 
     def _drill(self, own: Session, drill: str, title: str) -> None:
         from grammar_tui.practice.drills import questions_of
