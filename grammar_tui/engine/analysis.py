@@ -15,7 +15,7 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.lexing.lexer import Setting
 from grammar_tui.lexing.names import Names
 from grammar_tui.lexing.tokens import EXAMPLE, Tokens
-from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError
+from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError, warning
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import collector_paused
 from grammar_tui.model.source import Source
@@ -28,6 +28,7 @@ from grammar_tui.properties.lint import lint
 from grammar_tui.properties.sets import Sets
 from grammar_tui.properties.shortest import Shortest
 from grammar_tui.tables.ll1 import LL1Table
+from grammar_tui.tables.lr.end_of_stream import may_have_endings
 from grammar_tui.tables.lr.items import Items
 from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tables.verdict import Table, Verdict
@@ -80,7 +81,18 @@ class Analysis:
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         said = [found for found in self.written.diagnostics if not found.obvious]
-        return sorted([*said, *lint(self.written_sets)], key=lambda found: found.span.start)
+        return sorted([*said, *lint(self.written_sets), *self._endings()], key=lambda found: found.span.start)
+
+    def _endings(self) -> list[Diagnostic]:
+        """One warning for each rule with end-of-stream conflicts, in the table that the file's own tool would have."""
+        grammar, found = self.grammar, dict[Hashable, Diagnostic]()
+        if not grammar.conventions.has_end_marker and may_have_endings(self.sets):
+            with suppress(LimitError):
+                for state, ending in self.lr_table(grammar.settings.method).endings.items():
+                    rule, message = grammar.rules[ending.rule], f"end-of-stream conflict in state {state}: "
+                    told = warning("end-of-stream", message + ending.told(grammar), rule.span, grammar.names[rule.lhs])
+                    found.setdefault((rule.span, rule.rhs[-1:] * (rule.lhs == grammar.start)), told)
+        return list(found.values())
 
     @cached_property
     def remembered(self) -> dict[Hashable, Any]:
@@ -151,7 +163,7 @@ class Analysis:
     def _machine(self) -> "Machine":
         from grammar_tui.parsing.machine import Machine
 
-        return Machine(self.lr_table("lalr"))
+        return Machine(self.lr_table("ielr" if self.grammar.conventions.settles_jointly else "lalr"))
 
     def _reader(self, forking: bool) -> "InputReader":
         from grammar_tui.lexing.overrides import with_overrides

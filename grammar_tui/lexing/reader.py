@@ -69,9 +69,10 @@ class InputReader:
         lexer = self.lexer
         named = lexer.names.read(text)
         if named is None:
-            return lexer.cut(text)
+            return self._entered(lexer.cut(text))
+        named = self._entered(named)
         if text.name != EXAMPLE and lexer.may_differ_from_names(text) and (lexer.exact or not self._parses(named)):
-            cut = lexer.cut(text)
+            cut = self._entered(lexer.cut(text))
             if cut.kinds == named.kinds or self._parses(cut):
                 return cut
             if lexer.exact:
@@ -80,6 +81,23 @@ class InputReader:
                     return cut
                 named.notes.append(names_note(self.lexer.grammar, cut, failure))
         return check_length(named)
+
+    def _entered(self, tokens: Tokens) -> Tokens:
+        """An input that does not choose among several start symbols gets the one with which it goes furthest."""
+        grammar = self.lexer.grammar
+        entries = [grammar.by_name[name] for name in grammar.settings.entries if name in grammar.by_name]
+        if not entries or tokens.kind(0) in entries:
+            return tokens
+        for column in (tokens.kinds, tokens.starts, tokens.ends, *[tokens.modes] * bool(tokens.modes)):
+            column.insert(0, 0)
+        tokens.faults = {position + 1: fault for position, fault in tokens.faults.items()}
+
+        def reach(entry: int) -> tuple[int, bool]:
+            tokens.kinds[0] = entry
+            return self._failure(tokens), self._parses(tokens)
+
+        tokens.kinds[0] = max(entries, key=reach)
+        return tokens
 
     def _failure(self, tokens: Tokens) -> int:
         context = self.lexer.context()

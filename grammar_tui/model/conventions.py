@@ -14,6 +14,9 @@ class Conventions:
     # Which of a rule and a token may lack a level and still be settled, by losing to the one that has a level.
     loses_without_level: tuple[Literal["rule", "token"], ...] = ()
     lists_items: bool = False  # the order of a state's items tells states apart and decides cells, as in PLY
+    # Precedence settles all the reductions of a cell or none, and each one that is left counts, as in Menhir.
+    settles_jointly: bool = False
+    has_end_marker: bool = True  # else the parser must stop without looking ahead, and has end-of-stream conflicts
     expects_rr_only_in_glr: bool = False
     writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
     primes: bool = False  # a new nonterminal may be called E'

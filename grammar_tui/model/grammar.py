@@ -111,6 +111,7 @@ class Settings:
     import_paths: tuple[str, ...] = ()  # with which it was read
     answers: Answers = ()  # likewise
     start_chosen: bool = False
+    entries: tuple[str, ...] = ()  # the added terminals that choose among several start symbols
     stated: str | None = None  # the notation that an option or the extension named
     written: tuple[Written, ...] = field(default=(), compare=False, repr=False)  # of EBNF and Lark
     guesses: tuple[Guess, ...] = field(default=(), compare=False, repr=False)

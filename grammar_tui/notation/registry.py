@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.notation.bnf import BNF, EBNF
 from grammar_tui.notation.larkfile import LARK
+from grammar_tui.notation.menhir import MENHIR
 from grammar_tui.notation.notation import Notation
 from grammar_tui.notation.yacc import YACC
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
 
 # Where the content fits several, the first is taken.
-NOTATIONS = {notation.key: notation for notation in (BNF, EBNF, YACC, LARK)}
+NOTATIONS = {notation.key: notation for notation in (BNF, EBNF, MENHIR, YACC, LARK)}
 WRITTEN = tuple(key for key, notation in NOTATIONS.items() if notation.write)
 
 

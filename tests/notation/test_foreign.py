@@ -36,8 +36,6 @@ FOREIGN = [
     ("flex", "%{\n#include <stdio.h>\n%}\n%%\n[0-9]+ { return N; }\n. ;\n%%\n"),
     ("JFlex", "%%\n%class Pairs\n%%\na+ { return 1; }\n"),
     ("flex", '%%\n"if" return IF;\n"do" return DO;\n'),
-    ("Menhir", "%token A\n%start s\n%%\ns: A rest = s { rest } | { 0 }\n"),
-    ("Menhir", "%{ open Tree %}\n%token A\n%%\ns: A { Leaf };\n"),
     ("Lrama", "%token A\n%rule twice(X): X X ;\n%%\ns: twice(A) ;\n"),
     ("Lrama", "%token A\n%%\ns: separated_list(',', A) { $$ = $1; } ;\n"),
     ("JavaCC", 'void Pair() :\n{}\n{ "(" [ Pair() ] ")" }\n'),

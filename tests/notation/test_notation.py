@@ -304,7 +304,6 @@ def test_an_alphabetical_spec_gets_one_warning():
         ("g.txt", 'number = 1*DIGIT ["." 1*DIGIT]', "ABNF"),
         ("g.txt", 'bit = "0" / "1"', "ABNF"),
         ("g.bnf", "DIGIT = %x30-39 ; 0-9", "ABNF"),
-        ("g.txt", "%token <int> INT\n%start <int> main\n%%\nmain: INT { $1 }", "Menhir"),
         ("parse.y", "%token_type {int}\nexpr(A) ::= NUM(B). { A = B; }", "Lemon"),
         ("g.txt", "module.exports = grammar({ name: 'x' });", "tree-sitter"),
         ("g.txt", "Sum <- Num ('+' Num)*", "PEG"),

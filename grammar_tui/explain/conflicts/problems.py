@@ -79,7 +79,10 @@ def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
 
 def _why_unsettled(grammar: Grammar, rule: Rule, terminal: int, operators: bool) -> Iterator[Reason]:
     own, theirs, token = grammar.precedence_of(rule), grammar.symbols[terminal].precedence, grammar.labels[terminal]
-    if own and theirs:
+    if own and theirs and grammar.conventions.settles_jointly:
+        text = f"Rule {rule.number} and {token} both have a precedence, but this cell has other reductions too."
+        yield Reason(f"{text} {grammar.conventions.tool} settles it only if all of them lose to the shift, or all tie.")
+    elif own and theirs:
         yield Reason(
             f"Rule {rule.number} and {token} have the same precedence, and {declared(grammar, own)} gives no "
             "associativity."

@@ -71,6 +71,8 @@ def settlements(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[Ca
         yield Candidate(title, applied(syntax.text, edits), None, size=size, regroups=regroups)
     grammar = table.grammar
     rules = {rule.lhs: rule for cell in problem.cells for rule in reduced_rules(table, cell)}
+    for title, new in syntax.own_cures(list(rules)):
+        yield Candidate(title, new.source.text, new)
     if not syntax.has_priorities or len(rules) < 2:
         return
     priority = max(rule.priority for rule in rules.values()) + 1

@@ -77,6 +77,8 @@ def _about_state(analysis: Analysis, method: str, state: int) -> Answer:
     automaton = analysis.lr_table(method).automaton
     grammar = automaton.grammar
     reasons = [way_to(automaton, state)]
+    if ending := analysis.lr_table(method).endings.get(state):
+        reasons += [heading("An end-of-stream conflict"), Reason(f"Here {ending.told(grammar)}.", ending.rule)]
     if sources := automaton.predecessors[state]:
         symbol = grammar.labels[automaton.accessing_symbol(state)]
         reasons.append(heading(f"Entered on {symbol} from {count(len(sources), 'state')}"))

@@ -177,7 +177,7 @@ class _Editor:
         """The comments of a stretch are put back beside it, and so is code that would be lost."""
         syntax, text = self.syntax, self.text
         if any(self._loses_code(rule) for rule in dropped or ()):
-            kept = [f"{syntax.line_comment} {line}" for line in text[slice(*span)].strip("|\n\t ").split("\n")]
+            kept = syntax.commented(text[slice(*span)].strip("|\n\t "))
         else:
             kept = syntax.comments(span)
         if kept and not syntax.free_layout:

@@ -52,6 +52,10 @@ class Syntax:
         first, last = (bisect_left(self.all_comments, (at, 0)) for at in span)
         return [self.grammar.source.slice(comment) for comment in self.all_comments[first:last]]
 
+    def commented(self, code: str) -> list[str]:
+        """An alternative that is dropped, as comments that keep its code in the file."""
+        return [f"{self.line_comment} {line}" for line in code.split("\n")]
+
     def all_but_rules(self) -> str:
         """What a file that is written anew must keep, as comments."""
         return "".join(f"{comment}\n" for comment in self.comments(Span(0, len(self.text))))
@@ -141,6 +145,10 @@ class Syntax:
 
     def check(self, new: Grammar, report: Report) -> None:
         """Note what the rewrite as a whole does to the actions."""
+
+    def own_cures(self, symbols: list[int]) -> Iterable[tuple[str, Grammar]]:
+        """What only this tool can do for a conflict that reduces to these, with the changed file as it is read."""
+        return ()
 
     # With `has_precedence`.
 

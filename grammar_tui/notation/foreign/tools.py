@@ -31,7 +31,6 @@ def _is_ebnf(text: str) -> bool:
 
 _HAPPY = r"(?:> *+)?%(?:tokentype|monad|lexer) *+\{"
 _JISON = r"%lex[ \t]*+$|/lex[ \t]*+$"
-_MENHIR = r"%(?:inline|public) ++[%\w]|%start *+<.*> *+\w|%parameter *+<"
 
 # The first that fits is named.
 TOOLS = [
@@ -117,13 +116,6 @@ TOOLS = [
             r"(?:\w++[ \t]++)?\[(?:\^|[^\]\n]{0,40}(?:a-z|A-Z|0-9|\\[nt]))",
             r'%%\s*+(?:"[^"\n]*+"|\{ ++\}[+*]?)[ \t]++(?:\{|return\b)',
         ),
-    ),
-    Tool(
-        "Menhir or ocamlyacc",
-        (".mly",),
-        signs=(_MENHIR, r"%\{\s*+(?:open [A-Z]|let )"),
-        dialect=(_MENHIR, r"(?:\w++ *+:|\|).*\b[a-z_]\w*+ *+= *+[A-Za-z]", r"%type *+<[A-Z]\w*+\.[a-z]\w*+>.*\(\* "),
-        prologue=r"open [A-Z]|let |module [A-Z]\w*+ *+=|\(\*\s",
     ),
     Tool(
         "Lrama",

@@ -19,6 +19,7 @@ from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.tables.lr.actions import settle
 from grammar_tui.tables.lr.automaton import Automaton
+from grammar_tui.tables.lr.joint import settle_jointly
 from grammar_tui.tables.lr.table import reductions_of, shifts_of
 
 ALWAYS = -1  # in place of a set of kernel items: the reduction is there whatever the lookaheads
@@ -136,4 +137,10 @@ class Annotator:
             resolutions = tuple(settle(rank, token, losers) or ("reduce" if rank and token else None) for rank in ranks)
             complete = [automaton.items.start[rule.number] + len(rule.rhs) for rule in rules]
             carriers = tuple(self._carriers(state, [item], terminal) for item in complete)
-            yield state, Annotation(Inadequacy(terminal, resolutions, bool(shifts >> terminal & 1)), carriers)
+            shifted = bool(shifts >> terminal & 1)
+            if grammar.conventions.settles_jointly:
+                # Like Menhir, split only where reductions would meet, and never for the sake of precedence.
+                if len(rules) < 2 or (shifted and settle_jointly(grammar, [rule.number for rule in rules], terminal)):
+                    continue
+                shifted = False
+            yield state, Annotation(Inadequacy(terminal, resolutions, shifted), carriers)

@@ -8,7 +8,9 @@ from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.tables.lr.actions import ACCEPT, ERROR, Action, Resolution, settle
 from grammar_tui.tables.lr.automaton import Automaton
+from grammar_tui.tables.lr.end_of_stream import Ending, end_of_stream
 from grammar_tui.tables.lr.items import COMPLETE
+from grammar_tui.tables.lr.joint import settle_jointly
 from grammar_tui.tables.lr.listed import contested_cells, line_of
 from grammar_tui.tables.lr.verdict import judge
 from grammar_tui.tables.verdict import Verdict
@@ -67,6 +69,8 @@ class LRTable:
             self.reductions.append(reductions_of(automaton, state, method))
             if grammar.conventions.lists_items:
                 self._fill_by_items(state)
+            elif grammar.conventions.settles_jointly:
+                self._settle_jointly(state)
             elif self.shifts[state] & self._ranked and self.reductions[state]:
                 self._apply_precedence(state)
             if prioritised and len(self.reductions[state]) > 1:
@@ -95,6 +99,19 @@ class LRTable:
                 if outcome == "error":
                     self.errors[state] = self.errors.get(state, 0) | 1 << terminal
             reductions[index] = (rule, terminals)
+
+    def _settle_jointly(self, state: int) -> None:
+        reductions = self.reductions[state]
+        for terminal in members(self.shifts[state] & self._ranked & union(mask for _, mask in reductions)):
+            rules, bit = [rule for rule, mask in reductions if mask >> terminal & 1], 1 << terminal
+            if outcome := settle_jointly(self.grammar, rules, terminal):
+                self.resolutions.setdefault(state, []).extend(Resolution(terminal, rule, outcome) for rule in rules)
+                if outcome != "reduce":
+                    reductions[:] = [(rule, mask & ~bit) for rule, mask in reductions]
+                if outcome != "shift":
+                    self.shifts[state] &= ~bit
+                if outcome == "error":
+                    self.errors[state] = self.errors.get(state, 0) | bit
 
     def _fill_by_items(self, state: int) -> None:
         reductions = self.reductions[state]
@@ -210,7 +227,16 @@ class LRTable:
             for state, reductions in enumerate(self.reductions[: self.size])
             if reductions
         )
-        return {state: terminals for state, terminals in found if terminals}
+        clashes = {state: terminals for state, terminals in found if terminals}
+        if clashes and self.grammar.conventions.settles_jointly:  # Menhir is silent on the states that are cut off
+            live = self.reachable()
+            return {state: terminals for state, terminals in clashes.items() if state in live}
+        return clashes
+
+    @cached_property
+    def endings(self) -> dict[int, Ending]:
+        """The end-of-stream conflicts, by state."""
+        return {} if self.grammar.conventions.has_end_marker else end_of_stream(self)
 
     def conflicts(self) -> Iterator[tuple[int, int]]:
         for state, terminals in self.clashes.items():

@@ -7,7 +7,11 @@ from grammar_tui.model.grammar import END, Grammar, RuleExpectation
 from grammar_tui.model.words import count
 from grammar_tui.tables.lr.actions import Resolution
 from grammar_tui.tables.lr.automaton import Automaton
+from grammar_tui.tables.lr.end_of_stream import Ending
+from grammar_tui.tables.lr.joint import count_jointly
 from grammar_tui.tables.verdict import Verdict
+
+CHOOSING_STATES = 2  # the first and the accepting one, above several start symbols
 
 
 class Rows(Protocol):
@@ -25,6 +29,9 @@ class Rows(Protocol):
     @property
     def clashes(self) -> dict[int, int]: ...
 
+    @property
+    def endings(self) -> dict[int, Ending]: ...
+
 
 def judge(table: Rows) -> Verdict:
     shift_reduce = reduce_reduce = 0
@@ -35,6 +42,8 @@ def judge(table: Rows) -> Verdict:
         reduce_reduce += sum(map(int.bit_count, masks)) - union(masks).bit_count()
     if table.grammar.conventions.lists_items:
         shift_reduce, reduce_reduce = table.counted
+    if table.grammar.conventions.settles_jointly:
+        shift_reduce, reduce_reduce = count_jointly(table.clashes, table.shifts, table.reductions)
     total, resolved = shift_reduce + reduce_reduce, sum(map(len, table.resolutions.values()))
     kinds = [f"{n:,} {kind}" for n, kind in ((shift_reduce, "shift/reduce"), (reduce_reduce, "reduce/reduce")) if n]
     expected, remark = _against_expect(table, (shift_reduce, reduce_reduce))
@@ -47,6 +56,12 @@ def judge(table: Rows) -> Verdict:
     if table.method == "lr0" and not total and _accept_meets_shift(table):
         parts.append("but only given an end marker: the accept item shares a state with a shift")
     counts = {"states": table.size, "shift_reduce": shift_reduce, "reduce_reduce": reduce_reduce, "resolved": resolved}
+    if table.grammar.settings.entries and table.size > CHOOSING_STATES:
+        counts["states"] -= CHOOSING_STATES
+        parts[0] = f"{count(counts['states'], 'state')} (and {CHOOSING_STATES} to choose the start)"
+    if not table.grammar.conventions.has_end_marker:
+        counts["end_of_stream"] = len(table.endings)
+        parts += [count(len(table.endings), "end-of-stream conflict")] * bool(table.endings)
     return Verdict(not total, ", ".join(filter(None, parts)), total, counts, expected)
 
 

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Hashable
+from itertools import islice
 
 from grammar_tui.explain.conflicts.kinds import Conflicts
 from grammar_tui.explain.conflicts.model import Problem
-from grammar_tui.explain.facts import Cell, Command, Fact, Link
+from grammar_tui.explain.facts import Cell, Command, Fact, Link, StateFact
 from grammar_tui.model.words import count
 from grammar_tui.render.conflicts import CAUSE_WORDS, clashing_items
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.render.problems import effect_piece, since_lines, tally
+from grammar_tui.tables.lr.table import LRTable
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.state.session import Session
 
@@ -75,6 +77,15 @@ class ConflictsPage(Page):
                     self.lines += [[Piece("  "), *line] for line in items]
         if len(problems) > MOST_PROBLEMS:
             self.say(f"and {count(len(problems) - MOST_PROBLEMS, 'more problem')}; x visits them all")
+        if family.lr:
+            self._endings(family.lr)
+
+    def _endings(self, table: LRTable) -> None:
+        for state, ending in islice(table.endings.items(), MOST_PROBLEMS):
+            title = Piece(f"End of stream in state {state}", "warning", StateFact(state))
+            self.lines += wrapped(
+                [Piece("! ", "warning"), title, Piece(f": {ending.told(table.grammar)}.")], self.width, 2
+            )
 
     def _title(self, problem: Problem) -> Line:
         explained = filter(None, map(self.session.explanations.get, problem.cells[:2000]))
