@@ -9,7 +9,7 @@ async def test_switching_a_guess_changes_the_rules_and_the_result_can_be_saved(t
         await d.click("How the file was read")
         assert "○ zilch" in d.pane(3)
         await d.click("○ zilch")
-        assert "● zilch*" in d.pane(3)
+        assert "● zilch (yours)" in d.pane(3)
         assert rules_of(d.session.analysis.grammar) == [("L", ["x", "L"]), ("L", [])]
         await d.enter("ctrl+s", str(tmp_path / "clean.bnf"))
         assert rules_of(read_file(tmp_path / "clean.bnf").grammar) == [("L", ["x", "L"]), ("L", [])]

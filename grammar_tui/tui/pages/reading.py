@@ -64,7 +64,7 @@ class ReadingPage(Page):
         return self.session.analysis, self.session.read_fault
 
     def caption(self) -> str:
-        return "enter switches · * your choice"
+        return "enter switches"
 
     def build(self) -> None:
         session = self.session
@@ -112,7 +112,7 @@ def _choices(title: str, guess: Guess) -> Line:
     options += [("guess", f"answer({guess.question!r}, '')")] * guess.given
     for index, (text, action) in enumerate(options):
         chosen = guess.options[index : index + 1] == (guess.answer,)
-        shown = f"● {text}{'*' * guess.given}" if chosen else f"○ {text}" if index < len(guess.options) else text
+        shown = f"● {text}{' (yours)' * guess.given}" if chosen else f"○ {text}" if index < len(guess.options) else text
         line += [
             Piece(" "),
             Piece(shown.replace(" ", "\xa0"), "good" if chosen else "", Link(Command(action))),
