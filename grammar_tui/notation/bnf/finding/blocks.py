@@ -34,14 +34,15 @@ def other_blocks(attempt: Attempt, rules: list[Rule], words: Vocabulary, dropped
     stray = [_is_stray(block, words) for block in blocks]
     strays = [block for block, lost in zip(blocks, stray, strict=True) if lost and not all(stray)]
     for block in strays[:20]:
-        attempt.say(warning("skipped", "this is skipped, since it has nothing to do with the rules", _head(block)))
+        message = f"the rule for {block.rules[0][0][0].text} is skipped, since it has nothing to do with the others"
+        attempt.say(warning("skipped", message, _head(block)))
     versions = _versions([block for block, lost in zip(blocks, stray, strict=True) if not lost or all(stray)], words)
     ranges = [_range(attempt, version) for version in versions]
     if len(versions) > 1:
         attempt.offer("lines", ranges)
     chosen = attempt.given.get("lines", "all") != "all"
     for version, lines in list(zip(versions, ranges, strict=True))[1:20] if not chosen else ():
-        message = f"a second grammar begins here, and is skipped; --lines {lines} reads it"
+        message = f"a second grammar is skipped; --lines {lines} reads it"
         attempt.say(warning("skipped", message, _head(version[0])))
     found = {"prose": strays, "another grammar": [] if chosen else [b for version in versions[1:] for b in version]}
     return {reason: [line for b in part for line in b.lines] for reason, part in found.items() if part}

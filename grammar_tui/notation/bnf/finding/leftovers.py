@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, Skipped, note, warning
 from grammar_tui.model.source import Span
+from grammar_tui.model.words import shorten
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 
@@ -80,7 +81,7 @@ def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: se
             if (symbols or ("|" in comment.text and named * 2 >= len(words))) and not re.search(
                 "->|→|::=", comment.text
             ):
-                message = "this is read as a comment, although it could be symbols; --comment none says so"
+                message = f"{shorten(comment.text, 30)} is read as a comment, although it could be symbols; --comment none says so"
                 yield warning("skipped", message, comment.span)
 
 

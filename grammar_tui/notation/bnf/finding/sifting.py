@@ -31,7 +31,8 @@ def sift(attempt: Attempt, lines: Lines) -> bool:
         return False
     others = other_blocks(attempt, sifter.rules, sifter.words, [line[0].line for line in sifter.dropped])
     for line in sifter.doubted[:MOST_WARNINGS]:
-        message = "this line is skipped, although it could be a rule or a part of one"
+        number = attempt.source.line_of(attempt.plain.in_file(line[0].span).start)
+        message = f"line {number} is skipped, although it could be a rule or a part of one"
         attempt.say(warning("skipped", message, Span(line[0].start, line[-1].end)))
     if sifter.dropped:
         above = sifter.dropped[0][0].line < sifter.rules[0][0][0].line
