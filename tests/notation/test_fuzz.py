@@ -8,6 +8,10 @@ import pytest
 from grammar_tui import LimitError, SourceError
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
+from tests.generators.test_menhir import AWKWARD as MENHIR
+from tests.generators.test_cup import AWKWARD as CUP
+from tests.generators.test_jison import AWKWARD as JISON
+from tests.generators.test_jison_lexer import LEXERS
 from tests.harness.support import SAMPLES, read, run
 from tests.notation.test_dialects import DIALECTS, MARKED_UP
 from tests.notation.test_lark import FEATURES
@@ -35,7 +39,10 @@ SEEDS = {
     "g.txt": [case[0] for case in DIALECTS],
     **{kind: [text for name, text in MARKED_UP if name == kind] for kind in ("g.md", "g.tex", "g.jff")},
     "g.y": [AWKWARD],
+    "g.mly": [MENHIR],
     "g.lark": [FEATURES],
+    "g.cup": [CUP],
+    "g.jison": [JISON, *LEXERS],
 }
 
 
@@ -60,7 +67,10 @@ def damaged(text, chance):
         ("g.tex", 300),
         ("g.jff", 100),
         ("g.y", 500),
+        ("g.mly", 400),
         ("g.lark", 200),
+        ("g.cup", 300),
+        ("g.jison", 300),
     ],
 )
 def test_readers_and_tokenizers(name, count):

@@ -44,11 +44,6 @@ def menhir(text, *options):
     return {name: _figure(pattern, said) for name, pattern in _FIGURES.items()}
 
 
-def menhir_typed(text):
-    """As `menhir`, with OCaml checking the types of the actions."""
-    return menhir(text, "--infer")
-
-
 def ocamlyacc(text):
     """Its states include two above the start symbols."""
     said = _run(["ocamlyacc", "-v"], text, "g.output")

@@ -8,6 +8,7 @@ from grammar_tui.explain.why.lr import declared, moved_items
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule
 from grammar_tui.model.words import count, listing
 from grammar_tui.properties.digraph import reachable
+from grammar_tui.tables.lr.joint import cannot_rank
 from grammar_tui.tables.lr.table import LRTable
 
 
@@ -19,6 +20,14 @@ def shifted_items(table: LRTable, cell: Cell) -> list[tuple[Rule, int]]:
     if not table.shifts[cell.row] >> cell.column & 1:
         return []
     return [table.automaton.items.split(item) for item in moved_items(table.automaton, cell.row, cell.column)]
+
+
+def stops_menhir(table: object) -> bool:
+    """Whether a cell has reductions that it cannot choose between."""
+    if not isinstance(table, LRTable) or not table.grammar.conventions.settles_jointly:
+        return False
+    cells = (Cell(state, terminal) for state, terminal in table.conflicts() if not table.shifts[state] >> terminal & 1)
+    return any(cannot_rank(table.grammar, reduced_rules(table, cell)) for cell in cells)
 
 
 def dangling(table: LRTable, cell: Cell) -> tuple[Rule, Rule] | None:
@@ -70,6 +79,9 @@ def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
                 cell.column,
                 any(r.rhs[0] == r.lhs == rule.lhs == rule.rhs[-1] for r, _ in shifted if rule.rhs),
             )
+    if grammar.conventions.settles_jointly and not shifted and cannot_rank(grammar, rules):
+        text = "refuses the grammar for this cell: it takes the rule that is written first, and neither is."
+        yield Reason(f"{grammar.conventions.tool} {text}")
     if shifted and grammar.conventions.settles_by == "priority":
         tool = grammar.conventions.tool
         yield Reason(

@@ -11,6 +11,7 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.effects import spread
 from grammar_tui.explain.conflicts.explorer import effect_of, examples_at, explorable
 from grammar_tui.explain.conflicts.model import Effect, Problem
+from grammar_tui.explain.conflicts.problems import stops_menhir
 from grammar_tui.explain.fixes.behaviour import (
     changed_nodes,
     differences,
@@ -184,6 +185,8 @@ class _Bench:
         # Lark shifts in a conflict with a shift, but refuses a grammar with two reductions in a cell.
         clashes = [found.counts.get("reduce_reduce", 0) for found in (self.verdict, verdict)]
         if text is None or (self.syntax.has_priorities and clashes[0] == 0 < clashes[1]):
+            return None
+        if stops_menhir(new.table(method)) and not stops_menhir(old.table(method)):
             return None
         fix = Fix(candidate.title, text, self.verdict.conflicts, verdict.conflicts)
         fix.exact, fix.adapt, fix.idle = candidate.exact, candidate.adapt, candidate.idle

@@ -40,10 +40,8 @@ class BodySyntax(CarryingSyntax):
         terms = (term for term in self.reader.expansion.nonterminals if not term.standard)
         return {found.branch.span: (term, found) for term in terms for found in term.productions}
 
-    def branch_at(self, span: Span) -> tuple[Branch, bool] | None:
-        """With whether it is in the new syntax."""
-        term, found = self._productions.get(span, (None, None))
-        return (found.branch, bool(term.definition.sign)) if term and term.definition and found else None
+    def branch_at(self, span: Span) -> Branch | None:
+        return self._productions[span][1].branch if span in self._productions else None
 
     def is_modern(self, symbol: Symbol) -> bool:
         """Whether its rules are in the new syntax, or are to be."""
@@ -51,9 +49,21 @@ class BodySyntax(CarryingSyntax):
         term = own.get(self._base(symbol).name)
         return bool((term.definition if term and term.definition else self.reader.file.definitions[0]).sign)
 
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether ocamlyacc would read it too. A fix must then keep it so."""
+        file = self.reader.file
+        branches = [branch for found in file.definitions for branch in found.branches]
+        return not (
+            self.reader.aliases
+            or any(found.type and found.directive.text == "%start" for found in file.declarations)
+            or any(found.inline or found.public or found.parameters or found.sign for found in file.definitions)
+            or any(b.shares or any(p.pattern or p.actual.arguments for p in b.producers) for b in branches)
+        )
+
     def code_of(self, rule: Rule) -> str:
         found = self.branch_at(rule.span)
-        code = found[0].action.text if found and found[0].action else ""
+        code = found.action.text if found and found.action else ""
         return code if code.strip("{}<>() \t\n") else ""
 
     @cached_property
@@ -67,12 +77,16 @@ class BodySyntax(CarryingSyntax):
         rows = (row for group in by_span.values() for row in self._folded(new, group))
         return [self._written(new, rule, slots, report) for rule, slots in rows]
 
+    def _source_of(self, rule: Rule) -> Production | None:
+        """The alternative whose text can be copied for the rule. One with parameters in it cannot be."""
+        term, found = self._productions.get(rule.span, (None, None))
+        return found if term and not term.arguments and rule.span in self._by_span else None
+
     def _slots(self, new: Grammar, rule: Rule, old: Production | None) -> list[Slot]:
         """The symbols that an inlined rule brought all have its index."""
         places = {span: at for at, span in enumerate(old.spans)} if old else {}
-        twins = [o for o in self.grammar.rules_of[self._by_span[rule.span].lhs] if o.span == rule.span] if old else []
-        bases = [self._base(new.symbols[symbol]).name for symbol in rule.rhs]
-        twin = next((o for o in twins if [self.grammar.names[s] for s in o.rhs] == bases), None)
+        bases = tuple(self._base(new.symbols[symbol]).name for symbol in rule.rhs)
+        twin = self._expansions.get((rule.span, bases))
         slots = []
         for at, (symbol, span) in enumerate(zip(rule.rhs, rule.rhs_spans, strict=True)):
             # A new level of a symbol, put in that symbol's place, has its value.
@@ -81,36 +95,34 @@ class BodySyntax(CarryingSyntax):
             slots.append(Slot(new.symbols[symbol], source if fits else None))
         return slots
 
+    @cached_property
+    def _expansions(self) -> dict[tuple[Span, tuple[str, ...]], Rule]:
+        return {(rule.span, tuple(self.grammar.names[s] for s in rule.rhs)): rule for rule in self.grammar.rules}
+
     def _folded(self, new: Grammar, rules: list[Rule]) -> Iterator[tuple[Rule, list[Slot]]]:
         """Rules that between them take every choice of the inlined rules in their alternative become one again."""
-        old = (
-            self._productions[rules[0].span][1]
-            if rules[0].span in self._by_span and self.branch_at(rules[0].span)
-            else None
-        )
-        left = {tuple(new.names[s] for s in rule.rhs): rule for rule in rules}
-        if not old or not any(term.inline for term in old.rhs):
+        old = self._source_of(rules[0])
+        inlined = {at: term for at, term in enumerate(old.rhs) if term.inline} if old else {}
+        if not inlined:
             yield from ((rule, self._slots(new, rule, old)) for rule in rules)
             return
+        left = {tuple(new.names[s] for s in rule.rhs): rule for rule in rules}
         for key, rule in sorted(left.items(), key=lambda pair: -len(pair[0])):
             if key not in left:
                 continue
-            slots, row = self._slots(new, rule, old), list[Slot]()
-            for slot in slots:
-                kept = Slot(None, slot.source) if slot.source is not None and old.rhs[slot.source].inline else slot
-                row += [kept] * (kept.symbol is not None or row[-1:] != [kept])
-            choices = [
-                [(symbol.name,)]
-                if symbol
-                else [tuple(term.name for term in p.rhs) for p in self.reader.productions[old.rhs[source or 0]]]
-                for symbol, source in row
-            ]
-            meant = (
-                {tuple(chain(*picks)) for picks in product(*choices)} if prod(map(len, choices)) <= len(left) else None
-            )
-            if meant is None or key not in meant or not meant <= left.keys():
-                meant = {key}
-                row = [s if s.source is None or not old.rhs[s.source].inline else Slot(s.symbol, None) for s in slots]
+            slots = self._slots(new, rule, old)
+            row, choices = list[Slot](), list[list[tuple[str, ...]]]()
+            for symbol, source in slots:
+                if symbol and source not in inlined:
+                    row.append(Slot(symbol, source))
+                    choices.append([(symbol.name,)])
+                elif source in inlined and row[-1:] != [Slot(None, source)]:
+                    row.append(Slot(None, source))
+                    choices.append([tuple(t.name for t in p.rhs) for p in self.reader.productions[inlined[source]]])
+            few = prod(map(len, choices)) <= len(left)
+            meant = {tuple(chain(*picks)) for picks in product(*choices)} if few else set()
+            if key not in meant or not meant <= left.keys():
+                meant, row = {key}, [Slot(symbol, None if source in inlined else source) for symbol, source in slots]
             for done in meant:
                 del left[done]
             yield rule, row
@@ -121,47 +133,46 @@ class BodySyntax(CarryingSyntax):
         return producer.actual.head.text if pattern == "~" else pattern
 
     def _written(self, new: Grammar, rule: Rule, slots: list[Slot], report: Report) -> str:
-        modern = self.is_modern(new.symbols[rule.lhs])
-        old = self._by_span.get(rule.span)
-        branch = found[0] if old and (found := self.branch_at(rule.span)) else None
+        modern, old = self.is_modern(new.symbols[rule.lhs]), self._by_span.get(rule.span)
+        branch = self.branch_at(rule.span) if old else None
         sources = [slot.source for slot in slots]
         action = self._action(branch, sources, modern, report) if branch else None
-        point_free = bool(action and action[0] == "<")
-        patterns, texts = [], []
-        for symbol, source in slots:
-            producer = branch.producers[source] if branch and source is not None else None
-            same = not symbol or (
-                symbol.name in self.grammar.by_name and old and "(" not in self.grammar.names[old.lhs]
-            )
-            texts.append(self._slice(producer.actual.span) if producer and same else self.spelled(symbol))
-            as_written = point_free or (same and modern)
-            patterns.append(
-                producer and (self._slice(producer.pattern or NOWHERE) if as_written else self._bound(producer))
-            )
-        if branch and old and not branch.action and len(branch.producers) - 1 in sources:
-            if sources[-1] != len(branch.producers) - 1 or rule.prec or not modern:
-                patterns[sources.index(len(branch.producers) - 1)], action = "value", "{ value }"
-        elif action is None and len(slots) == 1 and self._hands_on(new, rule):
-            patterns[0], action = (None, None) if modern and not rule.prec else ("value", "{ value }")
-        elif action is None:
-            action = NO_ACTION
-            if self.has_values:
-                report.stranded.add(self.grammar.source.line_of(self._base(new.symbols[rule.lhs]).span.start))
+        parts = [self._producer(slot, branch, modern, action) for slot in slots]
+        # An inlined rule that stays at the end brings its %prec itself.
+        inherited = branch and not branch.prec and slots and slots[-1].symbol is None
+        prec = f"%prec {rule.prec.label} " if rule.prec and not inherited else ""
+        if action is None:
+            # Which symbol's value is the rule's: in the new syntax that of the last, or else that of the next level.
+            last = len(branch.producers) - 1 if branch else -1
+            at = sources.index(last) if last in sources else 0 if self._hands_on(new, rule) else None
+            if at is None:
+                action = NO_ACTION
+                if self.has_values:
+                    report.stranded.add(self.grammar.source.line_of(self._base(new.symbols[rule.lhs]).span.start))
+            elif self.is_plain:
+                action = f"{{ ${at + 1} }}"
+            elif prec or not modern or at + 1 < len(slots):
+                parts[at], action = ("value", parts[at][1]), "{ value }"
         if old and self.code_of(old) and not self._keeps_value(new, rule, old):
             report.stranded.add(self.grammar.line_of(old))
-        producers = [f"{pattern} = {text}" if pattern else text for pattern, text in zip(patterns, texts, strict=True)]
-        prec = [f"%prec {rule.prec.label}"] if rule.prec and not self._prec_is_inlined(branch, slots) else []
-        tail = " ".join([*prec, action]) if action else ""
-        return ("; " if modern else " ").join(filter(None, [*producers, tail]))
+        words = [f"{pattern} = {text}" if pattern else text for pattern, text in parts]
+        return ("; " if modern else " ").join([*words, prec + action] if action else words)
 
-    def _prec_is_inlined(self, branch: Branch | None, slots: list[Slot]) -> bool:
-        return bool(branch and not branch.prec and slots and slots[-1].symbol is None)
+    def _producer(self, slot: Slot, branch: Branch | None, modern: bool, action: str | None) -> tuple[str, str]:
+        """Its pattern and its symbol."""
+        symbol, source = slot
+        if not branch or source is None:
+            assert symbol
+            return "", self._spelled(symbol)
+        producer = branch.producers[source]
+        pattern = self._slice(producer.pattern or NOWHERE)
+        if symbol and symbol.name not in self.grammar.by_name:
+            return pattern if action and action[0] == "<" else self._bound(producer), symbol.spelling
+        return pattern if modern else self._bound(producer), self._slice(producer.actual.span)
 
     def _hands_on(self, new: Grammar, rule: Rule) -> bool:
         """As from one level of precedence to the next."""
-        return (
-            self._base(new.symbols[rule.lhs]).name == self._base(new.symbols[rule.rhs[0]]).name if rule.rhs else False
-        )
+        return len(rule.rhs) == 1 and len({self._base(new.symbols[s]).name for s in (rule.lhs, *rule.rhs)}) == 1
 
     def _keeps_value(self, new: Grammar, rule: Rule, old: Rule) -> bool:
         """An action that has moved to another nonterminal would give that a value of the wrong type."""
@@ -193,9 +204,8 @@ class BodySyntax(CarryingSyntax):
             report.stranded.add(self.grammar.source.line_of(start))
         return f"{{ {code[1:-1]} }}" if code[0] == "<" and not modern else applied(code, edits)
 
-    def spelled(self, symbol: Symbol | None) -> str:
+    def _spelled(self, symbol: Symbol) -> str:
         """An instance is copied from a use of it, since its label leaves out the actions of anonymous rules."""
-        assert symbol
         return self._uses.get(symbol.name, symbol.spelling)
 
     @cached_property

@@ -86,7 +86,7 @@ class MenhirSyntax(BodySyntax):
     def own_cures(self, symbols: list[int]) -> Iterator[tuple[str, Grammar]]:
         old = self.grammar
         start = old.names[old.start] if old.settings.start_chosen else None
-        for title, edits in remedies(self.reader, [old.names[symbol] for symbol in symbols]):
+        for title, edits in remedies(self.reader, [] if self.is_plain else [old.names[s] for s in symbols]):
             with suppress(SourceError):  # as for a rule that uses itself
                 yield (
                     title,
@@ -98,14 +98,12 @@ class MenhirSyntax(BodySyntax):
 
     def set_prec(self, rule: Rule, name: str) -> Edit:
         """Where it can have no place, as in a rule of the library, the edit is empty and its trial fails."""
-        found = self.branch_at(rule.span)
-        if not found:
+        branch = self.branch_at(rule.span)
+        if not branch:
             return Edit(0, 0, "")
-        branch = found[0]
         if branch.prec:
             return Edit(*branch.prec.span, name)
-        term, production = self._productions[rule.span]
-        if any(inlined.prec for inlined in self.reader.productions[term] if inlined.branch is production.branch):
+        if any(other.prec for other in self.grammar.rules_of[rule.lhs] if other.span == rule.span):
             return Edit(0, 0, "")  # Menhir allows only one of the host's and the inlined rule's
         if not branch.action:
             last = branch.producers[-1].actual.span

@@ -33,7 +33,7 @@ class Term:
 
     name: str
     label: str
-    span: Span  # for one of the library, its first use
+    span: Span  # for one of the library, the name or the sign in its first use
     definition: Definition | None = None
     standard: bool = False
     arguments: dict[str, "Term"] = field(default_factory=dict)
@@ -107,7 +107,9 @@ class Expansion:
         arguments = [self._term(home, argument) for argument in actual.arguments]
         key = (head, *arguments)
         if key not in self._known:
-            self._known[key] = self._instance(head, arguments, actual.head, span)
+            self._known[key] = self._instance(
+                head, arguments, actual.head, home.span if home.standard else actual.head.span
+            )
         if not home.standard:
             self.uses.setdefault(self._known[key], {})[actual] = None
         return self._known[key]

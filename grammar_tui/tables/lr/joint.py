@@ -1,8 +1,9 @@
 """Menhir's way with a cell: precedence settles all its reductions at once, or none of them."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Rule
 from grammar_tui.tables.lr.actions import Outcome, settle
 
 
@@ -23,3 +24,14 @@ def count_jointly(
         shift_reduce += sum((mask & shifted).bit_count() for _, mask in reductions[state])
         reduce_reduce += sum((mask & others).bit_count() for _, mask in reductions[state]) - others.bit_count()
     return shift_reduce, reduce_reduce
+
+
+def cannot_rank(grammar: Grammar, rules: Sequence[Rule]) -> bool:
+    """Menhir takes the reduction that is written first. It stops if two are written in one place, or in two files."""
+
+    def place(rule: Rule) -> tuple[bool, object]:
+        side = grammar.symbols[rule.lhs]
+        in_library = rule.span == side.span and "(" in side.name
+        return in_library, (side.name.partition("(")[0], len(rule.rhs)) if in_library else rule.span
+
+    return any(one == other or one[0] != other[0] for one, other in combinations(map(place, rules), 2))
