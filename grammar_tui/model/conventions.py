@@ -17,6 +17,9 @@ class Conventions:
     # Precedence settles all the reductions of a cell or none, and each one that is left counts, as in Menhir.
     settles_jointly: bool = False
     has_end_marker: bool = True  # else the parser must stop without looking ahead, and has end-of-stream conflicts
+    # Where a cell has several reductions, if not as in yacc: CUP ranks one of them, and Jison each in its item's turn.
+    shift_meets: Literal["", "the earliest rule", "each reduction"] = ""
+    level_word: str = "%{}"  # how a declaration writes left, right and nonassoc
     expects_rr_only_in_glr: bool = False
     writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
     primes: bool = False  # a new nonterminal may be called E'

@@ -36,7 +36,9 @@ class Notation:
     extensions: tuple[str, ...] = ()
     looks_right: Callable[[Source], bool] | None = None  # by its content
     seeks_lexer: bool = False  # a lexer's file beside the grammar
+    holds_lexer: bool = False  # in the file, or in one that it imports
     lexer: Callable[[Setting], Lexer] = LongestMatch
     # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
     write: Callable[[Grammar, list[str], Reread], str] | None = None
+    exported: bool = True  # else `write` is only for its own grammars, when one must be written anew
     printed_as: str = "bnf"  # by `transform` and `export`, unless told otherwise

@@ -24,10 +24,13 @@ def _by_extension(source: Source) -> Notation | None:
     return None
 
 
+def _by_content(source: Source) -> Notation | None:
+    return next((found for found in NOTATIONS.values() if found.looks_right and found.looks_right(source)), None)
+
+
 def recognised(source: Source) -> Notation | None:
     """None stands for BNF or EBNF, which their reader tells apart."""
-    by_content = (found for found in NOTATIONS.values() if found.looks_right and found.looks_right(source))
-    return _by_extension(source) or next(by_content, None)
+    return _by_extension(source) or _by_content(source)
 
 
 def read_grammar(
@@ -66,6 +69,8 @@ def _read_if_ours(source: Source, asked: Asked) -> Grammar:
         try:
             grammar = notation.read(source, asked) if notation else read_either(source, asked)
         except SourceError:
+            if (other := _by_content(source)) and known == "yacc" != other.key:  # many tools' files are called .y
+                return other.read(source, asked)
             refuse_misread(source, known)
             raise
     except SourceError:

@@ -20,14 +20,10 @@ FOREIGN = [
     ("Racc", "class Shop::Basket < Racc::Parser\nrule\n  items: ITEM | items ITEM\nend\n"),
     ("LALRPOP", 'grammar<\'a>(n: u8);\npub Pair: u8 = { "(" <Pair> ")" => 1 };\n'),
     ("LALRPOP", 'Pair: Box<Tree> = {\n  "(" <Pair> ")",\n};\n'),
-    ("CUP", "terminal A, B;\nnon terminal Integer pair;\npair ::= A pair B | ;\n"),
-    ("CUP", "pair ::= A pair:p B {: RESULT = p; :} ;\n"),
     ("ANTLR", "grammar Pairs;\npair: '(' pair* ')';\n"),
     ("tree-sitter", "export default grammar({\n  name: 'pairs',\n});\n"),
     ("Happy", "%name pairs\n%tokentype { Char }\n%token a { 'a' }\n%%\nP : a P { 1 } | { 0 }\n"),
     ("Happy", "Some prose.\n\n> %name pairs\n> %%\n> P : a P { 1 }\n"),
-    ("Jison", "%lex\n%%\n\\s+ /* skip */\n[0-9]+ return 'N'\n/lex\n%%\ns: s N | N ;\n"),
-    ("Jison", "%token N\n%%\ns\n  : s N -> $1 + 1\n  | N -> 1\n  ;\n"),
     ("grmtools", "%%\nPair -> Result<u8, ()>:\n  'A' { Ok(1) } ;\n"),
     ("grmtools", '%avoid_insert "A"\n%%\nPair: "A" Pair | ;\n'),
     ("Lemon", "%start_symbol pair\npair ::= A pair B.\npair ::= .\n"),
@@ -91,7 +87,7 @@ def test_every_tool_has_an_example():
     assert {tool.name.split()[0] for tool in TOOLS} == {tool for tool, _ in FOREIGN}
 
 
-@pytest.mark.parametrize(("name", "tool"), [("g.CUP", "CUP"), ("g.ly", "Happy"), ("g.l", "flex"), ("g.jj", "JavaCC")])
+@pytest.mark.parametrize(("name", "tool"), [("g.RACC", "Racc"), ("g.ly", "Happy"), ("g.l", "flex"), ("g.jj", "JavaCC")])
 def test_an_extension_is_enough_unless_the_user_insists(name, tool):
     with pytest.raises(SourceError, match=f"looks like {tool}"):
         read("S -> a", name)

@@ -25,10 +25,6 @@ def refuse_foreign(source: Source, known: str | None) -> None:
             raise _refusal(source, *next(_signs([tool], text), (tool, Span(0, 0))))
     if known is None:
         _refuse_first(source, _signs(TOOLS, text))
-    elif known == "yacc":
-        for tool in TOOLS:
-            if tool.prologue and (found := re.search(rf"(?m)^%\{{\s*+(?:{tool.prologue})", text)):
-                raise _refusal(source, tool, Span(*found.span()))
 
 
 def refuse_misread(source: Source, known: str | None) -> None:

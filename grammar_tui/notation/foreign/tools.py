@@ -14,7 +14,6 @@ class Tool(NamedTuple):
     extensions: tuple[str, ...] = ()  # only those that nobody would give a plain grammar
     signs: tuple[str, ...] = ()  # lines that no BNF or EBNF would hold
     dialect: tuple[str, ...] = ()  # lines that no yacc file would hold outside its code
-    prologue: str = ""  # how its code begins after %{
     needs: str = ""  # a sign counts only if this is found too
     unless: Callable[[str], bool] | None = None
 
@@ -30,12 +29,9 @@ def _is_ebnf(text: str) -> bool:
 
 
 _HAPPY = r"(?:> *+)?%(?:tokentype|monad|lexer) *+\{"
-_JISON = r"%lex[ \t]*+$|/lex[ \t]*+$"
 
 # The first that fits is named.
 TOOLS = [
-    Tool("SLY", signs=(r"@_\( *+r?['\"]", r"from sly(?:\.\w+)? import ")),
-    Tool("PLY", signs=(r"def [pt]_\w++ *+\(\w", r"import ply\b", r"from ply(?:\.\w+)? import ")),
     Tool(
         "Racc",
         (".racc", ".ry"),
@@ -53,17 +49,6 @@ TOOLS = [
         needs=r"=>|= *+\{ *+$|^[ \t]*+(?:pub\b|\w++: .* = )",
     ),
     Tool(
-        "CUP",
-        (".cup",),
-        signs=(
-            r"import java_cup\b|(?:(?:parser|action) code|(?:init|scan) with)\s*+\{:",
-            r"non ?terminal[ \t]++\w[\w \t,.<>\[\]]*(?:;|,[ \t]*+$)",
-            r"precedence ++(?:left|right|nonassoc) ++\w[\w ,]*+;",
-            r".*\{:\s*+RESULT\b",
-        ),
-        needs="::=",
-    ),
-    Tool(
         "ANTLR",
         (".g4", ".g3"),
         signs=(
@@ -78,13 +63,6 @@ TOOLS = [
         signs=(r"(?:module\.exports *+=|export default) *+grammar\(", r'"type": *+"(?:SEQ|CHOICE|SYMBOL)"'),
     ),
     Tool("Happy", (".ly",), signs=(_HAPPY, r"> *+%(?:name|token)\b"), dialect=(_HAPPY, r"\w++\s*+:: *+\{")),
-    Tool(
-        "Jison",
-        (".jison", ".jisonlex"),
-        signs=(_JISON,),
-        dialect=(_JISON, r"%ebnf\b|%options (?:flex|ranges|case-insensitive)", r"[:|].*\w ++-> ++(?:\$\d|\[|new |yy)"),
-        prologue=r"function \w++\(|(?:var|const|let) \w++ *+= *+require\(",
-    ),
     Tool(
         "grmtools",
         dialect=(

@@ -5,8 +5,9 @@ from functools import cached_property
 
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule, Symbol
 from grammar_tui.model.source import NOWHERE, Span
+from grammar_tui.notation.editing.carrying import CarryingSyntax
 from grammar_tui.notation.editing.outline import Definition, Edit, Written, line_start, lines_after, lines_before
-from grammar_tui.notation.editing.syntax import Report, Syntax
+from grammar_tui.notation.editing.syntax import Report
 from grammar_tui.notation.yacc.declarations import ASSOCIATIVITY
 from grammar_tui.notation.yacc.outline import SYMBOLS, Outline, Part, Parts
 from grammar_tui.notation.yacc.references import OWN, Names, carried, position_of, reaches_below, references
@@ -17,7 +18,7 @@ _NO_PARTS = Parts([], None, [], None, 0)
 _LR_TYPES = {"lalr": "lalr", "ielr": "ielr", "lr1": "canonical-lr"}
 
 
-class YaccSyntax(Syntax):
+class YaccSyntax(CarryingSyntax):
     empty = "%empty"
     free_layout = True
     has_precedence = True
@@ -36,9 +37,6 @@ class YaccSyntax(Syntax):
 
     def is_empty(self, written: Written) -> bool:
         return not self.outline.parts(written).body
-
-    def _slice(self, span: Span) -> str:
-        return self.text[span.start : span.end]
 
     def _parts(self, span: Span) -> tuple[Parts, Names]:
         """Of the alternative that holds this place."""
@@ -76,42 +74,9 @@ class YaccSyntax(Syntax):
         # Where the definitions differ, a rule may land in any of them, so no name can be relied on.
         return (names.pop() or name) if len(names) == 1 else "" if names else name
 
-    def _base(self, symbol: Symbol) -> Symbol:
-        """The user's symbol that a new one was made from, and whose type it takes."""
-        return symbol if symbol.name in self.grammar.by_name else self._by_place.get(symbol.span, symbol)
-
-    @cached_property
-    def _by_place(self) -> dict[Span, Symbol]:
-        grammar = self.grammar
-        return {grammar.symbols[n].span: grammar.symbols[n] for n in (*grammar.terminals, *grammar.nonterminals)}
-
     def _tag(self, symbol: Symbol) -> str | None:
         base = self._base(symbol)
         return self.outline.tags.get(base.spelling) or self.outline.tags.get(base.name)
-
-    def _sources(self, new: Grammar, rule: Rule, old: Rule | None) -> list[int | None]:
-        """For each symbol of the rule, its position in the old one."""
-        if old is None:
-            return [None] * len(rule.rhs)
-        names = self.grammar.names
-        places = {
-            (names[symbol], span): at for at, (symbol, span) in enumerate(zip(old.rhs, old.rhs_spans, strict=True), 1)
-        }
-        found: list[int | None] = []
-        for at, (symbol, span) in enumerate(zip(rule.rhs, rule.rhs_spans, strict=True)):
-            # A new level of a symbol, put in that symbol's place, has its value.
-            in_place = span == NOWHERE and len(rule.rhs) == len(old.rhs)
-            same = in_place and self._base(new.symbols[symbol]).name == names[old.rhs[at]]
-            found.append(at + 1 if same else places.get((new.names[symbol], span)))
-        return found
-
-    @cached_property
-    def _by_span(self) -> dict[Span, Rule]:
-        return {rule.span: rule for rule in self.grammar.rules[1:] if not self.grammar.symbols[rule.lhs].helper}
-
-    @cached_property
-    def _mid_rule(self) -> set[Span]:
-        return {rule.span for rule in self.grammar.rules if self.grammar.symbols[rule.lhs].helper}
 
     def body(self, new: Grammar, rule: Rule, report: Report) -> str:
         if not rule.rhs and rule.span in self._mid_rule:  # such an action has become a rule of its own

@@ -95,7 +95,7 @@ def line_of(grammar: Grammar, rule: int) -> int:
     return rule and (grammar.rules[rule].line or grammar.line_of(grammar.rules[rule]))
 
 
-def fill(grammar: Grammar, terminal: int, comers: list[int]) -> Filled:
+def fill(grammar: Grammar, terminal: int, comers: list[int], by_line: bool = True) -> Filled:
     """`comers` has a rule for each complete item, and SHIFT for each that has the terminal after its dot."""
     held: int | None = None
     clashing: set[int] = set()
@@ -107,7 +107,7 @@ def fill(grammar: Grammar, terminal: int, comers: list[int]) -> Filled:
         elif SHIFT not in (held, comer):
             reduce_reduce += 1
             clashing |= {held, comer}
-            held = comer if line_of(grammar, comer) < line_of(grammar, held) else held
+            held = comer if by_line and line_of(grammar, comer) < line_of(grammar, held) else held
         elif held != comer:
             rule = max(held, comer)
             own, token = grammar.precedence_of(grammar.rules[rule]), grammar.symbols[terminal].precedence

@@ -12,6 +12,7 @@ from grammar_tui.tables.lr.end_of_stream import Ending, end_of_stream
 from grammar_tui.tables.lr.items import COMPLETE
 from grammar_tui.tables.lr.joint import settle_jointly
 from grammar_tui.tables.lr.listed import contested_cells, line_of
+from grammar_tui.tables.lr.meeting import met_cells
 from grammar_tui.tables.lr.verdict import judge
 from grammar_tui.tables.verdict import Verdict
 
@@ -67,7 +68,7 @@ class LRTable:
         for state in range(self.size):
             self.shifts.append(shifts_of(automaton, state))
             self.reductions.append(reductions_of(automaton, state, method))
-            if grammar.conventions.lists_items:
+            if grammar.conventions.lists_items or grammar.conventions.shift_meets:
                 self._fill_by_items(state)
             elif grammar.conventions.settles_jointly:
                 self._settle_jointly(state)
@@ -118,7 +119,8 @@ class LRTable:
         if not reductions:
             return
         masks = dict(sorted(reductions, key=lambda pair: line_of(self.grammar, pair[0])))
-        for terminal, cell in contested_cells(self.automaton, state, self.shifts[state], reductions):
+        cells = met_cells if self.grammar.conventions.shift_meets else contested_cells
+        for terminal, cell in cells(self.automaton, state, self.shifts[state], reductions):
             for rule in masks.keys() - cell.rules:
                 masks[rule] &= ~(1 << terminal)
             if cell.taken.kind != "shift":

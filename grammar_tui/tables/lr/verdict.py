@@ -40,7 +40,7 @@ def judge(table: Rows) -> Verdict:
         accepts = table.reductions[state][0][0] == 0
         shift_reduce += ((table.shifts[state] | accepts << END) & union(masks)).bit_count()
         reduce_reduce += sum(map(int.bit_count, masks)) - union(masks).bit_count()
-    if table.grammar.conventions.lists_items:
+    if table.grammar.conventions.lists_items or table.grammar.conventions.shift_meets:
         shift_reduce, reduce_reduce = table.counted
     if table.grammar.conventions.settles_jointly:
         shift_reduce, reduce_reduce = count_jointly(table.clashes, table.shifts, table.reductions)
