@@ -211,7 +211,7 @@ def test_bison_and_lark_take_the_exports(tmp_path, path):
         )
     (tmp_path / "g.y").write_text(write_grammar(plain, "yacc"))
     assert sum(bison.report(tmp_path / "g.y")[2]) == analysis.verdict("lalr").conflicts
-    if path and path.stem != "late_error":
+    if path and path.suffix in (".bnf", ".ebnf") and path.stem != "late_error":  # others have tokens without a text
         assert lark.Lark(write_grammar(plain, "lark")).parse(analysis.example("lalr"))
 
 

@@ -176,6 +176,11 @@ def test_a_fault_has_its_place(rules, place, message):
         mly(HEAD + rules)
 
 
+def test_an_argument_that_is_never_used_is_not_expanded():
+    text = HEAD + "s: grow(A) {}\ngrow(x): drop(grow(list(x))) {}\ndrop(x): B {}"
+    assert len(mly(text).grammar.rules) == 4
+
+
 def test_a_long_chain_of_inlined_rules_needs_no_recursion():
     chain = "".join(f"%inline x{n}: x{n + 1} {{}}\n" for n in range(3000))
     assert rules_of(mly(f"{HEAD}s: x0 {{}}\n{chain}%inline x3000: A {{}}").grammar) == [("s", ["A"])]

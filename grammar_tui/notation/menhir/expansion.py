@@ -69,6 +69,7 @@ class Expansion:
         self._known: dict[Hashable, Term] = {}
         self._mentioned: dict[Actual, set[str]] = {}
         self._alike: Counter[str] = Counter()
+        self._waiting: set[Term] = set()  # instances that so far are only arguments, and may never be needed
         self._work = 0
         for term in self.nonterminals:
             assert term.definition
@@ -81,6 +82,9 @@ class Expansion:
             spans.append(home.span if home.standard else actual.span)
             if rhs[-1].wanted:
                 raise self._arity(spans[-1], rhs[-1], 0)
+            if rhs[-1] in self._waiting:
+                self._waiting.remove(rhs[-1])
+                self.nonterminals.append(rhs[-1])
         word = branch.prec
         given = word and home.arguments.get(word.text)
         prec = word and (given.name if given else self.token(word) or word.text, word.span)
@@ -167,5 +171,5 @@ class Expansion:
             self._alike[term.name] += 1
             if (same := self._alike[term.name]) > 1:
                 term.name, term.label = f"{term.name}·{same}", f"{term.label}·{same}"
-        self.nonterminals.append(term)
+        self._waiting.add(term)
         return term

@@ -39,7 +39,7 @@ class Ending(NamedTuple):
         action = f"accept {grammar.labels[rule.rhs[-1]]}" if whole else f"reduce by {grammar.show(rule)}"
         return (
             f"the parser could {action} and stop, or read on for {listing(tokens, 'or', most=4)}. "
-            f"{grammar.conventions.tool} reads on, and so cannot stop here; end the start rule in a token such as EOF"
+            f"{grammar.conventions.tool} reads on, even after a whole sentence; end the start rule in a token like EOF"
         )
 
 
