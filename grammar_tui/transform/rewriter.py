@@ -110,6 +110,8 @@ class Rewriter:
                 old = old._replace(name=f"_{self.symbol(base).name.lstrip('_')}_items")
                 break
         stem = old.name if re.fullmatch(r"[^\W\d][-\w ]*'*", old.name) else re.sub(r"\W+", "", old.name) or "x"
+        if re.match(r"\w+\(", old.name):  # an instance, as in list(x)
+            stem = "_".join(re.findall(r"\w+", old.name)).lower()
         primes = word == "'" and self.draft.conventions.primes
         if not primes:
             stem, word = stem.rstrip("'"), "_rest" if word == "'" else word and f"_{word}"

@@ -4,7 +4,7 @@ import importlib
 
 from tests.harness.support import ROOT
 
-SUITES = ["tables", "screen", "conflicts", "traces", "earley", "lexers", "sizes"]
+SUITES = ["tables", "screen", "conflicts", "traces", "earley", "lexers", "sizes", "generators"]
 
 parser = argparse.ArgumentParser(description="Prints the tables of docs/performance.md.")
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")

@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 
 def _holds_code(syntax: Syntax, symbol: int) -> bool:
     grammar = syntax.grammar
-    rules = [] if grammar.symbols[symbol].helper else grammar.rules_of[symbol]
+    rules = [] if grammar.symbols[symbol].helper or syntax.is_instance(symbol) else grammar.rules_of[symbol]
     actions = [grammar.rules_of[s][0] for rule in rules for s in rule.rhs if grammar.symbols[s].helper is Helper.ACTION]
     return any(map(syntax.code_of, (*rules, *actions)))
 
@@ -49,7 +49,7 @@ def rewrite_candidate(title: str, syntax: Syntax, rewriter: Rewriter) -> Candida
         text, renumbered, stranded = rewrite(syntax, new)
     except CannotEdit as reason:
         return Candidate(title, "", new, objection=str(reason))
-    notes = ["The $n of some actions are renumbered, to mean the same symbols."] if renumbered else []
+    notes = [f"{syntax.values} of some actions are renumbered, to mean the same symbols."] if renumbered else []
     running = {rule.span for rule in Sets(new).useful_rules} | rewriter.carried
     rules = Sets(old).useful_rules[1:]
     idle = tuple(dict.fromkeys(old.line_of(r) for r in rules if r.span not in running and syntax.code_of(r)))
@@ -66,9 +66,10 @@ def rewrite_candidate(title: str, syntax: Syntax, rewriter: Rewriter) -> Candida
 
 def settlements(syntax: Syntax, table: LRTable, problem: Problem) -> Iterator[Candidate]:
     """Those that leave the rules alone, and tell the parser which action to take."""
-    for size, (title, edits) in enumerate(declarations(syntax, table, problem)):
-        regroups = any("%prec " in edit.text for edit in edits)
-        yield Candidate(title, applied(syntax.text, edits), None, size=size, regroups=regroups)
+    with suppress(CannotEdit):
+        for size, (title, edits) in enumerate(declarations(syntax, table, problem)):
+            regroups = any("%prec " in edit.text for edit in edits)
+            yield Candidate(title, applied(syntax.text, edits), None, size=size, regroups=regroups)
     grammar = table.grammar
     rules = {rule.lhs: rule for cell in problem.cells for rule in reduced_rules(table, cell)}
     for title, new in syntax.own_cures(list(rules)):

@@ -28,6 +28,7 @@ class Syntax:
     empty = "ε"
     space = " "
     line_comment = "//"
+    values = "The $n"  # how actions name the values of symbols
     free_layout = False  # a line may be broken anywhere
     has_precedence = False
     has_priorities = False
@@ -75,6 +76,10 @@ class Syntax:
     def is_empty(self, written: Written) -> bool:
         return written.extent.start == written.extent.end
 
+    def is_instance(self, symbol: int) -> bool:
+        """Of a parameterized rule. It goes with its last use, while its code stays in the file."""
+        return False
+
     def code_of(self, rule: Rule) -> str:
         """What the file's own tool runs when it reduces by the rule."""
         return ""
@@ -84,6 +89,10 @@ class Syntax:
         return []
 
     # How new things are spelled.
+
+    def own_edits(self, new: Grammar, report: Report) -> list[Edit] | None:
+        """A whole rewrite, where rules are not laid out as definitions with alternatives."""
+        return None
 
     def body(self, new: Grammar, rule: Rule, report: Report) -> str:
         """The rule as an alternative, with all that its old one carried."""

@@ -8,6 +8,7 @@ from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
+from grammar_tui.model.draft import fresh_name
 from grammar_tui.model.grammar import Grammar, Rule, Symbol
 from grammar_tui.model.source import NOWHERE, Span
 from grammar_tui.notation.editing.carrying import CarryingSyntax
@@ -127,6 +128,10 @@ class BodySyntax(CarryingSyntax):
                 del left[done]
             yield rule, row
 
+    def free_name(self, branch: Branch | None) -> str:
+        """For a new binding."""
+        return fresh_name("value", set(re.findall(r"\w+", self._slice(branch.extent if branch else NOWHERE))), "_")
+
     def _bound(self, producer: Producer) -> str:
         """Its pattern. In the new syntax, `~ = x` binds x."""
         pattern = self._slice(producer.pattern or NOWHERE)
@@ -152,7 +157,8 @@ class BodySyntax(CarryingSyntax):
             elif self.is_plain:
                 action = f"{{ ${at + 1} }}"
             elif prec or not modern or at + 1 < len(slots):
-                parts[at], action = ("value", parts[at][1]), "{ value }"
+                value = self.free_name(branch)
+                parts[at], action = (value, parts[at][1]), f"{{ {value} }}"
         if old and self.code_of(old) and not self._keeps_value(new, rule, old):
             report.stranded.add(self.grammar.line_of(old))
         words = [f"{pattern} = {text}" if pattern else text for pattern, text in parts]

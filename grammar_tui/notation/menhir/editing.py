@@ -49,6 +49,9 @@ class MenhirSyntax(BodySyntax):
     def all_comments(self) -> list[Span]:
         return self.reader.file.comments
 
+    def is_instance(self, symbol: int) -> bool:
+        return self.grammar.names[symbol] not in self.reader.expansion.own
+
     def commented(self, code: str) -> list[str]:
         """ocamlyacc has no line comments."""
         return [f"/* {code.replace('*/', '* /')} */"]
@@ -107,7 +110,8 @@ class MenhirSyntax(BodySyntax):
             return Edit(0, 0, "")  # Menhir allows only one of the host's and the inlined rule's
         if not branch.action:
             last = branch.producers[-1].actual.span
-            return Edit(*last, f"value = {self._slice(last)}; %prec {name} {{ value }}")
+            value = self.free_name(branch)
+            return Edit(*last, f"{value} = {self._slice(last)}; %prec {name} {{ {value} }}")
         if branch.extent.end <= branch.action.span.start:  # it shares the action of a later one
             return Edit(branch.extent.end, branch.extent.end, f" %prec {name}")
         return Edit(branch.action.span.start, branch.action.span.start, f"%prec {name} ")
