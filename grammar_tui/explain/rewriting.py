@@ -57,5 +57,7 @@ def _in_place(analysis: Analysis, name: str, only: str | None) -> Rewritten | No
 
 
 def _anew(analysis: Analysis, new: Grammar, steps: list[Step]) -> Rewritten:
+    if not notation_of(new).written_as:
+        raise CannotEdit("this cannot be written into the file's functions; `grammar-tui transform` prints the result")
     warning = "The text is written anew, without its comments and actions."
     return Rewritten(transformed_grammar(analysis, new, notation_of(new).written_as, in_place=True), steps, warning)

@@ -13,8 +13,10 @@ def add_terminal_warnings(analysis: Analysis) -> None:
         return
     grammar, named, found = analysis.grammar, analysis.options.lexing.file, list[Diagnostic]()
     with suppress(GrammarTuiError):  # a limit, or a faulty lexer file, which is reported when a text is cut
-        if named not in (None, NO_FILE) or (
-            notation_of(grammar).seeks_lexer and flex_files_beside(grammar.source.path)
+        if (
+            named not in (None, NO_FILE)
+            or notation_of(grammar).holds_lexer
+            or (notation_of(grammar).seeks_lexer and flex_files_beside(grammar.source.path))
         ):
             found += analysis.input_reader.lexer.warnings()
         elif grammar.settings.ignore or any(symbol.pattern and symbol.pattern.is_regex for symbol in grammar.symbols):

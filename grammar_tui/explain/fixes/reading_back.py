@@ -81,5 +81,7 @@ def with_expect(analysis: Analysis, method: str, before: Verdict) -> str | None:
         elif found and other and before.expected:
             if directive == "%expect-rr" and table.grammar.conventions.expects_rr_only_in_glr and not settings.glr:
                 return None
+            if "%expect" not in text:  # SLY announces its conflicts in another way
+                return None
             edits.append(lines_after(text, other.end, [f"{directive} {found}"]))
     return applied(text, edits)

@@ -163,7 +163,8 @@ def _moving(automaton: Automaton, state: int, symbol: int) -> Iterator[Reason]:
 
 
 def declared(grammar: Grammar, precedence: Precedence) -> str:
-    return f"%{precedence.associativity} on line {grammar.source.line_of(precedence.span.start)}"
+    side = grammar.conventions.level_word.format(precedence.associativity)
+    return f"{side} on line {grammar.source.line_of(precedence.span.start)}"
 
 
 def why_settled(grammar: Grammar, resolution: Resolution) -> Reason:

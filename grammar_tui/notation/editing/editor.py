@@ -33,6 +33,8 @@ class Rewrite(NamedTuple):
 
 def rewrite(syntax: Syntax, new: Grammar) -> Rewrite:
     """Raises CannotEdit for a change that the notation cannot hold."""
+    if (edits := syntax.own_edits(new, report := Report())) is not None:
+        return Rewrite(applied(syntax.text, edits), report.renumbered, sorted(report.stranded))
     editor = _Editor(syntax, new)
     text = applied(syntax.text, list(editor.edits()))
     syntax.check(new, editor.report)

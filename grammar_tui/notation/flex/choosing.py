@@ -26,6 +26,10 @@ def named_lexer(setting: Setting, fallback: Fallback, loose: bool = False) -> Le
     from grammar_tui.notation.flex.lexer import FlexLexer
 
     source = load_source(str(setting.options.file), setting.options.encoding)
+    if source.name.endswith(".py"):
+        from grammar_tui.notation.python.lexers.choosing import module_lexer
+
+        return module_lexer(source, setting)
     return FlexLexer(setting, _scanner(source, setting.grammar, loose))
 
 

@@ -41,7 +41,7 @@ class Lexers:
             (f"Use {path.name}", partial(self._set, options._replace(file=str(path)))) for path in self._beside()
         ]
         choices += [
-            ("Use a lexer file…", partial(self._ask, "Lexer file", "The path of a flex file", self._take_file)),
+            ("Use a lexer file…", partial(self._ask, "Lexer file", "A flex file or a .py lexer", self._take_file)),
             ("Add a token…", partial(self._ask, "Token", self._token_hint(), self._take_token)),
             ("Ignore some text…", partial(self._ask, "Ignored text", "A regex, such as #.*", self._take_ignored)),
         ]

@@ -1,0 +1,1 @@
+"""How a PLY or SLY file is edited."""

@@ -1,0 +1,1 @@
+"""The lexers of PLY and SLY."""
