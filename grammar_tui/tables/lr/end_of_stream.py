@@ -7,7 +7,7 @@ action on a token: with S → a | a b, it cannot know after `a` whether to ask f
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
-from grammar_tui.model.bits import members, union
+from grammar_tui.model.bits import mask_of, members, union
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.grammar import END, Grammar
 from grammar_tui.model.progress import report
@@ -24,6 +24,7 @@ class Rows(Protocol):
     automaton: Automaton
     method: str
     shifts: list[int]
+    errors: dict[int, int]
     reductions: list[list[tuple[int, int]]]
 
     def reachable(self) -> set[int]: ...
@@ -55,15 +56,16 @@ def may_have_endings(sets: Sets) -> bool:
 
 
 def end_of_stream(table: Rows) -> dict[int, Ending]:
-    found = {}
+    found, merged = {}, table.method == "ielr"
     for state, reductions in enumerate(table.reductions):
         rule = next((rule for rule, mask in reductions if mask & _AT_END), None)
-        if rule is not None and (others := (table.shifts[state] | union(m for _, m in reductions)) & ~_AT_END):
+        shifts = table.shifts[state] | table.errors.get(state, 0) * merged
+        if rule is not None and (others := (shifts | union(mask for _, mask in reductions)) & ~_AT_END):
             found[state] = Ending(rule, others)
     if not found:
         return found
     # IELR(1) merges states that Menhir keeps apart for this very reason, so there the contexts are told apart again.
-    real = set(_unmerged(table)) if table.method == "ielr" else table.reachable()
+    real = set(_unmerged(table)) if merged else table.reachable()
     return {state: conflict for state, conflict in found.items() if state in real}
 
 
@@ -71,6 +73,7 @@ def _unmerged(table: Rows) -> Iterator[int]:
     """The states in which one context of canonical LR(1) has the conflict. Only contexts that can end are followed."""
     automaton, items = table.automaton, table.automaton.items
     terminals = automaton.grammar.terminal_count
+    tokens = (1 << terminals) - 1
     queue: list[tuple[int, tuple[int, ...]]] = [(0, (_AT_END,))]
     seen = set(queue)
     for state, masks in queue:
@@ -82,13 +85,15 @@ def _unmerged(table: Rows) -> Iterator[int]:
         of_side = {side: _outline(closure.lookaheads(seeds, side)) for side in closure.nonterminals}
         complete = [mask for item, mask in of_item.items() if items.next[item] == COMPLETE]
         reduces = union([*complete, *(of_side[items.lhs[items.start[rule]]] for rule in closure.empty_rules)])
-        if reduces & _AT_END and (reduces & _OTHER or table.shifts[state]):
+        # A shift can have lost only to a reduction on a token, which this context may not have.
+        shifts = table.shifts[state] if reduces & _OTHER else closure.shifts | mask_of(automaton.own[state]) & tokens
+        if reduces & _AT_END and (reduces & _OTHER or shifts):
             yield state
         symbols = {items.next[item] for item, mask in of_item.items() if mask & _AT_END} - {COMPLETE}
         symbols.update(symbol for side, mask in of_side.items() if mask & _AT_END for symbol in items.moves[side])
         for symbol in symbols:
             target = automaton.goto(state, symbol)
-            if target is not None and (symbol >= terminals or table.shifts[state] >> symbol & 1):
+            if target is not None and (symbol >= terminals or shifts >> symbol & 1):
                 kernel = automaton.kernels[target]
                 context = target, tuple(of_item.get(item - 1) or of_side[items.lhs[item]] for item in kernel)
                 if context not in seen:
