@@ -81,7 +81,7 @@ def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: se
             if (symbols or ("|" in comment.text and named * 2 >= len(words))) and not re.search(
                 "->|→|::=", comment.text
             ):
-                message = f"{shorten(comment.text, 30)} is read as a comment, although it could be symbols; --comment none says so"
+                message = f"{shorten(comment.text, 30)} is read as a comment; --comment none reads it as symbols"
                 yield warning("skipped", message, comment.span)
 
 
