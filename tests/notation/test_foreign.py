@@ -15,8 +15,6 @@ from tests.harness.support import CORPUS, SAMPLES, cases, needs, needs_corpus, r
 
 EXAMPLES = Path("/usr/share/doc/bison/examples")
 FOREIGN = [
-    ("SLY", "class P(Parser):\n    @_('sum PLUS N')\n    def sum(self, p):\n        return p.sum\n"),
-    ("PLY", "def p_sum(p):\n    '''sum : sum PLUS N\n           | N'''\n"),
     ("Racc", "class Shop::Basket < Racc::Parser\nrule\n  items: ITEM | items ITEM\nend\n"),
     ("LALRPOP", 'grammar<\'a>(n: u8);\npub Pair: u8 = { "(" <Pair> ")" => 1 };\n'),
     ("LALRPOP", 'Pair: Box<Tree> = {\n  "(" <Pair> ")",\n};\n'),

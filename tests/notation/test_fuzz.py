@@ -41,6 +41,7 @@ SEEDS = {
     "g.y": [AWKWARD],
     "g.mly": [MENHIR],
     "g.lark": [FEATURES],
+    "g.py": [path.read_text("utf-8") for path in SAMPLES if path.suffix == ".py"],
     "g.cup": [CUP],
     "g.jison": [JISON, *LEXERS],
 }
@@ -69,6 +70,7 @@ def damaged(text, chance):
         ("g.y", 500),
         ("g.mly", 400),
         ("g.lark", 200),
+        ("g.py", 300),
         ("g.cup", 300),
         ("g.jison", 300),
     ],

@@ -12,7 +12,7 @@ from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.draft import Draft, DraftRule
 from grammar_tui.model.grammar import Associativity, Grammar, Pattern, Precedence, Settings, Symbol
-from grammar_tui.model.source import NOWHERE, Source, Span
+from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import listing, shorten, visible
 from grammar_tui.model.written import Part, Written
 from grammar_tui.notation.helper_labels import shorten_helpers
@@ -121,7 +121,7 @@ class Reader:
 
     def _precedence(self) -> None:
         parser = self.parser
-        table, place = parser.get("precedence"), parser.space.place("precedence")
+        table = parser.get("precedence")
         if doubt := parser.space.doubt("precedence"):
             parser.unseen("precedence depends on a condition that is decided at run time", doubt, "precedence")
         rows = table if isinstance(table, (tuple, list)) else [table] if table else []
@@ -136,17 +136,22 @@ class Reader:
                 message = f"each entry of precedence must be like ('left', 'PLUS', 'MINUS'){hint}"
                 raise self.fault(self._span(next(iter(names), None), "precedence"), message)
             if names[0] not in _SIDES:
-                raise self.fault(self._span(names[0], "precedence"), "this must be 'left', 'right' or 'nonassoc'")
+                self._skip_level(names[0], "this must be 'left', 'right' or 'nonassoc'")
+                continue
             for name in names[1:]:
-                span = self._span(name, "precedence") if place else NOWHERE
-                if name in self.levels and parser.is_sly:
-                    raise self.fault(span, f"{name} has a precedence already")
                 if name in self.levels:
-                    message = f"{name} has a precedence already, and PLY keeps the first"
-                    self.draft.diagnostics.append(warning("precedence", visible(message), span))
+                    self._skip_level(name, f"{name} has a precedence already")
                     continue
+                span = self._span(name, "precedence")
                 label = literal_name(name) if len(name) == 1 and not name.isalnum() else visible(str(name))
                 self.levels[str(name)] = Precedence(level, cast(Associativity, str(names[0])), label, span)
+
+    def _skip_level(self, word: str, message: str) -> None:
+        """SLY stops at what PLY only warns of."""
+        span = self._span(word, "precedence")
+        if self.parser.is_sly:
+            raise self.fault(span, message)
+        self.draft.diagnostics.append(warning("precedence", visible(f"{message}, so PLY skips it"), span))
 
     def key(self, word: Word) -> tuple[str, bool]:
         """With whether it is a literal."""

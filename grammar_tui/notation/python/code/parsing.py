@@ -16,7 +16,7 @@ from grammar_tui.model.source import Source, Span
 MAX_CHARACTERS = 2_000_000
 MAX_SECONDS = 5
 # Beyond any of these, Python's own parser may take very long or overflow its stack, so a child process tries first.
-TAME_DEPTH, TAME_NESTING_WORDS, TAME_STATEMENT, TAME_FIELDS = 7, 8, 20_000, 2_000
+TAME_CHARACTERS, TAME_DEPTH, TAME_NESTING_WORDS, TAME_STATEMENT, TAME_FIELDS = 300_000, 7, 8, 20_000, 2_000
 
 Node = ast.stmt | ast.expr
 # What is never closed runs to the end, so that nothing is scanned twice.
@@ -28,8 +28,12 @@ STRING_OR_COMMENT = re.compile(rf"(?s)#[^\n]*|{_QUOTED}")
 _SHAPE = re.compile(rf"(?s)#[^\n]*|{_QUOTED}|\\\n|[][(){{}}\n]|\b(?:lambda|if|not|for|await|yield|print|exec)\b")
 _PIECE = re.compile(rf"(?s)#[^\n]*|(?P<prefix>[a-zA-Z]{{0,2}})(?P<quoted>{_QUOTED})")
 _ESCAPE = re.compile(r"""(?s)\\(?:\n|[\\'"abfnrtv]|[0-7]{1,3}|x..|u....|U........|N\{[^}]*\})|.""")
-_PYTHON_2 = re.compile(
-    rf"(?s)(?P<kept>#[^\n]*|{_QUOTED})|(?P<word>\b(?:print|exec)\b(?=[ \t]*+[^\s(=),.;:#\]}}]))|<>|`|\bur(?=['\"])"
+_FIELD = r"\{(?>(?:[^{}\n]+|\{[^{}\n]*+\})*)\}"
+# Python 2's statements, and f-strings with the quotes and backslashes that only 3.12 allows in their fields.
+_OTHER_PYTHONS = re.compile(
+    r"""(?s)(?P<formatted>\b(?:r?f|fr)(?P<quote>['"])"""
+    rf"""(?>(?:\{{\{{|\\[^{{\n]|{_FIELD}|(?!(?P=quote))[^{{\n])+)(?P=quote))"""
+    rf"|(?P<kept>#[^\n]*|{_QUOTED})|(?P<word>\b(?:print|exec)\b(?=[ \t]*+[^\s(=>),.;:#\]}}]))|<>|`|\bur(?=['\"])"
     r"|(?P<caught>\bexcept[ \t]++(?:[\w.]++|\([\w., ]*+\)))[ \t]*+,[ \t]*+\w++"
     r"|(?P<raised>\braise[ \t]++[\w.]++[ \t]*+),"
     r"|(?<![\w.])(?:0\d++L?|\d++L)(?![\w.])"
@@ -95,7 +99,7 @@ def _parsed(text: str) -> tuple[ast.Module, list[str]]:
     try:
         return _parse(text), text.split("\n")
     except SyntaxError as first:
-        modern = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(), _PYTHON_2.sub(_modernised, text))
+        modern = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(), _OTHER_PYTHONS.sub(_modernised, text))
         if modern == text:
             raise
         try:
@@ -105,9 +109,11 @@ def _parsed(text: str) -> tuple[ast.Module, list[str]]:
 
 
 def _modernised(found: re.Match[str]) -> str:
-    """Python 2 as something of the same length that Python 3 reads."""
-    if found["kept"]:
+    """Something of the same length that every Python 3 reads."""
+    if found["kept"] or (found["formatted"] and not re.search(r"\{[^{}]*['\"\\]", found[0])):
         return found[0]
+    if found["formatted"]:
+        return 'f"{_}'.ljust(len(found[0]) - 1) + '"'
     other = {"<>": "!=", "`": " ", "ur": " r"}.get(found[0], "1")
     text = found["caught"] or (f"{found['raised']}+" if found["raised"] else other)
     return ("_," if found["word"] else text).ljust(len(found[0]))
@@ -121,6 +127,8 @@ def _parse(text: str) -> ast.Module:
 
 
 def _is_tame(text: str) -> bool:
+    if len(text) > TAME_CHARACTERS:
+        return False
     depth = words = start = fields = 0
     for found in _SHAPE.finditer(text):
         first = found[0][0]

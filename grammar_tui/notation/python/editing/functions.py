@@ -136,7 +136,12 @@ class Rewriting:
         return fresh_name("rule", self.taken, "_")
 
     def _body(self, rule: Rule) -> str:
-        words = [self.layout.spelling(self.new.symbols[symbol]) for symbol in rule.rhs]
+        words, bracket_follows = [self.layout.spelling(self.new.symbols[symbol]) for symbol in rule.rhs], False
+        for symbol, word in zip(reversed(rule.rhs), reversed(words), strict=True):
+            if self.new.symbols[symbol].helper:
+                bracket_follows |= word[0] in "[{"
+                if word[0] == "(" or not bracket_follows:
+                    raise CannotEdit("SLY has no way to write a part of a bracket by itself")
         return " ".join([*words, "%prec", rule.prec.label] if rule.prec else words)
 
     def _docstring(self, rules: list[Rule], column: int) -> str:

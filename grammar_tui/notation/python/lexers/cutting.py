@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Hashable
-from functools import cache
+from functools import lru_cache
 
 from grammar_tui.lexing.lexer import IGNORED, stray_end
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
@@ -32,7 +32,7 @@ _DECISIVE = frozenset("type lexpos index skip begin push_state pop_state".split(
 _PLACED = frozenset("lexpos lexdata lexmatch index text lineno current_state lexstate".split())
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _decides(node: ast.AST) -> bool:
     """Whether the statement has a say in which token is made."""
     return any(
@@ -41,7 +41,7 @@ def _decides(node: ast.AST) -> bool:
     )
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _goes_by_text(function: ast.FunctionDef) -> bool:
     """Whether it does the same wherever its text stands. To count lines is no matter."""
     attributes = (node for node in ast.walk(function) if isinstance(node, ast.Attribute))
