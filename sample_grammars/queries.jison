@@ -16,7 +16,6 @@
 /lex
 
 %ebnf
-%right NOT
 
 %%
 

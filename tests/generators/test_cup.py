@@ -80,6 +80,12 @@ def test_one_level_is_enough_to_settle_a_cell():
     assert read(text, "g.cup").verdict("lalr").conflicts == 1
 
 
+def test_a_shift_that_meets_two_reductions_stays_a_conflict(cli):
+    text = "terminal P, X; non terminal s, a, b; precedence right P, X; s ::= a P | b P | X P; a ::= X; b ::= X;"
+    assert read(text, "g.cup").verdict("lalr").conflicts == 3
+    assert "has other reductions too" in " ".join(cli("conflicts", grammar=text, name="g.cup")[1].split())
+
+
 def test_levels_are_declared_with_their_type_and_pass_their_value_up():
     old = read(
         OPERATORS.replace("e ::=", "precedence left PLUS; precedence left TIMES, MINUS;\ne ::="), "g.cup"

@@ -4,6 +4,7 @@ import pytest
 
 from grammar_tui import SourceError
 from grammar_tui.explain.rewriting import transformed_grammar
+from grammar_tui.model.placing import Placing
 from grammar_tui.notation.editing.editor import rewrite
 from grammar_tui.notation.registry import syntax_of
 from grammar_tui.tables.lr.table import reductions_of
@@ -114,12 +115,10 @@ def test_a_grammar_written_anew_keeps_its_lexer():
 
 
 def test_ebnf_is_shown_as_written():
-    from grammar_tui.model.placing import Placing
-
     grammar = read(AWKWARD, "g.jison").grammar
     placing = Placing(grammar)
     assert all(placing.places(rule.number) for rule in grammar.rules[1:])
-    assert "".join(word.text for word in placing.alternative_of[3].words) == "(A|Bt?)+;"
+    assert "".join(word.text for word in placing.alternative_of[3].words) == "(A|'B't?)+';'"
 
 
 @pytest.mark.parametrize("name", ["g.txt", "g.y"])
@@ -151,3 +150,8 @@ def test_what_jison_passes_over_gets_a_warning():
 def test_faults_have_a_place(text, fault):
     with pytest.raises(SourceError, match=fault):
         read(text, "g.jison")
+
+
+@pytest.mark.parametrize("piece", ['\\"', "(/["])
+def test_literals_that_are_never_closed_are_scanned_once(piece):
+    assert rules_of(read("%%\ns: A {" + piece * 30_000 + "\n};", "g.jison").grammar) == [("s", ["A"])]

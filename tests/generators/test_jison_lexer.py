@@ -103,6 +103,12 @@ def test_a_file_beside_the_grammar_or_a_named_one(tmp_path):
     assert cut(read_file(tmp_path / "g.jison", lexing=LexOptions(str(tmp_path / "other.jisonlex"))), "?") == ["B"]
 
 
+def test_options_overrule_rules_in_their_places():
+    options = LexOptions(tokens=(("ID", "[a-z$]+"), ("N", "[0-9]")), ignore=("#",))
+    analysis = lexer("%%\n'if' return 'IF'\n[a-z]+ return 'ID'\n<<EOF>> return 'EOF'", lexing=options)
+    assert cut(analysis, "if#a$1") == ["IF", "ID", "N", "EOF"]
+
+
 def test_a_rule_that_takes_no_text_is_an_error():
     with pytest.raises(SourceError, match="never gets past"):
         cut(lexer("%%\n[a]* /* skip */"), "ab")

@@ -8,6 +8,7 @@ from grammar_tui.explain.why.lr import declared, moved_items
 from grammar_tui.model.grammar import Grammar, Helper, Precedence, Rule
 from grammar_tui.model.words import count, listing
 from grammar_tui.properties.digraph import reachable
+from grammar_tui.tables.lr.actions import settle
 from grammar_tui.tables.lr.joint import cannot_rank
 from grammar_tui.tables.lr.table import LRTable
 
@@ -94,6 +95,9 @@ def _why_unsettled(grammar: Grammar, rule: Rule, terminal: int, operators: bool)
     if own and theirs and grammar.conventions.settles_jointly:
         text = f"Rule {rule.number} and {token} both have a precedence, but this cell has other reductions too."
         yield Reason(f"{text} {grammar.conventions.tool} settles it only if all of them lose to the shift, or all tie.")
+    elif grammar.conventions.shift_meets and settle(own, theirs, grammar.conventions.loses_without_level):
+        text = f"Precedence could choose between rule {rule.number} and {token}, but this cell has other reductions too"
+        yield Reason(f"{text}, and {grammar.conventions.tool} reports a conflict.")
     elif own and theirs:
         yield Reason(
             f"Rule {rule.number} and {token} have the same precedence, and {declared(grammar, own)} gives no "

@@ -8,14 +8,17 @@ from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
 from grammar_tui.notation.cursor import Word
 
-# A quote that is not closed on its line is just a mark, as is a slash.
 _WORD = re.compile(
     r"""\s*+(?:(?P<COMMENT>//[^\n]*+|/\*[\s\S]*?(?:\*/|\Z)) | (?P<NAME>[\w$@]++)
-    | (?P<STRING>"(?>(?:[^"\\\n]++|\\[\s\S]){0,2000})"|'(?>(?:[^'\\\n]++|\\[\s\S]){0,2000})')
     | (?P<MARK>[=!]==?|=>|\+\+|--|&&|\|\||[-+<>]=|\S))""",
     re.VERBOSE,
 )
-_REGEX = re.compile(r"/(?>(?:[^/\\\[\n]++|\\.|\[(?>(?:[^\]\\\n]|\\.){0,2000})\]){1,300})/\w*+")
+# What follows an opener. One that is not closed is just a mark, and so are the next of its kind in that stretch.
+_LITERALS = {
+    '"': re.compile(r'(?>(?:[^"\\\n]++|\\[\s\S])*)(")?'),
+    "'": re.compile(r"(?>(?:[^'\\\n]++|\\[\s\S])*)(')?"),
+    "/": re.compile(r"(?>(?:[^/\\\[\n]++|\\.|\[(?>(?:[^\]\\\n]++|\\.)*)\]?)*)(/\w*+)?"),
+}
 _TEMPLATE = re.compile(r"(?>(?:[^`\\$]++|\\[\s\S]|\$(?!\{))*)(`|\$\{)?")
 _BEFORE_A_VALUE = ("return", "typeof", "case", "in", "of", "else", "void", "throw")
 _ESCAPE = re.compile(r"(?s)\\(?:x([0-9a-fA-F]{2})|u([0-9a-fA-F]{4})|(.))")
@@ -31,6 +34,7 @@ def ends_value(word: Word) -> bool:
 def words_of(text: str, position: int = 0) -> Iterator[Word]:
     """Without comments. A template comes in pieces, with the words of each ${ } between them."""
     braces: list[bool] = []  # whether each belongs to a template
+    unclosed: dict[str, int] = {}
     divides, due = False, position + 50_000
     while match := _WORD.match(text, position):
         kind = match.lastgroup or ""
@@ -41,8 +45,13 @@ def words_of(text: str, position: int = 0) -> Iterator[Word]:
         if kind == "COMMENT":
             continue
         kind = match[kind] if kind == "MARK" else kind
-        if kind == "/" and not divides and (regex := _REGEX.match(text, start)):
-            kind, position = "REGEX", regex.end()
+        if kind in _LITERALS and start >= unclosed.get(kind, 0) and not (kind == "/" and divides):
+            literal = _LITERALS[kind].match(text, position)
+            assert literal
+            if literal[1]:
+                kind, position = "REGEX" if kind == "/" else "STRING", literal.end()
+            else:
+                unclosed[kind] = literal.end()
         elif kind == "{":
             braces.append(False)
         elif (kind == "`" or (kind == "}" and braces and braces.pop())) and (rest := _TEMPLATE.match(text, position)):

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting, stray_end
+from grammar_tui.lexing.overrides import overrides_of
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
 from grammar_tui.model.diagnostics import GrammarTuiError, SourceError
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
-from grammar_tui.model.source import Source, Span
+from grammar_tui.model.source import NOWHERE, Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.notation.files.pasting import as_read
@@ -73,6 +74,7 @@ class JisonLexer(Lexer):
     """A mode is a stack of start conditions, held as its top and the mode below."""
 
     exact = True
+    takes_overrides = True
 
     def __init__(self, setting: Setting, file: LexFile) -> None:
         super().__init__(setting)
@@ -83,9 +85,29 @@ class JisonLexer(Lexer):
         doubts = [(shown, way.doubt) for _, rule, shown in self.rules for way in rule.ways if way.doubt]
         named = [f"{self._place(shown)} is not understood: {doubt}." for shown, doubt in dict(doubts).items()]
         self.notes += named[:MOST_DOUBTS] + ["More rules are not understood."] * (len(named) > MOST_DOUBTS)
+        self._overrule()
         if self.longest:  # Jison adds a rule that prints and skips any other character
-            self.rules.append((compiled(".", False), Rule([], ".", Span(0, 0), [Way()]), LexRule(".")))
+            self.rules.append((compiled(".", False), Rule([], ".", NOWHERE, [Way()]), LexRule(".")))
         self._active: dict[str, list[tuple[re.Pattern[str], Rule, LexRule]]] = {}
+
+    def _overrule(self) -> None:
+        """An option's pattern takes the place of the rules that return just its token, or else comes first."""
+        first = []
+        for kind, regex, shown in overrides_of(self):
+            name = None if kind == IGNORED else self.grammar.names[kind]
+            new = regex, Rule([], "", NOWHERE, [Way(token=name)]), shown
+            places = [
+                at for at, (_, rule, _) in enumerate(self.rules) if name and {w.token for w in rule.ways} == {name}
+            ]
+            if not places:
+                first.append(new)
+                continue
+            old = self.rules[places[0]][1]
+            for at in reversed(places):
+                if self.rules[at][2].source:  # and not an earlier option
+                    del self.rules[at]
+            self.rules.insert(places[0], (regex, old, shown) if len(places) == 1 else new)
+        self.rules[:0] = first
 
     def _compiled(self, rule: Rule) -> re.Pattern[str]:
         report("lexer rules", rule.span.start)

@@ -161,7 +161,7 @@ class _Reader:
         parts = []
         for term in terms:
             if term.word:
-                part = Part("symbol", visible(term.word.text), term.word.text)
+                part = Part("symbol", visible(self.file.source.slice(term.word.span)), term.word.text)
             else:
                 choices = [self._parts(choice, depth + 2) if depth < MAX_DEPTH else None for choice in term.choices]
                 if None in choices:

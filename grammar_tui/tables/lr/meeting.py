@@ -1,7 +1,9 @@
 """How CUP and Jison fill a cell that several actions want, and what they count as conflicts."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
+from math import comb
 
 from grammar_tui.model.bits import members, repeated
 from grammar_tui.model.grammar import Grammar
@@ -31,7 +33,10 @@ def _by_earliest(grammar: Grammar, terminal: int, shifted: bool, masks: dict[int
     """CUP counts each pair of reductions once, and each reduction that a shift meets in a conflict."""
     first = min(masks)
     # A pair is counted at its lowest terminal.
-    pairs = sum(not one & other & (1 << terminal) - 1 for one, other in combinations(masks.values(), 2))
+    below = Counter(mask & (1 << terminal) - 1 for mask in masks.values())
+    pairs = comb(below[0], 2) + sum(
+        below[one] * below[other] for one, other in combinations(below, 2) if not one & other
+    )
     own, token = grammar.precedence_of(grammar.rules[first]), grammar.symbols[terminal].precedence
     outcome = settle(own, token, grammar.conventions.loses_without_level) if shifted else "reduce"
     taken = ERROR if outcome == "error" else Action("reduce", first) if outcome == "reduce" else Action("shift")
