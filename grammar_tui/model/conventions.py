@@ -20,6 +20,7 @@ class Conventions:
     # Where a cell has several reductions, if not as in yacc: CUP ranks one of them, and Jison each in its item's turn.
     shift_meets: Literal["", "the earliest rule", "each reduction"] = ""
     level_word: str = "%{}"  # how a declaration writes left, right and nonassoc
+    mixes_lookaheads: bool = False  # its LALR gives the reductions of a state with one right side the same lookaheads
     expects_rr_only_in_glr: bool = False
     writes_out_helpers: bool = False  # where a helper of EBNF would add a conflict
     primes: bool = False  # a new nonterminal may be called E'

@@ -59,7 +59,7 @@ def compared(texts):
         rows = rows_of(table, lambda rule: f"r{rule.number}" if rule.number else "acc")
         same = same_lookaheads(table, theirs)
         assert all(one == other for one, other, sure in zip(rows, theirs["table"], same, strict=True) if sure), text
-        assert not all(same) or table.verdict.conflicts == theirs["conflicts"], text
+        assert table.verdict.conflicts + table.false_conflicts == theirs["conflicts"], text
         whole += all(same)
     return whole
 
@@ -95,6 +95,12 @@ def test_jison_takes_each_fix_with_our_count(texts):
     for fix in fixes:
         assert read(fix["grammar"], "g.jison").verdict("lalr").conflicts == fix["conflicts_after"]
     assert compared([fix["grammar"] for fix in fixes]) > len(fixes) / 2
+
+
+@jison.needs_jison
+def test_no_fix_brings_false_conflicts():
+    fixes = fixes_of("%%\ne: e '+' e | e '^' e | e '!' | '-' e | '(' e ')' | N ;", "jison")
+    assert [found["conflicts"] for found in jison.reports([fix["grammar"] for fix in fixes])] == [0] * len(fixes) != []
 
 
 def test_references_follow_their_symbols():

@@ -186,6 +186,8 @@ class _Bench:
         clashes = [found.counts.get("reduce_reduce", 0) for found in (self.verdict, verdict)]
         if text is None or (self.syntax.has_priorities and clashes[0] == 0 < clashes[1]):
             return None
+        if verdict.counts.get("false_conflicts", 0) > self.verdict.counts.get("false_conflicts", 0):
+            return None  # the file's own tool would make a wrong parser of it
         if stops_menhir(new.table(method)) and not stops_menhir(old.table(method)):
             return None
         fix = Fix(candidate.title, text, self.verdict.conflicts, verdict.conflicts)

@@ -22,7 +22,9 @@ from grammar_tui.notation.jison.syntax import Alternative, JisonFile, Term
 from grammar_tui.notation.unproductive import noting_unproductive
 from grammar_tui.notation.yacc.declarations import ASSOCIATIVITY
 
-JISON = Conventions("Jison", shift_meets="each reduction", implicit_terminals=True, names_in_any_case=True)
+JISON = Conventions(
+    "Jison", shift_meets="each reduction", mixes_lookaheads=True, implicit_terminals=True, names_in_any_case=True
+)
 # With the word in Jison's name for each. Both loops share one count.
 _HELPERS = {
     "": (Helper.GROUP, "group"),

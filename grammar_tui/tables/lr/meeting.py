@@ -29,6 +29,22 @@ def met_cells(
             yield terminal, _by_earliest(grammar, terminal, shifted, {rule: masks[rule] for rule in rules})
 
 
+def false_conflicts(automaton: Automaton, state: int, shifts: int, reductions: list[tuple[int, int]]) -> int:
+    """How many more Jison reports here, since it finds a reduction's lookaheads by its right side alone."""
+    rules, by_side = automaton.grammar.rules, dict[tuple[int, ...] | None, int]()
+    sides = [rules[rule].rhs if rule else None for rule, _ in reductions]
+    for side, (_, mask) in zip(sides, reductions, strict=True):
+        by_side[side] = by_side.get(side, 0) | mask
+    mixed = [(rule, by_side[side]) for side, (rule, _) in zip(sides, reductions, strict=True)]
+    if mixed == reductions:
+        return 0
+    theirs, ours = (
+        sum(cell.shift_reduce + cell.reduce_reduce for _, cell in met_cells(automaton, state, shifts, masks))
+        for masks in (mixed, reductions)
+    )
+    return theirs - ours
+
+
 def _by_earliest(grammar: Grammar, terminal: int, shifted: bool, masks: dict[int, int]) -> Filled:
     """CUP counts each pair of reductions once, and each reduction that a shift meets in a conflict."""
     first = min(masks)

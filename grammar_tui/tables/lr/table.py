@@ -12,7 +12,7 @@ from grammar_tui.tables.lr.end_of_stream import Ending, end_of_stream
 from grammar_tui.tables.lr.items import COMPLETE
 from grammar_tui.tables.lr.joint import settle_jointly
 from grammar_tui.tables.lr.listed import contested_cells, line_of
-from grammar_tui.tables.lr.meeting import met_cells
+from grammar_tui.tables.lr.meeting import false_conflicts, met_cells
 from grammar_tui.tables.lr.verdict import judge
 from grammar_tui.tables.verdict import Verdict
 
@@ -59,6 +59,7 @@ class LRTable:
         self.reductions: list[Reductions] = []
         self.errors: dict[int, int] = {}
         self.resolutions: dict[int, list[Resolution]] = {}
+        self.false_conflicts = 0  # that the file's own tool reports besides
         self.counted = [0, 0]  # shift/reduce and reduce/reduce conflicts, where cells are filled item by item
         self._taken: dict[tuple[int, int], Action] = {}  # there, the reduction that wins a conflict
         self._ranked = mask_of(t for t in range(grammar.terminal_count) if grammar.symbols[t].precedence)
@@ -119,6 +120,8 @@ class LRTable:
         if not reductions:
             return
         masks = dict(sorted(reductions, key=lambda pair: line_of(self.grammar, pair[0])))
+        if self.grammar.conventions.mixes_lookaheads and self.method == "lalr" and len(reductions) > 1:
+            self.false_conflicts += false_conflicts(self.automaton, state, self.shifts[state], reductions)
         cells = met_cells if self.grammar.conventions.shift_meets else contested_cells
         for terminal, cell in cells(self.automaton, state, self.shifts[state], reductions):
             for rule in masks.keys() - cell.rules:

@@ -25,6 +25,7 @@ class Rows(Protocol):
     reductions: list[list[tuple[int, int]]]
     resolutions: dict[int, list[Resolution]]
     counted: list[int]
+    false_conflicts: int
 
     @property
     def clashes(self) -> dict[int, int]: ...
@@ -56,6 +57,10 @@ def judge(table: Rows) -> Verdict:
     if table.method == "lr0" and not total and _accept_meets_shift(table):
         parts.append("but only given an end marker: the accept item shares a state with a shift")
     counts = {"states": table.size, "shift_reduce": shift_reduce, "reduce_reduce": reduce_reduce, "resolved": resolved}
+    if table.false_conflicts:
+        counts["false_conflicts"] = table.false_conflicts
+        tool = table.grammar.conventions.tool
+        parts.append(f"but {tool} reports {total + table.false_conflicts:,}: it mixes up rules with one right side")
     if table.grammar.settings.entries and table.size > CHOOSING_STATES:
         counts["states"] -= CHOOSING_STATES
         parts[0] = f"{count(counts['states'], 'state')} (and {CHOOSING_STATES} to choose the start)"
