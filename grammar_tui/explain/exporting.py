@@ -24,6 +24,8 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
     ):
         side, other = ("right", "lalr") if METHODS[method].top_down else ("left", "ll1")
         notes.append(f"Repetitions are {side}-recursive here; export with --method {other} for the other way.")
+    if old.precedences and old.conventions.loses_without_level:
+        notes.append(f"{old.conventions.tool} also settles cells where a level is missing; here they are conflicts.")
     return write_grammar(draft.finish(new.start), notation, notes=notes)
 
 

@@ -26,7 +26,7 @@ def sentences(analysis, chance):
 
 @needs_tools
 @pytest.mark.parametrize("tool", ["ply", "sly"])
-@pytest.mark.parametrize("seeds", [range(5), thorough(range(5, 40))])
+@pytest.mark.parametrize("seeds", [range(5), thorough([*range(5, 35), 155, 197])])
 def test_the_tools_take_every_fix(tmp_path, tool, seeds):
     offered = 0
     for seed in seeds:

@@ -7,8 +7,10 @@ code as it is, or in SLY where it has another left side, it gets a copy of the f
 import ast
 import keyword
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
+from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.draft import fresh_name
 from grammar_tui.model.grammar import Grammar, Rule
 from grammar_tui.model.source import NOWHERE, Span
@@ -17,6 +19,7 @@ from grammar_tui.notation.editing.syntax import Report
 from grammar_tui.notation.python.code.values import Function
 from grammar_tui.notation.python.editing.actions import Side, side_of
 from grammar_tui.notation.python.editing.layout import Layout, quoted
+from grammar_tui.notation.python.parsers import Parser
 from grammar_tui.notation.python.productions import Production
 from grammar_tui.properties.digraph import reachable
 
@@ -40,31 +43,30 @@ class Rewriting:
             home = layout.production_at.get(rule.span) or same.get(_shape(new, rule))
             (self.heirs[home] if home else self.homeless).append(rule)
 
-    def edits(self) -> Iterator[Edit]:
+    def edits(self) -> list[Edit]:
         self._check_helpers()
-        layout, touched = self.layout, []
+        layout, start, edits = self.layout, self.new.names[self.new.start], list[Edit]()
         for function, productions in layout.functions.items():
             if any(not self._is_kept(production) for production in productions):
-                touched.append(function)
-                yield from self._function(function, productions)
+                edits += self._function(function, productions)
         for lhs, rules in groupby(sorted(self.homeless, key=lambda rule: rule.lhs), lambda rule: rule.lhs):
-            yield self._added(lhs, list(rules))
-        start = self.new.names[self.new.start]
-        if not self.old.settings.start_chosen:
-            first = layout.parser.productions[0].function
-            moved = any(f is first or (self.is_sly and f.node.name == first.node.name) for f in touched)
-            if start != self.old.names[self.old.start] or ((moved or self.homeless) and self._may_lose_start(moved)):
-                yield layout.set_start(start)
-        yield from layout.drop_idle_levels(self.new)
+            edits.append(self._added(lhs, list(rules)))
+        edits += layout.drop_idle_levels(self.new)
         self._check_below()
+        if self.old.settings.start_chosen or self._start_after(edits) == start:
+            return edits
+        return [*edits, layout.set_start(start)]
 
-    def _may_lose_start(self, moved: bool) -> bool:
+    def _start_after(self, edits: list[Edit]) -> str:
         """Without a declaration it is the left side of the tool's first rule."""
-        first, start = self.layout.parser.productions[0], self.new.start
-        if self.layout.declared_start() or not moved:
-            return False
-        own = [rule for production in self.layout.functions[first.function] for rule in self.heirs[production]]
-        return not own or any(rule.lhs != start for rule in (own if self.is_sly else own[:1]))
+        old = self.old
+        if self.layout.declared_start():
+            return old.names[old.start]
+        source = replace(old.source, text=applied(self.text, edits))
+        try:
+            return Parser(source, old.notation, old.settings.import_paths).productions[0].head.text
+        except SourceError:  # reading it back will tell
+            return self.new.names[self.new.start]
 
     def _is_kept(self, production: Production) -> bool:
         heirs = [_shape(self.new, rule) for rule in self.heirs[production]]

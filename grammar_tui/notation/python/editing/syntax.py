@@ -31,7 +31,7 @@ class PythonSyntax(Syntax):
         return [Span(*found.span()) for found in STRING_OR_COMMENT.finditer(self.text) if found[0][0] == "#"]
 
     def own_edits(self, new: Grammar, report: Report) -> list[Edit]:
-        return list(Rewriting(self.layout, new, report).edits())
+        return Rewriting(self.layout, new, report).edits()
 
     def code_of(self, rule: Rule) -> str:
         production = None if self.grammar.symbols[rule.lhs].helper else self.layout.production_at.get(rule.span)
