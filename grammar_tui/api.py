@@ -37,7 +37,7 @@ class Grammar:
 
     def check(self, method: str | None = None) -> schema.CheckData:
         """The grammar as read, its warnings, and the verdict of this method or of the usual ones."""
-        chosen = self._method(method)
+        chosen = self._method(method or self._analysis.grammar.own_method)
         add_terminal_warnings(self._analysis)
         return results.check_data(self._analysis, chosen, [chosen] if method else dict.fromkeys((*CHECKED, chosen)))
 
@@ -122,7 +122,7 @@ class Grammar:
         """Run one input: terminal names with spaces between them, or text."""
         from grammar_tui.explain.failures.diagnosing import diagnose  # slow to load, and `check` never needs it
 
-        chosen = self._method(method or self._analysis.grammar.settings.run_method)
+        chosen = self._method(method or self._analysis.grammar.run_method)
         trace = run_text(self._analysis, chosen, typed_input(text), RunOptions(recover=recover))
         return results.parse_data(diagnose(self._analysis, decided(trace)), steps)
 

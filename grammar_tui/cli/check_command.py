@@ -5,7 +5,7 @@ from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import CHECKED, METHODS
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.words import count, visible
-from grammar_tui.render.grammar import summary, verdict_mark
+from grammar_tui.render.grammar import no_failure, summary, verdict_mark
 from grammar_tui.render.lines import Line, Piece, padded, spaced, symbol_piece, wrapped
 from grammar_tui.render.written import written_lines
 
@@ -32,6 +32,8 @@ def check(request: Request) -> int:
         show([[Piece("start: ", "dim"), symbol_piece(grammar, grammar.start)], []])
         for method in methods:
             show([verdict_line(request, method, max(len(METHODS[key].title) for key in methods))])
+        if any(analysis.verdict(method).excused for method in methods):
+            show([[Piece(no_failure(grammar), "dim")]])
         show([[]])
         _show_rules(grammar, request.arguments.rules)
     return 0 if analysis.verdict(chosen).passes else 1

@@ -31,7 +31,7 @@ def conflicts(request: Request) -> int:
         asked = (arguments.fixes, arguments.settled, arguments.effort, arguments.since, arguments.problem)
         data = conflicts_data(analysis, method, *asked)
         show_json(data)
-        return int(bool(data["since"]["new"]) if "since" in data else not found.table.verdict.passes)
+        return int(bool(data["since"]["new"]) if "since" in data else not request.analysis.verdict(request.method).passes)
     report = survey(analysis, method, arguments.effort, arguments.since)
     chosen = report.numbered(arguments.problem)
     show([verdict_line(request, method)])
@@ -43,7 +43,7 @@ def conflicts(request: Request) -> int:
             show(wrapped([Piece(found.title(cell), "settled"), Piece(f"  {reasons}")], size, 4))
         if not (report.since or arguments.problem):
             show(reason_lines(table.grammar, audit(table), size))
-    return int(bool(report.since.new) if report.since else not found.table.verdict.passes)
+    return int(bool(report.since.new) if report.since else not request.analysis.verdict(request.method).passes)
 
 
 def _lead(request: Request, report: Survey, size: int) -> Iterator[Line]:

@@ -45,8 +45,9 @@ class Request:
         chosen = method_of(arguments)
         self.input = input_of(arguments)
         self.analysis = self.read(arguments.grammar)
-        settings = self.analysis.grammar.settings
-        self.method = chosen or (settings.run_method if arguments.command in ("parse", "test") else settings.method)
+        grammar = self.analysis.grammar
+        usual = {"parse": grammar.run_method, "test": grammar.run_method, "check": grammar.own_method}
+        self.method = chosen or usual.get(arguments.command, grammar.settings.method)
         if arguments.command in ("conflicts", "fix"):
             self.method = table_method(self.method, self.analysis.grammar)
         self.json = arguments.format == "json"

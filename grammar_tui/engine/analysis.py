@@ -143,13 +143,14 @@ class Analysis:
 
     def verdict(self, method: str) -> Verdict:
         try:
-            return self.table(method).verdict
+            verdict = self.table(method).verdict
         except LimitError as error:
             stand_in = self.verdict("ielr").ok if method == "lr1" else None
             if stand_in is None:
                 return Verdict(None, str(error))
             reason = f"{'is' if stand_in else 'is not'} LR(1), as IELR(1) shows; {error}"
             return Verdict(None, reason, counts={"ok_by_ielr": stand_in})
+        return replace(verdict, excused=True) if self.grammar.conventions.general_method and not verdict.ok else verdict
 
     @cached_property
     def shortest(self) -> Shortest:

@@ -7,6 +7,8 @@ from typing import Literal
 @dataclass(frozen=True)
 class Conventions:
     tool: str = ""  # its name, for messages
+    # The general method that parses its texts, if the tool builds no table. Conflicts are then no failure of the file.
+    general_method: str = ""
     shifts_end: bool = False  # rule 0 is `$accept → start $end`, and the end marker is shifted
     book_numbers: bool = True  # else states are numbered in the order of their symbols, as in Bison
     drops_cut_off_states: bool = False  # those that precedence makes unreachable

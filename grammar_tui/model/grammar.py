@@ -141,6 +141,15 @@ class Grammar:
         return self.rules[0].rhs[0]
 
     @property
+    def own_method(self) -> str:
+        """The method by which the file is judged."""
+        return self.conventions.general_method or self.settings.method
+
+    @property
+    def run_method(self) -> str:
+        return self.conventions.general_method or self.settings.run_method
+
+    @property
     def terminals(self) -> range:
         """The user's terminals, without the end marker."""
         return range(1, self.terminal_count)

@@ -30,6 +30,10 @@ def summary(grammar: Grammar) -> str:
     return f"{notation_of(grammar).title}, {count(len(grammar.rules) - 1, 'rule')}"
 
 
+def no_failure(grammar: Grammar) -> str:
+    return f"Conflicts are no failure here: {grammar.conventions.tool} needs no such table."
+
+
 def verdict_mark(verdict: Verdict) -> Piece:
     ok = verdict.counts.get("ok_by_ielr", verdict.ok)
     if ok is None:

@@ -15,10 +15,11 @@ class Verdict:
     conflicts: int = 0
     counts: dict[str, int] = field(default_factory=dict)
     expected: bool | None = None  # whether the counts are those of %expect, where it applies
+    excused: bool = False  # the file's own tool needs no such table
 
     @property
     def passes(self) -> bool:
-        return bool(self.ok) if self.expected is None else self.expected
+        return self.excused or (bool(self.ok) if self.expected is None else self.expected)
 
 
 class Table(Protocol):

@@ -128,7 +128,7 @@ class Pipeline:
                 f"building {METHODS[method].title}", jobs.table, method, patience=patience
             )
             analysis.adopt(method, table)
-            session.family, session.verdicts[method] = family_of(table), table.verdict
+            session.family, session.verdicts[method] = family_of(table), analysis.verdict(method)
 
     async def judge(self, methods: Iterable[str] = USUAL) -> None:
         """Fill in the verdicts of other methods."""

@@ -79,7 +79,7 @@ class Session:
 
     @property
     def run_method(self) -> str:
-        return self.chosen_method or (self.analysis.grammar.settings.run_method if self.analysis else "lalr")
+        return self.chosen_method or (self.analysis.grammar.run_method if self.analysis else "lalr")
 
     @property
     def table(self) -> Table | None:

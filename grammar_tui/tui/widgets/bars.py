@@ -64,6 +64,9 @@ def strip_line(session: Session, size: int) -> Line:
     name = visible(PurePath(session.source.name).name) if session.source else "grammar-tui"
     flags = "*" * bool(session.document and session.document.dirty) + " (error: results are stale)" * session.is_stale
     about = [Piece(f" {shorten(name, max(room - 1 - len(flags), 2))}", "heading"), Piece(flags, "bad")]
+    if session.sets and session.sets.grammar.conventions.general_method:
+        notes = ("  conflicts are no failure", "  ✗ is no failure")
+        about += [Piece(note, "settled") for note in notes if width(about) + len(note) <= room][:1]
     if session.sets and width(about) + len(summary(session.sets.grammar)) + 2 <= room:
         about.append(Piece(f"  {summary(session.sets.grammar)}", "dim"))
     return [*padded(clipped(about, room), room), *verdicts]
