@@ -233,7 +233,7 @@ class _Reader(Cursor):
         if first.kind == "CODE":
             return Code(bool(self.take("?")), self.since(first))
         if first.kind == "~":
-            members, several = [], self.take("(")
+            members, several = list[Ref | Text | Range | CharSet](), self.take("(")
             while not members or (several and self.take("|")):
                 members.append(self.member())
                 if several:
