@@ -85,7 +85,7 @@ class JisonFile:
             in_rules |= word == "%%"
             if word == "%ebnf":
                 self.ebnf = True
-            elif kind == "MARK" or (word in "()*+?" and self.ebnf and in_rules):
+            elif kind == "MARK" or (word in "()*?+" and self.ebnf and in_rules):
                 yield Word(word, word, span)
             elif kind == "COMMENT":
                 self.comments.append(span)
@@ -98,7 +98,7 @@ class JisonFile:
         if kind == "STRAY" and word in "'\"":
             raise SourceError(self.source, span, "this quote is never closed, or holds nothing")
         if kind == "STRAY" and (in_rules or word != ",") and len(self.diagnostics) < 20:
-            hint = "; for EBNF, add %ebnf above the rules" if word in "()*+?" else ""
+            hint = "; for EBNF, add %ebnf above the rules" if word in "()*?+" else ""
             self.diagnostics.append(warning("character", f"Jison ignores this {visible(word)}{hint}", span))
         elif kind == "OTHER" and in_rules and not re.fullmatch(r"%empty\s*+(?:/[/*].*)?", word):
             message = f"Jison does not know {visible(word.split()[0])}, and ignores the rest of this line"
