@@ -1,6 +1,6 @@
 """The work that a lane may send to its child. Each result is ready to draw."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.constructions import Options
@@ -13,8 +13,6 @@ from grammar_tui.explain.conflicts.problems import audit, settled_cells
 from grammar_tui.explain.facts import Cell, Reason, heading
 from grammar_tui.explain.failures.checking import add_terminal_warnings
 from grammar_tui.explain.failures.diagnosing import diagnose
-from grammar_tui.explain.fixes.curing import cure_all
-from grammar_tui.explain.fixes.trial import Fix
 from grammar_tui.explain.why.lr import why_settled
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.source import Source
@@ -26,6 +24,9 @@ from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.render.versus import first_difference
 from grammar_tui.tables.verdict import Table
+
+if TYPE_CHECKING:
+    from grammar_tui.explain.fixes.trial import Fix, Trials
 
 MOST_SETTLED = 500
 
@@ -80,15 +81,29 @@ def explanations(analysis: Analysis, method: str, cells: list[Cell]) -> list[Exp
     return [explain(analysis, method, cell) for cell in cells]
 
 
+def fixes(analysis: Analysis, method: str, problem: Problem) -> "Trials":
+    from grammar_tui.explain.fixes.trial import try_fixes  # the search is loaded when first asked for
+
+    return try_fixes(analysis, method, problem)
+
+
+def stratified(analysis: Analysis) -> "Trials":
+    from grammar_tui.explain.fixes import trial
+
+    return trial.stratified(analysis)
+
+
 class Cures(NamedTuple):
     text: str
     conflicts: int  # that are left
-    applied: list[Fix]
+    applied: list["Fix"]
     left: list[Problem]
-    withheld: list[Fix]
+    withheld: list["Fix"]
 
 
 def cures(analysis: Analysis, method: str, silence: bool) -> Cures:
+    from grammar_tui.explain.fixes.curing import cure_all
+
     new, applied, left, withheld = cure_all(analysis, method, silence)
     return Cures(new.source.text, new.table(method).verdict.conflicts, applied, left, withheld)
 

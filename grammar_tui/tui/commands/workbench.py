@@ -8,7 +8,6 @@ from pathlib import PurePath
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.explain import sentences as language
 from grammar_tui.explain.facts import Command, ItemFact, Link, RuleFact, StateFact, SymbolFact
-from grammar_tui.explain.rewriting import rewritten
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.grammar import END
 from grammar_tui.model.source import Source
@@ -20,7 +19,6 @@ from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.lines import Line, Piece, wrapped
 from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
 from grammar_tui.tui.background import jobs
-from grammar_tui.tui.background.exports import EXTENSIONS, KINDS, exported
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.commands.texts.inputs import Inputs
@@ -69,6 +67,8 @@ class Workbench:
         self.view.ask(Picker("Transform", choices), lambda chosen: self._transform(*chosen))
 
     def _transform(self, name: str, only: str | None) -> None:
+        from grammar_tui.explain.rewriting import rewritten
+
         async def work() -> None:
             result = await self.pipeline.ask("transforming", rewritten, name, only)
             if not result.steps:
@@ -183,6 +183,8 @@ class Workbench:
 
     @command(Menu.CHANGING, "Export this pane to a file or the clipboard", "y", "export")
     def export(self) -> None:
+        from grammar_tui.tui.background.exports import EXTENSIONS, KINDS, exported
+
         session, fact = self.session, self.view.selection
         if not (session.analysis and session.source):
             return

@@ -8,7 +8,6 @@ from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import effect_of, explain
 from grammar_tui.explain.conflicts.model import Explanation, Problem
 from grammar_tui.explain.facts import Answer, Cell, Command, Fact, Link
-from grammar_tui.explain.fixes.trial import try_fixes
 from grammar_tui.families.registry import why
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.grammar import END
@@ -249,7 +248,7 @@ class Exploring:
     async def _offer_fixes(self, found: Explanation) -> None:
         problems = self.session.problems or []
         problem = self._problem_of(found.cell)
-        trials = await self.pipeline.ask("trying fixes", try_fixes, self.session.method, problem, patience=0)
+        trials = await self.pipeline.ask("trying fixes", jobs.fixes, self.session.method, problem, patience=0)
         offers = [Offer(call(self.problem, 1), call(self.then, call(self.fixes)))] if len(problems) > 1 else []
         self.fixing.show(f"Fixes for: {problem.title}", trials, offers)
 

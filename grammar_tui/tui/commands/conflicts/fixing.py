@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from grammar_tui.explain.facts import Command, Link
-from grammar_tui.explain.fixes.trial import Fix, Trials, stratified
 from grammar_tui.model.words import count
 from grammar_tui.render.changes import (
     applied_lines,
@@ -26,6 +26,9 @@ from grammar_tui.tui.state.session import Session
 from grammar_tui.tui.view import View
 from grammar_tui.tui.widgets.dialogs import Offer
 
+if TYPE_CHECKING:
+    from grammar_tui.explain.fixes.trial import Fix, Trials
+
 
 def _link(text: str, action: str, role: str = "link") -> Line:
     return [Piece(f"› {text}", role, Link(Command(action)))]
@@ -38,19 +41,19 @@ class Fixing:
     pipeline: Pipeline
     editing: Editing
 
-    _fixes: list[Fix] = field(default_factory=list)
+    _fixes: list["Fix"] = field(default_factory=list)
     _cured: str = ""
 
     @action
     def stratify(self) -> None:
         async def work() -> None:
-            trials = await self.pipeline.ask("stratifying", stratified, patience=0)
+            trials = await self.pipeline.ask("stratifying", jobs.stratified, patience=0)
             self.show("Fixes for clashes of ≐ with ⋖ or ⋗", trials, [])
 
         if self.editing.can_rewrite():
             self.view.start("question", work)
 
-    def show(self, title: str, trials: Trials, offers: list[Offer]) -> None:
+    def show(self, title: str, trials: "Trials", offers: list[Offer]) -> None:
         assert self.session.analysis
         self._fixes, text = trials.fixes, self.session.analysis.source.text
         problems = len(self.session.problems or ())
