@@ -30,6 +30,10 @@ def named_lexer(setting: Setting, fallback: Fallback, loose: bool = False) -> Le
         from grammar_tui.notation.python.lexers.choosing import module_lexer
 
         return module_lexer(source, setting)
+    if source.name.lower().endswith(".g4"):
+        from grammar_tui.notation.antlr.lexer.lexer import file_lexer
+
+        return file_lexer(source, setting)
     return FlexLexer(setting, _scanner(source, setting.grammar, loose))
 
 

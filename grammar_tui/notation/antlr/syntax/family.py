@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from grammar_tui.model.diagnostics import Diagnostic, GrammarTuiError, SourceError, note, warning
 from grammar_tui.model.source import Source
+from grammar_tui.notation.antlr.syntax.checks import check_lexer
 from grammar_tui.notation.antlr.syntax.reader import read_file
 from grammar_tui.notation.antlr.syntax.tree import File, Name, Rule, option
 from grammar_tui.notation.antlr.syntax.vocabulary import Vocabulary
@@ -73,6 +74,8 @@ def _half(files: tuple[File, ...], of_tokens: bool) -> Half:
         for rule in file.rules:
             if rule.is_token == of_tokens:
                 rules.setdefault(rule.name, rule)
+    if of_tokens:
+        check_lexer(files, rules)
     return Half(files, rules)
 
 

@@ -1,0 +1,1 @@
+"""Cuts text as the lexers of ANTLR do."""
