@@ -1,4 +1,4 @@
-"""Makes the screenshot and the page of keys:  python -m tests.make_docs"""
+"""Makes the screenshots and the page of keys:  python -m tests.make_docs"""
 
 import asyncio
 import re
@@ -57,9 +57,9 @@ def keys_page():
     return "\n".join(lines)
 
 
-async def screenshot():
-    async with debug("expr.bnf", size=(110, 32)) as ui:
-        await ui.press(*"n" * 11)
+async def screenshot(sample, keys):
+    async with debug(sample, size=(100, 30)) as ui:
+        await ui.press(*keys)
         svg = ui.app.export_screenshot(title="grammar-tui")
     # Without the web fonts, so that looking at the picture fetches nothing.
     return re.sub(r"(?s)@font-face \{.*?\}", "", svg).replace("<svg ", '<svg xml:space="preserve" ', 1)
@@ -67,4 +67,5 @@ async def screenshot():
 
 if __name__ == "__main__":
     (ROOT / "docs" / "keys.md").write_text(keys_page(), "utf-8")
-    (ROOT / "docs" / "screenshot.svg").write_text(asyncio.run(screenshot()), "utf-8")
+    for name, sample, keys in ("screenshot", "expr.bnf", "n" * 11), ("cure", "dangling_else.bnf", "xF"):
+        (ROOT / "docs" / f"{name}.svg").write_text(asyncio.run(screenshot(sample, keys)), "utf-8")
