@@ -101,7 +101,8 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
         hint = f"{sum(map(len, stretches))} of {len(trace):,} steps; --steps shows them all"
         show([[]] if whole else [[Piece(hint, "dim")], []])
     show([[Piece(tree_words(trace), "heading")], []] if trace.trees or trace.chart else [])
-    if whole or (trace.accepted and len(trace) <= MOST_TREE_STEPS):
+    short = len(trace.tokens if trace.grammar.conventions.characters else trace) <= MOST_TREE_STEPS
+    if whole or (trace.accepted and short):
         show(final_tree_lines(trace, size))
     elif trace.accepted:
         show([[Piece("--format sexp prints the tree.", "dim")]])

@@ -28,11 +28,15 @@ def method_of(arguments: Namespace) -> str | None:
     return method_named(arguments.method).key if arguments.method else None
 
 
-def input_of(arguments: Namespace) -> Source | None:
+def _check_standard_input(arguments: Namespace) -> None:
+    if getattr(arguments, "input_file", None) == "-" == arguments.grammar:
+        raise GrammarTuiError("standard input can hold the grammar or the input, but not both")
+
+
+def input_of(arguments: Namespace, binary: bool = False) -> Source | None:
+    _check_standard_input(arguments)
     if getattr(arguments, "input_file", None) is not None:
-        if arguments.input_file == "-" == arguments.grammar:
-            raise GrammarTuiError("standard input can hold the grammar or the input, but not both")
-        source = load_source(arguments.input_file, arguments.encoding)
+        source = load_source(arguments.input_file, arguments.encoding, binary)
         if source.encoding_guessed:
             remark(f"{source.name} is {guess_words(source)}")
         return source
@@ -43,9 +47,10 @@ class Request:
     def __init__(self, arguments: Namespace) -> None:
         self.arguments = arguments
         chosen = method_of(arguments)
-        self.input = input_of(arguments)
+        _check_standard_input(arguments)
         self.analysis = self.read(arguments.grammar)
         grammar = self.analysis.grammar
+        self.input = input_of(arguments, grammar.conventions.characters)
         usual = {"parse": grammar.run_method, "test": grammar.run_method, "check": grammar.own_method}
         self.method = chosen or usual.get(arguments.command, grammar.settings.method)
         if arguments.command in ("conflicts", "fix"):

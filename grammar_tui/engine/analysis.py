@@ -39,7 +39,7 @@ if TYPE_CHECKING:  # what only a text needs is loaded with the first text
     from grammar_tui.parsing.machine import Machine
 
 SECOND_OPINION_WORK = 1_000_000
-_EXAMPLE = re.compile(r"(?m)^[ \t]*(?:#|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
+_EXAMPLE = re.compile(r"(?m)^[ \t]*(?:#|;|//|/\*|\(\*)\s*[Ee]xample input: *(.*?)(?: *\*[/)])? *$")
 
 
 class Analysis:

@@ -14,7 +14,7 @@ def samples() -> list[Sample]:
     # A wheel holds them inside the package, and a checkout beside it.
     folder = next((p for p in (package / "sample_grammars", package.parent / "sample_grammars") if p.is_dir()), None)
     paths = sorted(folder.glob("[a-z]*"), key=lambda path: (path.stem != "expr", path.name)) if folder else []
-    return [Sample(path, path.read_text("utf-8").partition("\n")[0].strip("#/*() ")) for path in paths]
+    return [Sample(path, path.read_text("utf-8").partition("\n")[0].strip("#/*(); ")) for path in paths]
 
 
 def resolve(path: str) -> str:

@@ -74,14 +74,18 @@ def error_message(trace: Trace, error: ParseError) -> str:
     if error.position in tokens.faults:
         return tokens.faults[error.position]
     token, text = tokens.label(grammar, error.position), visible(shorten(tokens.text(error.position), 30))
-    if error.position >= len(tokens):
+    if grammar.conventions.characters:
+        from grammar_tui.explain.failures.characters import character_message
+
+        message = character_message(trace, error)
+    elif error.position >= len(tokens):
         message = "the input ends too soon"
     elif tokens.kinds[error.position] == UNKNOWN:
         message = f"no terminal matches {text if text.isalnum() else f'“{text}”'}"
     else:
         token = _terminal_word(grammar, error, tokens.kinds[error.position])
         message = f"unexpected {token}" if tokens.by_name or text in token else f"unexpected {token} ({text})"
-    if error.expected:
+    if error.expected and not grammar.conventions.characters:
         message += f"; expected {_expected_words(grammar, error)}"
     if trace.is_sentence:
         blame = "a conflict was decided the wrong way" if trace.forks else "this method went wrong"

@@ -5,11 +5,20 @@ import unicodedata
 from collections.abc import Iterable
 
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
-from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.model.grammar import END, Grammar, Symbol
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source
 
 _WORD = re.compile(r"\S+")
+
+
+def _sample(symbol: Symbol) -> str:
+    """One of the terminal's characters that can be seen, if there is any."""
+    if not symbol.characters:
+        return f"<{symbol.name.strip('<>')}>"
+    first, last = symbol.characters[-1]
+    tried = (chr(code) for start in (0x21, 0x20) for code in range(max(first, start), min(last, first + 255) + 1))
+    return next((one for one in tried if one.isprintable()), chr(last if 0xD800 <= first < 0xE000 else first))
 
 
 class Names:
@@ -39,6 +48,8 @@ class Names:
 
     def read(self, source: Source) -> Tokens | None:
         """None unless every word is a name."""
+        if self.grammar.conventions.characters:
+            return None
         tokens, text = Tokens(source, by_name=True), source.text
         ahead: list[re.Match[str]] = []
         words = _WORD.finditer(text)
@@ -62,6 +73,8 @@ class Names:
 
     def write(self, kinds: Iterable[int]) -> str:
         """Text that `read` turns back into these terminals."""
+        if self.grammar.conventions.characters:
+            return "".join(_sample(self.grammar.symbols[kind]) for kind in kinds if kind != END)
         words: list[str] = []
         for kind in kinds:
             symbol = self.grammar.symbols[kind]

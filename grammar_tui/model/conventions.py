@@ -9,6 +9,8 @@ class Conventions:
     tool: str = ""  # its name, for messages
     # The general method that parses its texts, if the tool builds no table. Conflicts are then no failure of the file.
     general_method: str = ""
+    characters: bool = False  # every character of a text is a token, and no input names its terminals
+    accepts_prefix: bool = False  # its parser stops where the start rule can go no further, and leaves the rest unread
     shifts_end: bool = False  # rule 0 is `$accept → start $end`, and the end marker is shifted
     book_numbers: bool = True  # else states are numbered in the order of their symbols, as in Bison
     drops_cut_off_states: bool = False  # those that precedence makes unreachable

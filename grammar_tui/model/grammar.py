@@ -18,6 +18,7 @@ from grammar_tui.model.written import Written
 
 END = 0
 
+Characters = tuple[tuple[int, int], ...]  # ranges of code points, each with its last
 Associativity = Literal["left", "right", "nonassoc", "precedence"]
 
 
@@ -38,6 +39,8 @@ class Helper(Enum):
     STAR = "star"
     PLUS = "plus"
     ACTION = "mid-rule action"
+    TEXT = "string or range"  # where every token is one character
+    COUNT = "count"
 
 
 class Pattern(NamedTuple):
@@ -61,6 +64,8 @@ class Symbol(NamedTuple):
     precedence: Precedence | None = None
     helper: Helper | None = None
     dropped: bool = False  # from the tool's tree, by a rule that has no shape of its own
+    lazy: bool = False  # a non-greedy helper, whose empty rule is tried first
+    characters: Characters = ()  # of a terminal that is one character
 
 
 class Shape(NamedTuple):
@@ -83,6 +88,7 @@ class Rule(NamedTuple):
     priority: int = 0  # Lark's way of settling reduce/reduce conflicts
     shape: Shape | None = None
     line: int = 0  # as PLY and SLY count it; the earlier wins a reduce/reduce conflict
+    to_right: bool = False  # ANTLR's <assoc=right>
 
 
 class RuleExpectation(NamedTuple):

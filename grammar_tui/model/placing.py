@@ -114,7 +114,7 @@ class Placing:
         queue = [(owner, place) for place in self.places(owner)]
         for number, place in queue:
             for symbol, part in zip(self.grammar.rules[number].rhs, place.path, strict=True):
-                if part.choices and (symbol, part) not in self._placed:
+                if part.choices and not part.name and (symbol, part) not in self._placed:
                     self._placed.add((symbol, part))
                     for rule, path in (self._paths[symbol, part] or {}).items():
                         queue.append((rule, Place(place.alternative, path, part)))
@@ -127,7 +127,7 @@ class Placing:
             if not reached or self.work > MOST_WORK:
                 return {}
             self.work += len(reached) + size // 64
-            if part.choices:
+            if not part.name and (part.choices or part.optional):
                 reached = self._bracket(part, rhs, reached)
                 continue
             before, reached = reached, {}
@@ -183,4 +183,5 @@ class Placing:
 
 
 def _is_used(choices: list[list[Part]], used: set[Part]) -> bool:
-    return all(part in used or (part.choices and _is_used(part.choices, used)) for choice in choices for part in choice)
+    parts = (part for choice in choices for part in choice if part not in used)
+    return all(_is_used(part.choices, used) if part.choices else part.optional for part in parts)

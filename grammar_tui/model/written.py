@@ -16,7 +16,7 @@ class Part:
 
     kind: PartKind
     text: str = ""  # the symbol or the opening sign
-    name: str = ""  # of the symbol
+    name: str = ""  # of the symbol, or of one that stands for the whole choice
     close: str = ""
     choices: list[list["Part"]] = field(default_factory=list)
     optional: bool = False

@@ -58,11 +58,18 @@ def _useless(sets: Sets, starts: list[int]) -> Iterator[Diagnostic]:
         return
     start = labels[grammar.start]
     if starts:
+        directive = "" if grammar.conventions.characters else " or %start"
         message = (
             f"{len(lost)} of {len(written)} nonterminals cannot be reached from {start}; the start symbol is "
-            f"probably {listing([labels[s] for s in starts], 'or')} (choose it with --start or %start)"
+            f"probably {listing([labels[s] for s in starts], 'or')} (choose it with --start{directive})"
         )
         yield _about(grammar, starts[0], "unreachable", message)
+        return
+    if grammar.conventions.characters and len(lost) > 2:  # a standard has several rules to start from
+        names = listing([labels[symbol] for symbol in lost], most=4)
+        yield _about(
+            grammar, lost[0], "unreachable", f"{names} cannot be reached from {start}; --start chooses another"
+        )
         return
     mentioned = reachable(sets.mentions(grammar.rules), grammar.start)
     for symbol in lost:

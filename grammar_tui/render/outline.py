@@ -15,6 +15,7 @@ from grammar_tui.render.lines import Line, Piece, clipped, plain, symbol_piece, 
 
 MOST_LEVELS = 30  # of indentation; deeper nodes start again at the left, with their depth
 MOST_NAMED = 3  # of a chain's nodes
+MOST_OF_WORD = 60  # characters
 LEAST_NAME = 8  # cells
 LINK = Piece(" › ", "dim")
 GAP = Piece("…", "link")
@@ -139,6 +140,10 @@ class Outline:
             return []
         if forest.is_empty(node):
             return [Piece(" ε", "dim")]
+        if self.view.words[node]:
+            text = "".join(map(tokens.text, self.view.tokens_of(node, self.snapshot.pending, MOST_OF_WORD + 1)))
+            said = not text or f'"{text}"' == forest.grammar.labels[forest.symbols[node]].removeprefix("%s")
+            return [] if said else [Piece(f" “{visible(shorten(text, MOST_OF_WORD))}”", "terminal")]
         if forest.tokens[node] == NONE or tokens.by_name:
             return []
         text = tokens.text(forest.tokens[node])

@@ -23,6 +23,7 @@ class WrittenList:
         placing = self.placing = shown_placing(grammar)
         self.rules: range | list[int] = range(len(grammar.rules))
         self.digits, self.name_width = self.plain.digits, self.plain.name_width
+        self._hosted: dict[int, list[int]] = {}
         if placing:
             self.rules = [number for number in self.rules if self.firsts(number) == [number]]
             self._entries = {number: entry for entry, number in enumerate(self.rules)}
@@ -37,7 +38,23 @@ class WrittenList:
             return [rule]
         if own := self.placing.alternative_of.get(rule):
             return [own.rules[0].number]
-        return [place.alternative.rules[0].number for place in self.placing.places(rule)] or [rule]
+        placed = [place.alternative.rules[0].number for place in self.placing.places(rule)]
+        return placed or self._hosts(self.grammar.rules[rule].lhs) or [rule]
+
+    def _hosts(self, symbol: int) -> list[int]:
+        """The entries in which a string, a range or a count stands, whose own rules nobody wrote."""
+        grammar = self.grammar
+        if symbol not in self._hosted and grammar.conventions.characters and grammar.symbols[symbol].helper:
+            queue, found = [symbol], dict[int, None]()
+            seen = {symbol}
+            for rule in (rule for inner in queue for rule, _ in grammar.uses[inner] if rule.lhs not in seen):
+                if grammar.symbols[rule.lhs].helper:
+                    seen.add(rule.lhs)
+                    queue.append(rule.lhs)
+                else:
+                    found.update(dict.fromkeys(self.firsts(rule.number)))
+            self._hosted[symbol] = list(found)
+        return self._hosted.get(symbol, [])
 
     def entries_of(self, rule: int) -> list[int]:
         return [self._entries[first] for first in self.firsts(rule)] if self.placing else [rule]

@@ -10,6 +10,7 @@ from grammar_tui.transform.helpers import right_recursive
 from grammar_tui.transform.rewriter import Key, Rewriter, Step
 
 _WORDS = {Helper.GROUP: "group", Helper.OPTION: "opt", Helper.STAR: "rep", Helper.PLUS: "list", Helper.ACTION: "action"}
+_WORDS |= {Helper.TEXT: "text", Helper.COUNT: "count"}
 
 
 def expand_ebnf(rewriter: Rewriter, only: Key = None) -> None:

@@ -78,7 +78,7 @@ class _Loops:
         self.names, self.labels = {s.name for s in symbols}, {s.label for s in symbols}
 
     def _shape(self, key: Hashable, kind: Helper | None) -> Hashable:
-        return kind, tuple(tuple(body.rhs) for body in self.bodies[key])
+        return kind, self.draft.nonterminals[key].lazy, tuple(tuple(body.rhs) for body in self.bodies[key])
 
     def keys(self, kind: Helper) -> list[Hashable]:
         return [key for key in self.bodies if self.draft.nonterminals[key].helper is kind]
@@ -89,10 +89,14 @@ class _Loops:
         if shape in self.by_shape:
             return self.by_shape[shape]
         old, sign = self.draft.nonterminals[key], "*" if kind is Helper.STAR else "+"
-        name = fresh_name(old.name.rstrip("*+") + sign, self.names)
-        label = fresh_name(old.label.rstrip("*+") + sign, self.labels)
+        name, label = (text.rstrip("*+?" if old.lazy else "*+") for text in old[:2])
+        name = fresh_name(name + sign + "?" * old.lazy, self.names)
+        label = fresh_name(label + sign + "?" * old.lazy, self.labels)
+        if self.draft.conventions.characters:  # ABNF's signs come first
+            text = "1" * (kind is Helper.PLUS) + old.spelling.removeprefix("1").removeprefix("0")
+            name = label = fresh_name(text, self.names)
         twin = self.by_shape[shape] = ("twin", key)
-        self.draft.nonterminals[twin] = Symbol(name, label, old.span, name, helper=kind)
+        self.draft.nonterminals[twin] = Symbol(name, label, old.span, name, helper=kind, lazy=old.lazy)
         bodies = self.bodies[twin] = [body._replace(lhs=twin) for body in self.bodies[key]]
         self.draft.rules += [b._replace(rhs=(twin, *b.rhs), rhs_spans=(b.span, *b.rhs_spans)) for b in bodies]
         self.draft.rules += bodies if kind is Helper.PLUS else [DraftRule(twin, (), old.span, ())]

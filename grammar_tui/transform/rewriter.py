@@ -122,6 +122,10 @@ class Rewriter:
                 name = stem + "'" * n if n < 4 else f"{stem.rstrip(chr(39))}{n}"
             else:
                 name = f"{stem}{word}{n if n > 1 or not word else ''}"
+            if self.draft.conventions.characters:  # ABNF's names have hyphens, and ignore case
+                name = re.sub(r"^(?![A-Za-z])|[^-\w]", "x", name.replace("_", "-"), flags=re.ASCII)
+                if any(name.lower() == taken.lower() for taken in self._taken):
+                    continue
             if name not in self._taken:
                 self._taken.add(name)
                 return Symbol(name, name, old.span, f"<{name}>" if old.spelling[:1] == "<" else name)

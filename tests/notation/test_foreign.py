@@ -43,10 +43,7 @@ FOREIGN = [
     ("Lezer", '@top Pairs { Pair* }\nPair { "(" Pair* ")" }\n'),
     ("ocamllex", "rule token = parse\n  | 'a' { A }\n"),
     ("PEG", 'pair\n  = "(" inner:pair ")" { return inner; }\n  / "x"\n'),
-    ("ABNF", '; Two answers.\nanswer = "yes" / "no"\n'),
     ("PEG", "pair[Tree]: a=NAME b=pair { Pair(a, b) }\n"),
-    ("ABNF", 'pair = "(" *pair ")"\n'),
-    ("ABNF", "pair = left [pair] right ; nested\nleft = 2DIGIT\nright = 4DIGIT\n"),
 ]
 OURS = [
     ("g.y", "%token A\n%union { int n; }\n%%\ns: A { $$ = list($1); }\n | s A {\n  x = option(y);\n} ;\n"),

@@ -8,10 +8,11 @@ import pytest
 from grammar_tui import LimitError, SourceError
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
-from tests.generators.test_menhir import AWKWARD as MENHIR
+from tests.generators.test_abnf import RFC, URL
 from tests.generators.test_cup import AWKWARD as CUP
 from tests.generators.test_jison import AWKWARD as JISON
 from tests.generators.test_jison_lexer import LEXERS
+from tests.generators.test_menhir import AWKWARD as MENHIR
 from tests.harness.support import SAMPLES, read, run
 from tests.notation.test_dialects import DIALECTS, MARKED_UP
 from tests.notation.test_lark import FEATURES
@@ -43,6 +44,7 @@ SEEDS = {
     "g.lark": [FEATURES],
     "g.py": [path.read_text("utf-8") for path in SAMPLES if path.suffix == ".py"],
     "g.cup": [CUP],
+    "g.abnf": [RFC, URL],
     "g.jison": [JISON, *LEXERS],
 }
 

@@ -9,6 +9,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.failures import advice
 from grammar_tui.explain.failures.branches import Branches, LLBranches, LRBranches
+from grammar_tui.explain.failures.characters import by_characters
 from grammar_tui.explain.failures.cuts import Cuts, Piece
 from grammar_tui.explain.failures.search import Departure, Run, Search, unlinked
 from grammar_tui.lexing.lexer import IGNORED
@@ -30,7 +31,9 @@ PROOF_WORK = 3_000_000  # Earley's, to show that no choice at all would have hel
 
 def diagnose(analysis: Analysis, trace: Trace) -> Trace:
     """Gives each error its diagnosis."""
-    if trace.errors:
+    if trace.errors and trace.grammar.conventions.characters and trace.method in ("earley", "cyk"):
+        trace.errors[0].diagnosis = by_characters(analysis, trace, trace.errors[0])
+    elif trace.errors:
         doctor = _Doctor(analysis, trace)
         for index, error in enumerate(trace.errors):
             error.diagnosis = doctor.examine(error, trace.errors[index - 1] if index else None)
@@ -68,6 +71,8 @@ class _Doctor:
             return recut[0]
         if chosen:
             return chosen[0]
+        if certain and trace.grammar.conventions.characters:
+            return by_characters(self.analysis, trace, error)
         return advice.by_text(trace, error) if certain and searched else advice.unknown()
 
     def _search(self, cuts: Cuts, error: ParseError) -> Search:

@@ -22,8 +22,8 @@ _MARKS = (
 )
 
 
-def load_source(path: str, encoding: str | None = None) -> Source:
-    """Read a file, or standard input for `-`."""
+def load_source(path: str, encoding: str | None = None, binary: bool = False) -> Source:
+    """Read a file, or standard input for `-`. Only if `binary` may it hold a NUL."""
     name = "<stdin>" if path == "-" else path
     if not os.path.lexists(path):
         path = os.path.expanduser(path)  # Windows shells leave that to the program
@@ -41,10 +41,12 @@ def load_source(path: str, encoding: str | None = None) -> Source:
         raise GrammarTuiError(f"{name}: {reason.lower()}") from None
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{name}: larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
-    return decode(data, name, encoding, None if path == "-" else path)
+    return decode(data, name, encoding, None if path == "-" else path, binary)
 
 
-def decode(data: bytes, name: str, encoding: str | None = None, path: str | None = None) -> Source:
+def decode(
+    data: bytes, name: str, encoding: str | None = None, path: str | None = None, binary: bool = False
+) -> Source:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
     for codec in [stated] if stated else _unstated(data):
@@ -57,7 +59,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, path: str | None
             if stated:
                 where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
                 raise GrammarTuiError(f"{name}: not valid {codec}{where}; choose with --encoding") from None
-    if "\0" in text:
+    if "\0" in text and not binary:
         raise GrammarTuiError(f"{name}: a binary file, not text")
     newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
     guessed = not stated and codec != "utf-8"

@@ -23,11 +23,6 @@ def _has_our_rules(text: str) -> bool:
     return bool(re.search(r"(?m)^[^\s#/;]\S* *+(?:->|→|::=)", text))
 
 
-def _is_ebnf(text: str) -> bool:
-    rules = re.sub(r"(?m)^[ \t]*+; *+\S.*", "", text)  # without ABNF's comments
-    return _has_our_rules(rules) or ("%x" not in rules and bool(re.search(r"(?m)[.;] *+$|\|", rules)))
-
-
 _HAPPY = r"(?:> *+)?%(?:tokentype|monad|lexer) *+\{"
 
 # The first that fits is named.
@@ -140,16 +135,5 @@ TOOLS = [
             r"(?:\w++ *+)?[=/] (?=.*\w:[\w(\[\"]).*\{\s*+return\b",
         ),
         unless=_has_our_rules,
-    ),
-    Tool(
-        "ABNF",
-        (".abnf",),
-        signs=(
-            r"[A-Za-z][-\w]*+[ \t]*+=(?:/ |[^\"\n]*+\"[^\"\n]++\" ++/ )",
-            r"[A-Za-z][-\w]*+[ \t]*+=[^\"'\n]*(?:%[xd][0-9A-Fa-f]|(?<!\S)\d?\*\d?[A-Za-z(])",
-            r"[A-Za-z][-\w]*+[ \t]*+=.* (?:\d++|\d?\*\d?)(?:DIGIT|ALPHA|HEXDIG|WSP)\b",
-            r"[A-Za-z][-\w]*+[ \t]*+= *+\"[^\"\n]++\" \d?\*\d?[A-Za-z(]",
-        ),
-        unless=_is_ebnf,
     ),
 ]

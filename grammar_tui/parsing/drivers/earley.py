@@ -2,13 +2,14 @@
 
 Invariant: set j holds A → α • β with origin i only if α derives tokens i up to j, and A can follow the
 first i tokens. The converse holds too, but for the finished items that a Leo item skips.
+Where tokens are characters, a range has dozens of rules, so only those are predicted that can begin with the next one.
 """
 
 from collections.abc import Sequence
 
 from grammar_tui.model.bits import mask_of
 from grammar_tui.model.diagnostics import LimitError
-from grammar_tui.model.grammar import END
+from grammar_tui.model.grammar import END, Rule
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.shared_forest import SharedForest
 from grammar_tui.parsing.trace import EarleyItem
@@ -29,6 +30,7 @@ class Earley:
         self.nodes: list[int] = []  # of the forest, by entry
         self.waiting: list[dict[int, list[int]]] = []  # by set and by the symbol after the dot
         self._leo: dict[tuple[int, int], tuple[int, int] | None] = {}
+        self._beginning: dict[int, list[list[Rule]]] = {}  # by terminal and by symbol
         self.accepts: list[int | None] = []  # by set, the entry of the finished start rule
         self._fill()
 
@@ -53,6 +55,7 @@ class Earley:
         next_symbol, rules_of, ways, use_leo = items.next, items.sets.rules_of, forest.ways, len(self.kinds) >= LEO_FROM
         position = work = index = 0
         present: dict[tuple[int, int], int] = {}
+        choosy = items.grammar.conventions.characters
 
         def reach(item: int, origin: int, how: str, parent: int, child: int, way: tuple[int, ...]) -> None:
             known = present.get((item, origin))
@@ -64,10 +67,12 @@ class Earley:
                 ways[nodes[known]].append(way)
 
         reach(START_ITEM, 0, "start", NO_ENTRY, NO_ENTRY, (forest.begun[0],))
+        waiting: dict[int, list[int]] = {}
+        self.waiting.append(waiting)
+        self.accepts.append(None)
         while True:
-            waiting: dict[int, list[int]] = {}
-            self.waiting.append(waiting)
-            self.accepts.append(None)
+            if choosy:
+                rules_of = self._beginning_with(self.kinds[position] if position < len(self.kinds) else END)
             while index < len(entries):
                 _, item, origin, _, _, _ = entries[index]
                 symbol, node = next_symbol[item], nodes[index]
@@ -108,11 +113,29 @@ class Earley:
             if work + WORK_PER_ENTRY * index > self.most_work:
                 raise LimitError(f"the Earley chart passes the limit of {self.most_work:,} steps of work")
             scanned = waiting.get(self.kinds[position], ()) if position < len(self.kinds) else ()
+            if not scanned and choosy and self.root is None:  # an error tells all that could have come
+                choosy, rules_of = False, items.sets.rules_of
+                for symbol, (parent, *_) in waiting.items():
+                    for rule in rules_of[symbol]:
+                        if (first := items.start[rule.number], position) not in present:
+                            reach(first, position, "predict", parent, NO_ENTRY, (forest.begun[rule.number],))
+                continue
             if not scanned:
                 return
-            position, present = position + 1, {}
+            position, present, waiting = position + 1, {}, {}
+            self.waiting.append(waiting)
+            self.accepts.append(None)
             for parent in scanned:
                 reach(entries[parent].item + 1, entries[parent].origin, "scan", parent, NO_ENTRY, (nodes[parent],))
+
+    def _beginning_with(self, kind: int) -> list[list[Rule]]:
+        if kind not in self._beginning:
+            items, bit = self.items, 1 << max(kind, END)
+            self._beginning[kind] = [
+                [rule for rule in rules if items.rest[items.start[rule.number]][0] & bit]
+                for rules in items.sets.rules_of
+            ]
+        return self._beginning[kind]
 
     def _topmost(self, origin: int, symbol: int) -> tuple[int, int] | None:
         """Where one completion can only cause the next: the last item of that chain, and a node for all of it."""

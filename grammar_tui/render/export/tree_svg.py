@@ -71,6 +71,9 @@ def _nodes(forests: StepForests, style: TreeStyle) -> list[_Node]:
             nodes[parent].names.append(name)
         else:
             drawn_as[node] = add(name, parent, RULE_FILL)
+        if view.words[node]:
+            text = "".join(map(tokens.text, view.tokens_of(node, len(forest), MOST_TEXT + 1)))
+            add(f"“{shorten(text, MOST_TEXT)}”", drawn_as[node], TOKEN_FILL)
         if rule != NONE and (forest.is_empty(node) or not view.shapes):
             expanded.add(drawn_as[node])
     for number in sorted(expanded):
