@@ -9,8 +9,8 @@ from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.notation.antlr.lexer.automaton import DEAD, END_OF_TEXT, Automaton, holds
 from grammar_tui.notation.antlr.syntax.tree import Code, Ref, Rule, elements_in
 
-MOST_STATES = 500  # for one rule
-MOST_STEPS = 300_000  # for all
+MOST_FOR_ONE = 40_000  # threads visited
+MOST_FOR_ALL = 1_500_000
 
 
 class Loser(NamedTuple):
@@ -48,10 +48,14 @@ class _Search:
         self._sets: dict[int, dict[int, list[Chars]]] = {}
         self._examples: dict[frozenset[int], list[int]] = {}
 
+    @property
+    def spent(self) -> int:
+        return self.steps + self.automaton.work
+
     def loser(self, rule: int, mode: int) -> Loser | None:
         automaton, rules = self.automaton, self.network.rules
         texts, lost = {automaton.start(mode): ""}, dict[int, str]()
-        queue = list(texts)
+        queue, budget = list(texts), min(self.spent + MOST_FOR_ONE, MOST_FOR_ALL)
         for state in queue:
             accepted = [self.network.stops[stop][0] for stop in automaton.accepts[state]]
             if rule in accepted:
@@ -59,10 +63,10 @@ class _Search:
                 if winner == rule:
                     return None
                 lost.setdefault(winner, texts[state])
-            if len(queue) > MOST_STATES or self.steps > MOST_STEPS:
-                return None
             for character in self._characters(state, rule):
-                self.steps += 1
+                if self.spent > budget:
+                    return None
+                self.steps += 1 if character in automaton.rows[state] else len(automaton.threads[state]) // 4 + 1
                 if (target := automaton.step(state, character)) != DEAD and target not in texts:
                     texts[target] = texts[state] + character
                     queue.append(target)

@@ -28,7 +28,7 @@ from grammar_tui.notation.antlr.syntax.tree import (
 from grammar_tui.notation.cursor import Cursor, Word
 
 MAX_NESTING = 60
-_BEGINS_ELEMENT = frozenset(("NAME", "TEXT", "SET", "CODE", "(", "~", "."))
+_BEGINS_ELEMENT = frozenset(("NAME", "TEXT", "SET", "CODE", "ARGUMENTS", "(", "~", "."))
 _MODIFIERS = ("public", "private", "protected")
 
 
@@ -207,7 +207,8 @@ class _Reader(Cursor):
         if self.take("("):
             argument = self.need("a name or a number", "NAME", "NUMBER").text
             self.need(")", ")")
-        return Command(first.text, argument, self.since(first))
+        # ANTLR finds Skip and Channel too, among its target's templates.
+        return Command(first.text[0].lower() + first.text[1:], argument, self.since(first))
 
     def element(self, depth: int) -> Element:
         first, label = self.next, ""
@@ -224,9 +225,8 @@ class _Reader(Cursor):
         first = self.take("(", "~", ".", "CODE")
         if first is None:
             member = self.member()
-            if self.next.kind == "ARGUMENTS" and (not isinstance(member, Ref) or member.is_token):
-                raise self.fault(self.next, "a set of characters can stand only in a lexer rule")
-            self.take("ARGUMENTS")
+            if isinstance(member, Ref) and not member.is_token:
+                self.take("ARGUMENTS")
             return member
         if first.kind == ".":
             return Wildcard(first.span)
@@ -252,6 +252,8 @@ class _Reader(Cursor):
         return Block(alternatives, self.since(first))
 
     def member(self) -> Ref | Text | Range | CharSet:
+        if self.next.kind == "ARGUMENTS":
+            raise self.fault(self.next, "a set of characters can stand only in a lexer rule")
         word = self.need("a name, a literal or a set", "NAME", "TEXT", "SET")
         if word.kind == "NAME":
             if self.in_token and not word.text[0].isupper() and self.next.kind != ":":
