@@ -12,7 +12,7 @@ from unicodedata import normalize
 from grammar_tui.engine.constructions import Constructions, Options
 from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
-from grammar_tui.lexing.lexer import Setting
+from grammar_tui.lexing.lexer import Context, Setting
 from grammar_tui.lexing.names import Names
 from grammar_tui.lexing.tokens import EXAMPLE, Tokens
 from grammar_tui.model.diagnostics import Diagnostic, LimitError, SourceError, warning
@@ -36,6 +36,7 @@ from grammar_tui.transform.helpers import right_recursive
 
 if TYPE_CHECKING:  # what only a text needs is loaded with the first text
     from grammar_tui.lexing.reader import InputReader
+    from grammar_tui.parsing.allstar.recogniser import Recogniser
     from grammar_tui.parsing.machine import Machine
 
 SECOND_OPINION_WORK = 1_000_000
@@ -81,7 +82,9 @@ class Analysis:
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         said = [found for found in self.written.diagnostics if not found.obvious]
-        return sorted([*said, *lint(self.written_sets), *self._endings()], key=lambda found: found.span.start)
+        known = {(found.code, found.span) for found in said}
+        noticed = [found for found in lint(self.written_sets) if (found.code, found.span) not in known]
+        return sorted([*said, *noticed, *self._endings()], key=lambda found: found.span.start)
 
     def _endings(self) -> list[Diagnostic]:
         """One warning for each rule with end-of-stream conflicts, in the table that the file's own tool would have."""
@@ -166,13 +169,26 @@ class Analysis:
 
         return Machine(self.lr_table("ielr" if self.grammar.conventions.settles_jointly else "lalr"))
 
+    def recogniser(self) -> "Recogniser":
+        """Of the grammar itself, with no table."""
+        from grammar_tui.parsing.allstar.network import network_of
+        from grammar_tui.parsing.allstar.recogniser import Recogniser
+
+        return Recogniser(network_of(self.constructions.top_down.grammar))
+
     def _reader(self, forking: bool) -> "InputReader":
         from grammar_tui.lexing.overrides import with_overrides
         from grammar_tui.lexing.reader import InputReader
         from grammar_tui.parsing.context import ForkingContext, LRContext
 
-        context = ForkingContext if forking else LRContext
-        setting = Setting(self.grammar, self.names, lambda: context(self._machine), self.options.lexing)
+        def context() -> Context:
+            if self.grammar.conventions.general_method:  # no text of such a grammar waits for a table
+                from grammar_tui.parsing.allstar.recogniser import GeneralContext
+
+                return GeneralContext(self.recogniser())
+            return (ForkingContext if forking else LRContext)(self._machine)
+
+        setting = Setting(self.grammar, self.names, context, self.options.lexing)
         lexer = with_overrides(notation_of(self.grammar).lexer(setting))
         return InputReader(lexer, lambda text: normalize("NFC", inside_fences(text, [])))
 
@@ -217,7 +233,7 @@ class Analysis:
         # Many different rules in few steps.
         drawn.sort(key=lambda found: (len(found[1]) - 4 * len(set(found[1])), len(found[0])))
         texts = [self.names.write(t for t in tokens if t != END) for tokens, _ in drawn]
-        method = method if METHODS[method].one_token else "earley"
+        method = method if METHODS[method].tells_next else "earley"
         accepted = (t for t in texts if self.run(method, self.tokenize(Source(EXAMPLE, t))).accepted)
         return next(accepted, texts[0])
 

@@ -12,7 +12,7 @@ from grammar_tui.model.diagnostics import GrammarTuiError
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.parsing.trace import RunOptions, Trace
 from grammar_tui.tables.bounded import least_bounds
-from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_top_down_search
+from grammar_tui.tables.general import for_any_grammar, for_bottom_up_search, for_first_choice, for_top_down_search
 from grammar_tui.tables.k_lookahead import LLkTable, LRkTable, least_k
 from grammar_tui.tables.ll1 import LL1Table
 from grammar_tui.tables.lr.glr import GLRTable
@@ -35,6 +35,11 @@ class Method:
     def one_token(self) -> bool:
         """Whether it is LL(1) or an LR method. Those recover from errors, and have their conflicts explained."""
         return self.driver.startswith("recovery.")
+
+    @property
+    def tells_next(self) -> bool:
+        """Whether it is quick on any input, and knows at an error what could have come."""
+        return self.one_token or self.key == "allstar"
 
     @property
     def recovers(self) -> bool:
@@ -152,6 +157,15 @@ METHODS = {
             "charts.run_cyk",
             False,
             ("cky",),
+        ),
+        Method(
+            "allstar",
+            "ALL(*)",
+            "ANTLR's: the first alternative that lets the rest parse",
+            lambda c: for_first_choice(c.top_down),
+            "allstar.run_allstar",
+            True,
+            ("all",),
         ),
         Method(
             "topdown",

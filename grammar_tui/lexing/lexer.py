@@ -25,7 +25,9 @@ STRAY = re.compile(r"\w+|.", re.DOTALL)
 class Context(Protocol):
     """A parser that runs beside a lexer."""
 
-    allowed: int  # the terminals that it has an action for
+    @property
+    def allowed(self) -> int:
+        """The terminals that it has an action for."""
 
     def feed(self, kind: int) -> None: ...
 

@@ -20,6 +20,8 @@ class DraftRule(NamedTuple):
     priority: int = 0
     shape: Shape | None = None
     line: int = 0
+    to_right: bool = False
+    serial: int = 0
 
 
 @dataclass

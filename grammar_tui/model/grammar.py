@@ -41,6 +41,7 @@ class Helper(Enum):
     ACTION = "mid-rule action"
     TEXT = "string or range"  # where every token is one character
     COUNT = "count"
+    SET = "set of tokens"
 
 
 class Pattern(NamedTuple):
@@ -89,6 +90,7 @@ class Rule(NamedTuple):
     shape: Shape | None = None
     line: int = 0  # as PLY and SLY count it; the earlier wins a reduce/reduce conflict
     to_right: bool = False  # ANTLR's <assoc=right>
+    serial: int = 0  # tells apart imported alternatives, which all have the span of their import
 
 
 class RuleExpectation(NamedTuple):

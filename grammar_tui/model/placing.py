@@ -27,7 +27,7 @@ class Alternative:
     """A written alternative as a row of words, with the rules that it stands for."""
 
     def __init__(self, written: Written) -> None:
-        self.parts, self.head = written.parts, written.head
+        self.parts, self.head, self.remark = written.parts, written.head, written.remark
         self.rules: list[Rule] = []
         self.words: list[Word] = []
         self.extent: dict[Part, range] = {}
@@ -89,10 +89,10 @@ class Placing:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.work = 0
-        by_span = {written.span: Alternative(written) for written in grammar.settings.written}
+        by_span = {(written.span, written.serial): Alternative(written) for written in grammar.settings.written}
         self.alternative_of: dict[int, Alternative] = {}  # by rule, without the helpers'
         for rule in grammar.rules[1:]:
-            if not grammar.symbols[rule.lhs].helper and (alternative := by_span.get(rule.span)):
+            if not grammar.symbols[rule.lhs].helper and (alternative := by_span.get((rule.span, rule.serial))):
                 alternative.rules.append(rule)
                 self.alternative_of[rule.number] = alternative
         self._paths: dict[tuple[int, Part], dict[int, Path] | None] = {}

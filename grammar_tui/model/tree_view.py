@@ -21,7 +21,9 @@ def is_large(grammar: Grammar) -> bool:
 
 
 def usual_style(grammar: Grammar) -> TreeStyle:
-    return "folded" if is_large(grammar) or grammar.conventions.characters else "full"
+    if is_large(grammar) or grammar.conventions.characters:
+        return "folded"
+    return "shaped" if grammar.conventions.shapes_trees else "full"
 
 
 def _letters(grammar: Grammar) -> set[int]:

@@ -27,6 +27,8 @@ class Written(NamedTuple):
     span: Span  # the same as that of each rule that it expands to
     parts: list[Part]
     head: str = ""  # of a template, which several nonterminals share
+    serial: int = 0  # as its rules have
+    remark: str = ""  # its label and options, which are no parts
 
 
 @dataclass

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.notation.abnf import ABNF
+from grammar_tui.notation.antlr import ANTLR
 from grammar_tui.notation.bnf import BNF, EBNF
 from grammar_tui.notation.cup import CUP
 from grammar_tui.notation.jison import JISON
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
 
 # Where the content fits several, the first is taken.
-NOTATIONS = {notation.key: notation for notation in (BNF, EBNF, SLY, PLY, CUP, JISON, MENHIR, YACC, LARK, ABNF)}
+NOTATIONS = {notation.key: notation for notation in (BNF, EBNF, SLY, PLY, CUP, JISON, MENHIR, ANTLR, YACC, LARK, ABNF)}
 WRITTEN = tuple(key for key, notation in NOTATIONS.items() if notation.write and notation.exported)
 
 

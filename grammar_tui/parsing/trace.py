@@ -20,6 +20,7 @@ from grammar_tui.parsing.diagnosis import Diagnosis
 from grammar_tui.tables.lr.items import Items
 
 SHIFT_CHOICE = NONE
+TOKEN, CLOSE = -1, -2
 RECOVERIES = ("none", "panic", "repair", "error")
 
 Repair = tuple[tuple[str, int], ...]  # "insert" and a terminal, or "delete" or "shift" and a position
@@ -66,6 +67,18 @@ class OpenRule(NamedTuple):
     rule: int
     dot: int
     start: int  # the position in the input where it began
+
+
+class Ambiguity(NamedTuple):
+    """A decision at which a later alternative would also let the rest parse, and give another tree."""
+
+    position: int
+    taken: int  # rules
+    other: int  # NONE for ending a chain of operators
+    step: int = NONE
+    # The smallest subtrees that hold the difference, unless a budget ran out: rules, TOKEN and CLOSE in preorder.
+    start: int = 0
+    trees: tuple[list[int], list[int]] | None = None
 
 
 @dataclass
@@ -122,6 +135,7 @@ class Trace:
         self.items: Items | None = None
         self.trees: int | Literal["infinite"] | None = None
         self.tree = 0
+        self.ambiguities: list[Ambiguity] = []  # of ALL(*); its tree n takes the other way at the nth
 
     def __len__(self) -> int:
         return len(self.moves)
@@ -218,6 +232,11 @@ class Trace:
     @property
     def accepted(self) -> bool:
         return not self.errors and self.moves[-1] == Move.ACCEPT
+
+    @property
+    def unread(self) -> range:
+        """The tokens that an accepting run left over."""
+        return range(self.positions[-1], len(self.tokens)) if self.accepted and self.top_down else range(0)
 
     def choice(self, step: int) -> int:
         return SHIFT_CHOICE if self.moves[step] == Move.SHIFT else self.arguments[step]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from grammar_tui.explain.facts import RuleFact
 from grammar_tui.model.citing import dotted, places_of, shown_placing
-from grammar_tui.model.grammar import Grammar, Rule
+from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.words import visible
 from grammar_tui.render.grammar import RuleList
 from grammar_tui.render.lines import Line, Piece, padded, symbol_piece, width_of, word_pieces
@@ -44,7 +44,8 @@ class WrittenList:
     def _hosts(self, symbol: int) -> list[int]:
         """The entries in which a string, a range or a count stands, whose own rules nobody wrote."""
         grammar = self.grammar
-        if symbol not in self._hosted and grammar.conventions.characters and grammar.symbols[symbol].helper:
+        helper = grammar.symbols[symbol].helper
+        if symbol not in self._hosted and helper and (grammar.conventions.characters or helper is Helper.SET):
             queue, found = [symbol], dict[int, None]()
             seen = {symbol}
             for rule in (rule for inner in queue for rule, _ in grammar.uses[inner] if rule.lhs not in seen):
@@ -87,6 +88,7 @@ class WrittenList:
                     marked |= place.taken()
         words = dotted(own, range(len(own.words)), gaps)
         line += word_pieces(grammar, words, dict.fromkeys(marked, "marked"), selectable=True)
+        line += [Piece(f"  {own.remark}", "dim")] * bool(own.remark)
         return [*line, Piece(f"  %prec {rule.prec.label}", "dim")] if rule.prec else line
 
 

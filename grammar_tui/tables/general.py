@@ -15,6 +15,13 @@ def for_any_grammar(sets: Sets, method: str) -> NoTable:
     return NoTable(sets.grammar, method, Verdict(True, "works for every context-free grammar"))
 
 
+def for_first_choice(sets: Sets) -> NoTable:
+    reason = "looks as far ahead as it must, and takes the first alternative that lets the rest parse"
+    if cyclic := _looping(sets, sets.units):
+        reason = f"a cycle ({cyclic}), so the first alternative that lets the rest parse may be taken for ever"
+    return NoTable(sets.grammar, "allstar", Verdict(not cyclic, reason))
+
+
 def for_top_down_search(sets: Sets) -> NoTable:
     reason = "no left recursion, so the search ends"
     if cyclic := _looping(sets, sets.units):

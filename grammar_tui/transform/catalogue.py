@@ -10,7 +10,7 @@ from grammar_tui.transform.helpers import right_recursive
 from grammar_tui.transform.rewriter import Key, Rewriter, Step
 
 _WORDS = {Helper.GROUP: "group", Helper.OPTION: "opt", Helper.STAR: "rep", Helper.PLUS: "list", Helper.ACTION: "action"}
-_WORDS |= {Helper.TEXT: "text", Helper.COUNT: "count"}
+_WORDS |= {Helper.TEXT: "text", Helper.COUNT: "count", Helper.SET: "set"}
 
 
 def expand_ebnf(rewriter: Rewriter, only: Key = None) -> None:

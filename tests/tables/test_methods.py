@@ -65,7 +65,7 @@ def test_each_method_that_claims_a_grammar_agrees_with_brute_force(method):
                 assert reference.derive(rules, applied, "S", not trace.top_down) == list(word), (seed, word)
             if trace.trees is not None and not cyclic:
                 assert trace.trees == count_trees(rules, word), (seed, word)
-            elif trace.accepted and method not in ("operator", "topdown", "bottomup", "earley", "cyk", "glr"):
+            elif trace.accepted and method not in ("operator", "topdown", "bottomup", "earley", "cyk", "glr", "allstar"):
                 assert count_trees(rules, word) == 1, (seed, word)
     assert claimed > 15
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 from grammar_tui.lexing.tokens import UNKNOWN
 from grammar_tui.model.grammar import END, Grammar
+from grammar_tui.parsing.allstar.recogniser import Recogniser
 from grammar_tui.parsing.machine import Stack, choice_of
 from grammar_tui.parsing.trace import SHIFT_CHOICE
 from grammar_tui.tables.ll1 import LL1Table
@@ -63,6 +64,26 @@ class LRBranches(Branches):
             for _ in rule.rhs:
                 stack = stack[1]
         return self.push(self.table.automaton.goto(stack[0], symbol) or 0, stack)
+
+
+class GeneralBranches(Branches):
+    """Follows all the ways of the grammar at once. Its stack is one number, for the items after the last token."""
+
+    def __init__(self, recogniser: Recogniser) -> None:
+        super().__init__(0)
+        self.recogniser, self.grammar = recogniser, recogniser.network.grammar
+        self._kernels, self._numbers = [recogniser.start], {recogniser.start: 0}
+
+    def _cell(self, top: int, terminal: int) -> list[tuple[int, Standing]]:
+        if terminal == END:
+            return [(ACCEPT_CHOICE, "taken")] if self.recogniser.can_end(self._kernels[top]) else []
+        return [(SHIFT_CHOICE, "taken")] if self.recogniser.advance(self._kernels[top], terminal) else []
+
+    def apply(self, stack: Stack, choice: int, terminal: int) -> Stack:
+        kernel = self.recogniser.advance(self._kernels[stack[0]], terminal)
+        if (number := self._numbers.setdefault(kernel, len(self._kernels))) == len(self._kernels):
+            self._kernels.append(kernel)
+        return self.push(number, self.bottom)
 
 
 class LLBranches(Branches):

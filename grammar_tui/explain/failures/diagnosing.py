@@ -8,7 +8,7 @@ from itertools import takewhile
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.failures import advice
-from grammar_tui.explain.failures.branches import Branches, LLBranches, LRBranches
+from grammar_tui.explain.failures.branches import Branches, GeneralBranches, LLBranches, LRBranches
 from grammar_tui.explain.failures.characters import by_characters
 from grammar_tui.explain.failures.cuts import Cuts, Piece
 from grammar_tui.explain.failures.search import Departure, Run, Search, unlinked
@@ -49,8 +49,11 @@ class _Doctor:
         self.free = () if self.own else ("conflict",) if trace.method == "glr" else ("conflict", "precedence")
         self.branches: Branches | None = None
         self.contested = True  # the table has cells with rival actions
+        general = analysis.grammar.conventions.general_method
         with suppress(LimitError):
-            if METHODS[self.method].top_down:
+            if not self.own and trace.method != "glr" and (trace.method == "allstar" or general):
+                self.method, self.branches = trace.method, GeneralBranches(analysis.recogniser())
+            elif METHODS[self.method].top_down:
                 self.branches, self.contested = LLBranches(analysis.ll1_table()), bool(analysis.ll1_table().clashes)
             else:
                 table = analysis.lr_table(self.method)

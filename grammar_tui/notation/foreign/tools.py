@@ -44,10 +44,10 @@ TOOLS = [
         needs=r"=>|= *+\{ *+$|^[ \t]*+(?:pub\b|\w++: .* = )",
     ),
     Tool(
-        "ANTLR",
-        (".g4", ".g3"),
+        "ANTLR 2 or 3, or ANTLR 4 without its line `grammar Name;`",
+        (".g3",),
         signs=(
-            r"(?:(?:lexer|parser|tree) )?grammar \w++ *+;|fragment ++[A-Z]\w*+\s*+:",
+            r"tree grammar \w++ *+;|fragment ++[A-Z]\w*+\s*+:",
             r"[A-Z]\w*+\s*+:.*-> *+(?:skip|channel\(\w++\)) *+;",
             r"class \w++ extends (?:Tree)?(?:Parser|Lexer) *+;",
         ),

@@ -1,5 +1,6 @@
 """A tree on one line."""
 
+from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.shaped_tree import shaped
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import Trace
@@ -7,12 +8,16 @@ from grammar_tui.parsing.trace import Trace
 _ESCAPES = str.maketrans({"\n": "\\n", "\r": "\\r", "\t": "\\t"})
 
 
+def token_word(tokens: Tokens, position: int) -> str:
+    return tokens.text(position).translate(_ESCAPES) if position < len(tokens) else "<EOF>"
+
+
 def sexp(trace: Trace) -> str:
     """Of an accepted input. A node is `(name child …)`, or its bare name when it has no children."""
     forest, parts = StepForests(trace).forest, []
     tree = shaped(forest)
     for node, name, depth, following in zip(*tree, [*tree.depths[1:], 0], strict=False):
-        text = trace.tokens.text(forest.tokens[node]).translate(_ESCAPES) if name is None else name
+        text = token_word(trace.tokens, forest.tokens[node]) if name is None else name
         closed = depth - following
         parts.append(f"({text}" if closed < 0 else text + ")" * closed)
     return " ".join(parts) + "\n"

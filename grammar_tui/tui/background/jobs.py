@@ -74,7 +74,7 @@ def rival(analysis: Analysis, ours: Trace, method: str, options: RunOptions) -> 
 def valid_next(analysis: Analysis, method: str, kinds: list[int]) -> int:
     """What the parser expects when these tokens are followed by one that nothing matches."""
     tokens = Tokens.of(analysis.grammar, [*kinds, UNKNOWN])
-    return analysis.run(method if METHODS[method].one_token else "earley", tokens).errors[0].expected
+    return analysis.run(method if METHODS[method].tells_next else "earley", tokens).errors[0].expected
 
 
 def explanations(analysis: Analysis, method: str, cells: list[Cell]) -> list[Explanation]:

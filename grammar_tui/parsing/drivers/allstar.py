@@ -1,0 +1,105 @@
+"""The driver of ALL(*). Its trace is the leftmost derivation that the walk found."""
+
+from bisect import bisect_left
+from itertools import accumulate
+
+from grammar_tui.lexing.tokens import UNKNOWN, Tokens
+from grammar_tui.model.forest import NONE, integers
+from grammar_tui.model.grammar import END
+from grammar_tui.model.progress import report
+from grammar_tui.parsing.allstar.network import network_of
+from grammar_tui.parsing.allstar.recogniser import MOST_ENDS, Recogniser
+from grammar_tui.parsing.allstar.rivals import rivals
+from grammar_tui.parsing.allstar.viability import Viability
+from grammar_tui.parsing.allstar.walk import Choice, EndlessWalk, Walk
+from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
+from grammar_tui.parsing.expected import name_expected
+from grammar_tui.parsing.trace import Move, RunOptions, Trace
+from grammar_tui.tables.cell_table import NoTable
+
+
+def run_allstar(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:
+    trace = Trace(table.grammar, "allstar", tokens, top_down=True)
+    try:
+        _run(trace, options)
+    except EndlessWalk as endless:
+        name = table.grammar.labels[endless.symbol]
+        trace.stop(trace.push(0, table.grammar.start), 0, f"{name} derives itself, and would be expanded for ever")
+        trace.undecided = True
+    return trace
+
+
+def _run(trace: Trace, options: RunOptions) -> None:
+    grammar, kinds = trace.grammar, list(trace.tokens.kinds)
+    network = network_of(grammar)
+    recogniser, whole = Recogniser(network), frozenset({network.root.last})
+    ends = MOST_ENDS * any(rule.number for rule, _ in grammar.uses[END])
+    if columns := recogniser.columns(kinds + [END] * ends, whole, ends):
+        _accept(trace, Viability(recogniser, kinds + [END] * ends, columns), options)
+        return
+    reached, kernel = recogniser.read(kinds)
+    # ANTLR reads on while any rule can, and only then may stop short of the end.
+    stops = grammar.conventions.accepts_prefix and recogniser.is_complete(kernel) and kinds[reached] != UNKNOWN
+    columns = recogniser.columns(kinds[:reached], whole if stops else kernel)
+    assert columns
+    viability = Viability(recogniser, kinds[:reached], columns)
+    if stops:
+        _accept(trace, viability, options)
+        return
+    walk = Walk(viability).run(network.root.first, stop=reached)
+    top, _ = _record(trace, walk.derivation(range(len(walk.rules))), reached)
+    error = trace.fail(top, reached, recogniser.expected(kernel))
+    error.in_progress = walk.open[:MOST_IN_PROGRESS]
+    name_expected(error, network.sets, recogniser.awaited(kernel))
+
+
+def _accept(trace: Trace, viability: Viability, options: RunOptions) -> None:
+    start = viability.network.root.first
+    walk = own = Walk(viability).run(start)
+    found = rivals(own)
+    trace.tree = options.tree % (len(found) + 1)
+    if trace.tree:
+        rival = found[trace.tree - 1]
+        walk = Walk(viability, {rival.choice.decision: rival.path}).run(start)
+    _, steps = _record(trace, walk.derivation(range(len(walk.rules))), NONE)
+    trace.record(Move.ACCEPT, 0, 0, min(walk.position, len(trace.tokens)))
+    # A decision that the other tree does not come to has no step there.
+    made = {choice.decision: choice for choice in walk.choices}
+    wrapped = sorted(walk.operators)
+    before = [0, *accumulate(len(walk.operators[node]) for node in wrapped)]
+
+    def step_of(choice: Choice) -> int:
+        above = len(walk.operators.get(choice.node, ())) - choice.operators
+        return steps[choice.node + before[bisect_left(wrapped, choice.node)] + above]
+
+    for choice, _, ambiguity in found:
+        step = step_of(made[choice.decision]) if choice.decision in made else NONE
+        trace.ambiguities.append(ambiguity._replace(step=step))
+    trace.forks = dict(sorted((one.step, [one.taken, one.other]) for one in trace.ambiguities if one.step != NONE))
+
+
+def _record(trace: Trace, derivation: list[int], stop: int) -> tuple[int, list[int]]:
+    """Until the stack is empty or `stop` tokens are read. Returns its top, and the step of each rule."""
+    symbols, belows, terminals = trace.symbols, trace.belows, trace.grammar.terminal_count
+    bodies = [rule.rhs[::-1] for rule in trace.grammar.rules]
+    top, position, rules = trace.push(0, trace.grammar.start), 0, iter(derivation)
+    steps, predictions = integers(), list[int]()
+    while top and position != stop:
+        if symbols[top] < terminals:
+            steps.extend((Move.MATCH, 0, top, position))
+            top, position = belows[top], position + (symbols[top] != END)
+            continue
+        if not len(predictions) & 4095:
+            report("steps", len(steps) // 4)
+        predictions.append(len(steps) // 4)
+        steps.extend((Move.PREDICT, rule := next(rules), top, position))
+        top = belows[top]
+        for symbol in bodies[rule]:
+            belows.append(top)
+            top = len(symbols)
+            symbols.append(symbol)
+    trace.states.extend([NONE] * (len(symbols) - len(trace.states)))
+    trace.moves.extend(steps[::4].tolist())
+    for column, by_step in enumerate((trace.arguments, trace.tops, trace.positions), 1):
+        by_step.extend(steps[column::4])
+    return top, predictions
