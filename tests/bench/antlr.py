@@ -31,7 +31,7 @@ def _difference(analysis, example, answer):
         text = load_source(example)
     except GrammarTuiError:
         return "the example is refused as binary"
-    trace = run_text(analysis, analysis.grammar.settings.run_method, text, RunOptions())
+    trace = run_text(analysis, analysis.grammar.run_method, text, RunOptions())
     if answer.strays or answer.errors:  # its tree comes of recovery, which we do not copy
         return "accepted, where ANTLR reports an error" if trace.accepted else NO_ANSWER
     tokens, names = trace.tokens, analysis.grammar.names

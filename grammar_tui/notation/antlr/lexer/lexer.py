@@ -112,7 +112,7 @@ class AntlrLexer(Lexer):
     def _obeyed(self, stop: int, mode: int) -> Step:
         rule, hidden = self._rule(stop), None
         name, fate = rule.name, "type"
-        for command, argument, _ in self.network.stops[stop][1].commands:
+        for command, argument, _ in self.network.stops[stop][1]:
             if command == "channel":
                 hidden = argument not in _VISIBLE
             elif command == "popMode":

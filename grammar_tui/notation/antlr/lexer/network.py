@@ -1,11 +1,25 @@
 """The lexer rules as a network of states, in which a rule may call another. Moves are in the order of preference."""
 
+from collections.abc import Iterable
+from itertools import groupby
+
 from grammar_tui.lexing.automaton import MAX_NFA_STATES
 from grammar_tui.lexing.regex_tree import Chars
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.progress import report
 from grammar_tui.notation.antlr.syntax.sets import between, chars_of
-from grammar_tui.notation.antlr.syntax.tree import EOF, Alternative, Block, Code, Element, Ref, Rule, Text, option
+from grammar_tui.notation.antlr.syntax.tree import (
+    EOF,
+    Alternative,
+    Block,
+    Code,
+    Command,
+    Element,
+    Ref,
+    Rule,
+    Text,
+    option,
+)
 
 AT_END = Chars(((-1, -1),))  # what EOF matches
 
@@ -19,16 +33,17 @@ class Network:
         self.free: dict[int, list[int]] = {}
         self.moves: dict[int, tuple[Chars, int]] = {}
         self.calls: dict[int, tuple[int, int]] = {}  # a rule, and where to go on after it
-        self.stops: dict[int, tuple[int, Alternative]] = {}  # with the rule
+        self.stops: dict[int, tuple[int, tuple[Command, ...]]] = {}  # with the rule
         self.reluctant: set[int] = set()  # the choices of non-greedy suffixes
         for number, rule in enumerate(rules):
             report("lexer rules", number)
             own = option(rule.options, "caseInsensitive")
             self._source, self._caseless = rule.source, own.value == "true" if own else caseless
             self.free[number] = []
-            for alternative in rule.alternatives:
-                self.stops[stop := self._new()] = number, alternative
-                self.free[number].append(self._sequence(alternative, stop))
+            for _, group in groupby(rule.alternatives, key=lambda one: one.commands):
+                alike = list(group)
+                self.stops[stop := self._new()] = number, alike[0].commands
+                self.free[number] += self._branches(alike, stop)
 
     def _new(self) -> int:
         self.size += 1
@@ -37,6 +52,20 @@ class Network:
         return self.size - 1
 
     # Each of these is given the state that follows, and returns its own first.
+
+    def _branches(self, alternatives: Iterable[Alternative], after: int) -> list[int]:
+        """Neighbours of one character become one move: some grammars list Unicode's letters so."""
+        firsts = [self._sequence(alternative, after) for alternative in alternatives]
+        found = []
+        for is_simple, group in groupby(firsts, key=lambda first: self._is_one_move(first, after)):
+            run = list(group)
+            if is_simple and len(run) > 1:
+                self.moves[run[0]] = Chars.of(pair for state in run for pair in self.moves[state][0].ranges), after
+            found += run[:1] if is_simple else run
+        return found
+
+    def _is_one_move(self, state: int, after: int) -> bool:
+        return state in self.moves and self.moves[state][1] == after and self.moves[state][0] is not AT_END
 
     def _sequence(self, alternative: Alternative, after: int) -> int:
         for element in reversed(alternative.elements):
@@ -62,7 +91,7 @@ class Network:
             return after
         state = self._new()
         if isinstance(atom, Block):
-            self.free[state] = [self._sequence(alternative, after) for alternative in atom.alternatives]
+            self.free[state] = self._branches(atom.alternatives, after)
         elif not isinstance(atom, Ref):
             self.moves[state] = chars_of(atom, self._source, self._caseless), after
         elif atom.name == EOF:

@@ -84,6 +84,7 @@ class _Search:
             codes = [code for chars in own for low, high in chars.ranges for code in range(low, high + 1)]
         else:
             sets = {id(chars): chars for some in self._sets[state].values() for chars in some}
+            self.steps += len(sets) // 8
             if (key := frozenset(sets)) not in self._examples:
                 self._examples[key] = self._one_of_each(list(sets.values()))
             codes = [code for code in self._examples[key] if any(holds(chars, code) for chars in own)]
