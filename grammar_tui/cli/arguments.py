@@ -151,7 +151,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         given.add_argument("--input-file", metavar="FILE", help="the same from a file, or - for standard input")
         add("--recover", type=str.lower, choices=RECOVERIES, default="none", help="how to go on after a syntax error")
     if command == "parse":
-        add("--tree", type=positive, default=1, metavar="N", help="for earley and cyk: which tree to give")
+        add("--tree", type=positive, default=1, metavar="N", help="which tree of an ambiguous input to give")
         add("--versus", metavar="METHOD", help="show a second method's steps beside the first")
         add("--steps", action="store_true", help="give every step, in JSON too")
     if command in (DEBUGGER, "check"):

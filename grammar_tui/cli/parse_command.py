@@ -7,6 +7,7 @@ from grammar_tui.cli.output import remark, screen_width, show, show_file, show_j
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS, method_named
 from grammar_tui.engine.texts import run_text
+from grammar_tui.explain.ambiguities import ambiguity_reasons, first_of_each_kind
 from grammar_tui.explain.failures.diagnosing import diagnose
 from grammar_tui.explain.steps import error_message, error_reasons, fork_note, tree_words
 from grammar_tui.explain.why.runs import cause_reasons
@@ -72,6 +73,14 @@ def _error_lines(trace: Trace) -> Iterator[Line]:
         yield from reason_lines(trace.grammar, [*cause_reasons(error), *error_reasons(trace, error)], screen_width())
 
 
+def _ambiguity_lines(trace: Trace, size: int) -> Iterator[Line]:
+    if listed := first_of_each_kind(trace)[:MOST_ERRORS]:
+        yield from reason_lines(trace.grammar, (r for index in listed for r in ambiguity_reasons(trace, index)), size)
+        rest = len(trace.ambiguities) - len(listed)
+        more = f"And {rest:,} more, which --format json lists. " * bool(rest)
+        yield from ([], [Piece(f"{more}--tree {listed[0] + 2} gives that tree whole.", "dim")], [])
+
+
 def _stretches(trace: Trace, all_steps: bool) -> list[range]:
     """The steps to print: all of a short run, and of a long one those around its first errors, or its end."""
     if all_steps or len(trace) <= MOST_STEPS:
@@ -91,6 +100,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
     verdict = Piece("accepted", "good") if trace.accepted else Piece("rejected", "bad")
     sizes = f"{count(len(trace.tokens), 'token')}, {count(len(trace), 'step')}"
     show([[verdict, Piece(f" by {METHODS[trace.method].title}: {sizes}")], *_error_lines(trace), []])
+    show(_ambiguity_lines(trace, size))
     if trace.chart and whole:
         show([*chart_lines(trace), []])
     else:
@@ -100,7 +110,7 @@ def _show_run(trace: Trace, all_steps: bool) -> None:
             show([*[[Piece("…", "dim")]] * bool(steps.start), *map(history.line, steps)])
         hint = f"{sum(map(len, stretches))} of {len(trace):,} steps; --steps shows them all"
         show([[]] if whole else [[Piece(hint, "dim")], []])
-    show([[Piece(tree_words(trace), "heading")], []] if trace.trees or trace.chart else [])
+    show([[Piece(tree_words(trace), "heading")], []] if trace.trees or trace.chart or trace.ambiguities else [])
     short = len(trace.tokens if trace.grammar.conventions.characters else trace) <= MOST_TREE_STEPS
     if whole or (trace.accepted and short):
         show(final_tree_lines(trace, size))

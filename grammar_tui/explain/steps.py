@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 from grammar_tui.engine.methods import METHODS
+from grammar_tui.explain.ambiguities import ambiguity_summary
 from grammar_tui.explain.facts import Cell, Reason, TokenFact, heading
 from grammar_tui.explain.forks import GLR_MOVES, fork_brief, fork_words, forks_summary
 from grammar_tui.explain.why.charts import chart_words
@@ -173,6 +174,8 @@ def _move_in_words(trace: Trace, step: int) -> str:
         return f"on {token}, expand by rule {argument}, {_applied(trace, step)}"
     if move == Move.MATCH:
         return f"match {token}: pop it, and read on"
+    if move == Move.ACCEPT and trace.unread:
+        return f"accept what has been read, and leave {count(len(trace.unread), 'token')} unread"
     if move == Move.ACCEPT:
         return (
             f"accept: the input is a sentence{_rule_list(trace)}"
@@ -194,6 +197,8 @@ def _rule_list(trace: Trace) -> str:
 
 
 def tree_words(trace: Trace) -> str:
+    if trace.ambiguities:
+        return f"tree {trace.tree + 1:,}, passed over" if trace.tree else "tree 1, which is taken"
     if trace.trees == "infinite":
         return "one of infinitely many trees"
     if not trace.trees or trace.trees == 1:
@@ -237,6 +242,8 @@ def fork_note(trace: Trace) -> str | None:
     """What a user must know when a run went through a conflict."""
     if isinstance(trace, GLRTrace):
         return forks_summary(trace)
+    if trace.ambiguities:
+        return ambiguity_summary(trace)
     if not trace.forks:
         return None
     choice = "took the earliest rule" if trace.top_down else "shifted, or else took the earliest rule"

@@ -18,8 +18,9 @@ MOST_LIT = 200
 
 
 class Family:
-    # What is shown first: the table beside FIRST and FOLLOW, the table beside its own sets, or a run's chart.
-    view: Literal["table", "details", "chart"] = "chart"
+    # What is shown first: the table beside FIRST and FOLLOW, the table beside its own sets, or a run's chart
+    # or other trees.
+    view: Literal["table", "details", "chart", "choices"] = "chart"
     rows: Literal["states", "symbols", "other"] = "other"
     lr: LRTable | None = None  # where the method has item sets
     conflicts: Conflicts | None = None  # where they can be explained
@@ -28,6 +29,8 @@ class Family:
 
     def __init__(self, table: Table) -> None:
         self.table, self.grammar = table, table.grammar
+        if table.method == "allstar":
+            self.view = "choices"
 
     @property
     def states(self) -> int:

@@ -32,6 +32,8 @@ def can_break(session: Session, at: Fact | None) -> bool:
 
 
 def has_conflicts(session: Session, at: Fact | None) -> bool:
+    if session.trace and session.trace.ambiguities:
+        return True
     return bool(session.problems) or (session.table is not None and bool(session.table.verdict.conflicts))
 
 
@@ -48,7 +50,7 @@ def meets_conflict(session: Session, at: Fact | None) -> bool:
 
 
 def has_other_trees(session: Session, at: Fact | None) -> bool:
-    return session.trace is not None and session.trace.trees not in (None, 0, 1)
+    return session.trace is not None and (session.trace.trees not in (None, 0, 1) or bool(session.trace.ambiguities))
 
 
 def can_undo(session: Session, at: Fact | None) -> bool:

@@ -10,6 +10,7 @@ from textual.widget import Widget
 
 from grammar_tui.explain.facts import Fact
 from grammar_tui.tui.keys import Declaration
+from grammar_tui.tui.pages.ambiguities import AmbiguitiesPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.code import CodePage
@@ -49,6 +50,7 @@ LAYOUT: dict[str, list[type[Page]]] = {
         TextPage,
         TokensPage,
         ChartPage,
+        AmbiguitiesPage,
         CodePage,
         ReadingPage,
         AutomatonPage,

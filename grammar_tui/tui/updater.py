@@ -11,6 +11,7 @@ from grammar_tui.tables.verdict import Verdict
 from grammar_tui.tui.background.assessing import assess, compare
 from grammar_tui.tui.background.pipeline import Pipeline
 from grammar_tui.tui.layout import PaneLayout
+from grammar_tui.tui.pages.ambiguities import AmbiguitiesPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
@@ -24,6 +25,8 @@ from grammar_tui.tui.widgets.dialogs import Dialog
 
 if TYPE_CHECKING:
     from grammar_tui.tui.widgets.editor import GrammarEditor
+
+_FRONT: dict[str, type[Page]] = {"chart": ChartPage, "choices": AmbiguitiesPage}
 
 
 class Updater:
@@ -179,7 +182,7 @@ class Updater:
         layout, view = self.layout, self.session.view
         if self.session.family and view != self._view:
             self._view = view
-            layout.panes[2].turn_to(layout.page(ChartPage) if view == "chart" else layout.page(TablePage))
+            layout.panes[2].turn_to(layout.page(_FRONT.get(view, TablePage)))
             if view != "table" and not layout.editor:
                 layout.bring_up(layout.panes[2])
             layout.panes[1].turn_to(layout.page(DetailsPage) if view == "details" else layout.page(SetsPage))

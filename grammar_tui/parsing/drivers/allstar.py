@@ -7,6 +7,7 @@ from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
+from grammar_tui.model.words import count, shorten, visible
 from grammar_tui.parsing.allstar.network import network_of
 from grammar_tui.parsing.allstar.recogniser import MOST_ENDS, Recogniser
 from grammar_tui.parsing.allstar.rivals import rivals
@@ -45,6 +46,7 @@ def _run(trace: Trace, options: RunOptions) -> None:
     viability = Viability(recogniser, kinds[:reached], columns)
     if stops:
         _accept(trace, viability, options)
+        _note_unread(trace)
         return
     walk = Walk(viability).run(network.root.first, stop=reached)
     top, _ = _record(trace, walk.derivation(range(len(walk.rules))), reached)
@@ -76,6 +78,15 @@ def _accept(trace: Trace, viability: Viability, options: RunOptions) -> None:
         step = step_of(made[choice.decision]) if choice.decision in made else NONE
         trace.ambiguities.append(ambiguity._replace(step=step))
     trace.forks = dict(sorted((one.step, [one.taken, one.other]) for one in trace.ambiguities if one.step != NONE))
+
+
+def _note_unread(trace: Trace) -> None:
+    tokens, start = trace.tokens, trace.tokens.starts[trace.unread[0]]
+    line, column = tokens.source.locate(start)
+    text = visible(shorten(" ".join(tokens.source.text[start : start + 200].split()), 40))
+    note = f"The start rule ends at {line}:{column}, with no EOF, and leaves {count(len(trace.unread), 'token')} unread"
+    if (note := f"{note}: “{text}”.") not in tokens.notes:
+        tokens.notes.append(note)
 
 
 def _record(trace: Trace, derivation: list[int], stop: int) -> tuple[int, list[int]]:

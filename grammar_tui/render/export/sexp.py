@@ -1,15 +1,9 @@
 """A tree on one line."""
 
-from grammar_tui.lexing.tokens import Tokens
+from grammar_tui.explain.ambiguities import token_word
 from grammar_tui.model.shaped_tree import shaped
 from grammar_tui.parsing.step_forests import StepForests
 from grammar_tui.parsing.trace import Trace
-
-_ESCAPES = str.maketrans({"\n": "\\n", "\r": "\\r", "\t": "\\t"})
-
-
-def token_word(tokens: Tokens, position: int) -> str:
-    return tokens.text(position).translate(_ESCAPES) if position < len(tokens) else "<EOF>"
 
 
 def sexp(trace: Trace) -> str:

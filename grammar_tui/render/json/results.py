@@ -4,14 +4,17 @@ from collections.abc import Iterable
 from itertools import islice
 
 from grammar_tui.engine.analysis import Analysis
+from grammar_tui.explain.ambiguities import full_trees
 from grammar_tui.explain.classes import classify
 from grammar_tui.explain.steps import brief, error_message, rule_of
 from grammar_tui.explain.why.lr import merged_states
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.parsing.trace import Move, Trace
+from grammar_tui.parsing.trace import Ambiguity, Move, Trace
 from grammar_tui.properties.sets import Sets
 from grammar_tui.render.json.schema import (
+    AmbiguityData,
     CheckData,
     ClassesData,
     ErrorData,
@@ -149,6 +152,9 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
     }
     if trace.trees is not None:
         data["trees"] = trace.trees
+    if trace.method == "allstar":
+        data["ambiguities"] = [_ambiguity_data(trace, ambiguity) for ambiguity in trace.ambiguities]
+        data["unread"] = len(trace.unread)
     if tokens.notes:
         data["notes"] = list(tokens.notes)
     if trace.is_sentence:
@@ -157,6 +163,21 @@ def parse_data(trace: Trace, steps: bool = False) -> ParseData:
         data["stopped"] = trace.stopped
     if steps:
         data["steps"] = [_step_data(trace, step) for step in range(len(trace))]
+    return data
+
+
+def _ambiguity_data(trace: Trace, ambiguity: Ambiguity) -> AmbiguityData:
+    line, column = trace.tokens.source.locate(trace.tokens.span(ambiguity.position).start)
+    data: AmbiguityData = {
+        "position": min(ambiguity.position, len(trace.tokens)),
+        "line": line,
+        "column": column,
+        "step": None if ambiguity.step == NONE else ambiguity.step,
+        "rule": ambiguity.taken,
+        "other_rule": None if ambiguity.other == NONE else ambiguity.other,
+    }
+    if ambiguity.trees:
+        data["tree"], data["other_tree"] = full_trees(trace, ambiguity)
     return data
 
 

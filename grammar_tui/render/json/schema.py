@@ -96,6 +96,17 @@ class StepData(TypedDict):
     states: NotRequired[list[int]]
 
 
+class AmbiguityData(TypedDict):
+    position: int
+    line: int
+    column: int
+    step: int | None
+    rule: int
+    other_rule: int | None
+    tree: NotRequired[str]
+    other_tree: NotRequired[str]
+
+
 class ParseData(TypedDict):
     method: str
     accepted: bool
@@ -107,6 +118,8 @@ class ParseData(TypedDict):
     stopped: NotRequired[str]
     trees: NotRequired[int | str]
     is_sentence: NotRequired[bool]
+    ambiguities: NotRequired[list[AmbiguityData]]
+    unread: NotRequired[int]
     notes: NotRequired[list[str]]
     steps: NotRequired[list[StepData]]
 

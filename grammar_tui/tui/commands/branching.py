@@ -36,6 +36,10 @@ class Branching:
         if not (trace and forks) or isinstance(trace, GLRTrace):
             return None
         step = max((fork for fork in forks if fork <= session.step), default=forks[0])
+        if trace.ambiguities:
+            index, ambiguity = next((n, one) for n, one in enumerate(trace.ambiguities) if one.step == step)
+            options = replace(session.run_options, tree=0 if trace.tree else index + 1)
+            return Branch(step, ambiguity.taken, ambiguity.other, options)
         choices, taken = trace.forks[step], trace.choice(step)
         other = choices[(choices.index(taken) + 1) % len(choices)] if taken in choices else choices[0]
         script = {at: choice for at, choice in session.run_options.choices.items() if at < step} | {step: other}
@@ -78,14 +82,20 @@ class Branching:
             ours = session.forests
             if ours is None:
                 return
-            if branch:
+            if branch and ours.trace.ambiguities:
+                names = [
+                    f"tree {n + 1}, {'passed over' if n else 'taken'}" for n in (ours.trace.tree, branch.options.tree)
+                ]
+            elif branch:
                 names = [choice_name(choice, ours.trace.top_down) for choice in (branch.taken, branch.other)]
             else:
                 names = [METHODS[key].title for key in (ours.trace.method, method)]
             options = branch.options if branch else replace(session.run_options, choices={})
             theirs, differs = await self.pipeline.ask("parsing", jobs.rival, ours.trace, method, options)
             sides = list(zip(names, (ours, theirs), strict=True))
-            page = VersusPage(session, sides, differs, session.step if branch else differs or 0)
+            page = VersusPage(
+                session, sides, differs, session.step if branch and not ours.trace.ambiguities else differs or 0
+            )
             self.view.show_steps(page)
 
         self.view.start("question", work)

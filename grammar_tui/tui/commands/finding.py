@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from grammar_tui.explain.ambiguities import ambiguity_reasons
 from grammar_tui.explain.facts import (
     Answer,
     Cell,
@@ -118,6 +119,8 @@ class Finding:
             self.failures.explain_error(step)
         elif trace.moves[step] == Move.CHART:
             self.view.show_answer(why_entry(trace, step))
+        elif here := [index for index, one in enumerate(trace.ambiguities) if one.step == step]:
+            self.view.show_answer(Answer("Two alternatives let the rest parse", ambiguity_reasons(trace, here[0])))
         elif cell := cell_of(trace, step):
             self.exploring.explain(cell)
         else:

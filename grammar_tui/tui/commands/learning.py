@@ -87,8 +87,17 @@ class Learning:
     @command(Menu.ASKING, "Previous tree", "comma", "previous tree", args=(-1,), when=has_other_trees)
     def tree(self, direction: int) -> None:
         session, trace = self.session, self.session.trace
+        if trace and trace.ambiguities:
+            number = (trace.tree + direction) % (len(trace.ambiguities) + 1)
+            session.rerun(replace(session.run_options, tree=number))
+            self.view.recompute(partial(self._show_parting, (number or trace.tree) - 1))
+            return
         if not trace or trace.trees in (None, 0, 1):
             self.view.say("There is no other tree. Earley, CYK and GLR find all the trees of an input.")
             return
         session.rerun(replace(session.run_options, tree=trace.tree + direction))
         self.view.recompute(lambda: self.view.go_to_step(len(session.trace or ())))
+
+    def _show_parting(self, index: int) -> None:
+        if (trace := self.session.trace) and index < len(trace.ambiguities):
+            self.view.go_to_step(trace.ambiguities[index].step)

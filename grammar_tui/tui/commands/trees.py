@@ -39,7 +39,7 @@ class Trees:
 
     @command(Menu.PANES, "Show the tree with chains and helpers folded", args=("folded",), when=_is_not("folded"))
     @command(Menu.PANES, "Show the tree in full", args=("full",), when=_is_not("full"))
-    @command(Menu.PANES, "Show the tree as Lark shapes it", args=("shaped",), when=_is_not("shaped"))
+    @command(Menu.PANES, "Show the tree as ANTLR or Lark shapes it", args=("shaped",), when=_is_not("shaped"))
     def tree_style(self, style: TreeStyle) -> None:
         session, page = self.session, self.layout.page(TreePage)
 

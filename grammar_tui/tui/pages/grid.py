@@ -37,7 +37,7 @@ class GridPage(Page):
 
     @property
     def offered(self) -> bool:
-        return self.session.view != "chart"
+        return self.session.view not in ("chart", "choices")
 
     def wish(self) -> wishes.Wish:
         return wishes.for_table(self.session)

@@ -61,7 +61,7 @@ class StepperPage(Page):
         trace, step, size = self.trace, self.session.step, self.width - LABEL
         action = [Piece("next  ", "dim"), Piece(in_words(trace, step), f"{move_role(trace, step)} heading")]
         if step in trace.forks:
-            action.insert(1, Piece("✗ conflict; ", "bad"))
+            action.insert(1, Piece("✗ ambiguous; " if trace.ambiguities else "✗ conflict; ", "bad"))
         words = wrapped(action, self.width, LABEL)
         if trace.moves[step] in (Move.ERROR, Move.STOP) and (found := trace.errors[trace.arguments[step]].diagnosis):
             words += wrapped([Piece("why   ", "dim"), Piece(found.advice)], self.width, LABEL)
@@ -118,7 +118,8 @@ class StepperPage(Page):
         trace = self.session.trace
         if trace is None:
             return ""
-        verdict = "accepts"
+        verdict = f"accepts, {len(trace.unread):,} unread" if trace.unread else "accepts"
+        verdict += ", ambiguous" * bool(trace.ambiguities)
         if trace.errors:
             verdict = count(len(trace.errors), "error") if trace.errors[1:] else "rejects"
             if len(trace.tokens.source.lines) > 2:

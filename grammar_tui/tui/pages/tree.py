@@ -15,7 +15,7 @@ from grammar_tui.tui.space import wishes
 from grammar_tui.tui.state.session import Session
 
 OUTLINE = wishes.Wish(48, wishes.PLENTY.height)
-STYLE_WORDS = {"full": "", "folded": "chains folded", "shaped": "as Lark shapes it"}
+STYLE_WORDS = {"full": "", "folded": "chains folded", "shaped": "as {} shapes it"}
 
 
 class TreePage(Page):
@@ -118,7 +118,10 @@ class TreePage(Page):
         if self.ready and self.snapshot.left_out:
             return "top of the stack only"
         trace = self.session.trace
-        return " · ".join(filter(None, [tree_words(trace), STYLE_WORDS[self.session.tree_style]])) if trace else ""
+        if trace is None:
+            return ""
+        tool = trace.grammar.conventions.tool if trace.grammar.conventions.shapes_trees else "Lark"
+        return " · ".join(filter(None, [tree_words(trace), STYLE_WORDS[self.session.tree_style].format(tool)]))
 
 
 class DerivationPage(Page):

@@ -47,7 +47,7 @@ def for_sets(session: Session) -> Wish:
 
 def for_table(session: Session) -> Wish:
     """With room for the states and the conflicts, which share its pane."""
-    if session.family is None or session.view == "chart":
+    if session.family is None or session.view in ("chart", "choices"):
         return PLENTY
     grid = session.family.grid
     if len(grid.columns) > 2 * SAMPLE or len(grid.rows) > 4 * SAMPLE:

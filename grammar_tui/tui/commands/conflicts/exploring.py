@@ -63,6 +63,9 @@ class Exploring:
         session = self.session
         if session.table is None:
             return
+        if session.trace and session.trace.ambiguities and (steps := list(session.trace.forks)[::direction]):
+            self.layout.go_to_step(next((step for step in steps if (step - session.step) * direction > 0), steps[0]))
+            return
         cells = self._cells()
         if not cells:
             self.view.say(f"{METHODS[session.method].title} has no conflicts here. Press m to try another method.")
