@@ -66,7 +66,9 @@ class Analysis:
     def read(cls, source: Source, options: Options) -> "Analysis":
         try:
             with collector_paused():
-                grammar = read_grammar(source, options.notation, options.start, options.import_paths, options.answers)
+                grammar = read_grammar(
+                    source, options.notation, options.start, options.import_paths, options.answers, options.lexing.file
+                )
                 return cls(grammar, options)
         except SourceError as error:
             if not source.encoding_guessed:

@@ -118,6 +118,8 @@ class Settings:
     ignore: tuple[tuple[str, Pattern], ...] = ()
     import_paths: tuple[str, ...] = ()  # with which it was read
     answers: Answers = ()  # likewise
+    lexer_file: str | None = None  # likewise, if it named the tokens
+    other_files: tuple[str, ...] = ()  # that were read with it
     start_chosen: bool = False
     entries: tuple[str, ...] = ()  # the added terminals that choose among several start symbols
     stated: str | None = None  # the notation that an option or the extension named

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_tui.lexing.lexer import Lexer, Setting
@@ -9,6 +10,7 @@ from grammar_tui.lexing.longest_match import LongestMatch
 from grammar_tui.model.diagnostics import Answers
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
+from grammar_tui.notation.flex.files import flex_files_beside
 
 if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
@@ -22,6 +24,7 @@ class Asked(NamedTuple):
     start: str | None = None
     import_paths: tuple[str, ...] = ()
     answers: Answers = ()
+    lexer_file: str | None = None  # it may name the tokens
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Notation:
     looks_right: Callable[[Source], bool] | None = None  # by its content
     seeks_lexer: bool = False  # a lexer's file beside the grammar
     holds_lexer: bool = False  # in the file, or in one that it imports
+    lexer_files: Callable[[Source], list[Path]] = lambda source: flex_files_beside(source.path)  # to offer and watch
+    lexer_file_is: str = "A flex file, or a lexer of PLY or SLY"
     lexer: Callable[[Setting], Lexer] = LongestMatch
     # From a grammar without helpers and notes for its head. It may read its text back, as a user's file would be.
     write: Callable[[Grammar, list[str], Reread], str] | None = None

@@ -39,12 +39,13 @@ def read_grammar(
     start: str | None = None,
     import_paths: tuple[str, ...] = (),
     answers: Answers = (),
+    lexer_file: str | None = None,
 ) -> Grammar:
     if notation is not None and notation not in NOTATIONS:
         raise GrammarTuiError(f"unknown notation {notation}; choose from {', '.join(NOTATIONS)}")
     if not source.text.strip():
         raise GrammarTuiError(f"{source.name}: the file is empty")
-    asked = Asked(start, import_paths, answers)
+    asked = Asked(start, import_paths, answers, lexer_file)
     if notation:
         grammar = NOTATIONS[notation].read(source, asked)
     elif answers or is_typeset(source):

@@ -14,9 +14,12 @@ from grammar_tui.notation.writing import shape
 
 
 def reads_back(grammar: Grammar, source: Source, notation: str | None = None) -> bool:
-    answers = after_edit(grammar.settings.answers, grammar.source.text, source.text)
+    settings = grammar.settings
+    answers = after_edit(settings.answers, grammar.source.text, source.text)
     try:
-        return shape(read_grammar(source, notation, None, grammar.settings.import_paths, answers)) == shape(grammar)
+        return shape(
+            read_grammar(source, notation, None, settings.import_paths, answers, settings.lexer_file)
+        ) == shape(grammar)
     except GrammarTuiError:
         return False
 
@@ -28,7 +31,8 @@ def write_grammar(grammar: Grammar, notation: str, in_place: bool = False, notes
         source = replace(grammar.source, text=text, name=grammar.source.name if in_place else f"written.{notation}")
         settings = grammar.settings
         answers = after_edit(settings.answers, grammar.source.text, text) if in_place else ()
-        return read_grammar(source, settings.stated if in_place else None, None, settings.import_paths, answers)
+        stated = settings.stated if in_place else None
+        return read_grammar(source, stated, None, settings.import_paths, answers, settings.lexer_file)
 
     write = NOTATIONS[notation].write
     assert write

@@ -21,8 +21,8 @@ MOST_STARTS = 50  # that are compared
 
 
 def read_antlr(source: Source, asked: Asked) -> Grammar:
-    family = load_family(source, asked.import_paths)
-    settings = Settings(import_paths=asked.import_paths)
+    family = load_family(source, asked.import_paths, asked.lexer_file)
+    settings = Settings(import_paths=asked.import_paths, lexer_file=asked.lexer_file, other_files=family.other_files)
     draft = Draft(family.parser.root.source, "antlr", Symbol(EOF, EOF, NOWHERE, EOF), EOF, settings=settings)
     draft.conventions, lowering = ANTLR, Lowering(draft, family)
     lowering.lower()

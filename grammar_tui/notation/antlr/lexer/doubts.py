@@ -60,7 +60,9 @@ class Doubts:
 
     def about_code(self) -> Iterator[Diagnostic]:
         for source, span, name, words in self._code:
-            yield self._warning("code", words, source, span, name)
+            yield self._warning(
+                "predicate" if words.startswith("the predicate") else "action", words, source, span, name
+            )
 
     def about_losers(self, losers: Iterable["Loser"]) -> Iterator[Diagnostic]:
         rules = self.half.rules.values()

@@ -36,12 +36,17 @@ class Family(NamedTuple):
     vocabulary: Vocabulary
     diagnostics: tuple[Diagnostic, ...]  # with spans in the parser's root
 
+    @property
+    def other_files(self) -> tuple[str, ...]:
+        files = (*self.parser.files, *(self.lexer.files if self.lexer else ()))
+        return tuple({file.source.path: 0 for file in files if file.source.path and file is not self.parser.root})
+
 
 def load_family(source: Source, import_paths: tuple[str, ...] = (), lexer_file: str | None = None) -> Family:
     root, remarks = read_file(source), []
-    lexer_root = read_file(load_source(lexer_file)) if lexer_file else None
+    lexer_root = read_file(load_source(lexer_file)) if lexer_file and lexer_file.lower().endswith(".g4") else None
     if root.kind == "lexer":
-        lexer_root, root = lexer_root or root, _parser_of(root, import_paths)
+        root = _parser_of(root, import_paths)
         remarks.append(note("lexer", f"{source.name} is a lexer grammar, so its parser is opened", root.name.span))
     files = _with_imports(root, import_paths)
     parser = _half(files, of_tokens=False)
@@ -128,12 +133,18 @@ def _neighbours(file: File, import_paths: tuple[str, ...]) -> Iterator[Source]:
 
 
 def _parser_of(lexer: File, import_paths: tuple[str, ...]) -> File:
-    name = lexer.name.text
-    for source in _neighbours(lexer, import_paths):
-        if re.search(rf"(?:\btokenVocab\s*=\s*'?|\bimport\s[\w\s,]{{0,999}}?)\b{name}\b", source.text):
-            file = read_file(source)
-            named = option(file.options, "tokenVocab")
-            if file.kind != "lexer" and name in (named and named.value, *(one.text for one in file.imports)):
-                return file
-    message = f"this is a lexer grammar, and no grammar beside it has tokenVocab={name}. Open the parser, with --lexer"
+    """Perhaps by way of lexer grammars that import it."""
+    names = [lexer.name.text]
+    for name in names:
+        for source in _neighbours(lexer, import_paths):
+            if re.search(rf"(?:\btokenVocab\s*=\s*'?|\bimport\s[\w\s,]{{0,999}}?)\b{name}\b", source.text):
+                file = read_file(source)
+                named = option(file.options, "tokenVocab")
+                if name in (named and named.value, *(one.text for one in file.imports)):
+                    if file.kind != "lexer":
+                        return file
+                    names += [file.name.text] * (file.name.text not in names)
+    message = (
+        f"this is a lexer grammar, and no grammar beside it has tokenVocab={names[0]}. Open the parser, with --lexer"
+    )
     raise SourceError(lexer.source, lexer.name.span, message)

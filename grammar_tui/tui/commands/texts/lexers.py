@@ -9,7 +9,10 @@ from pathlib import Path
 
 from grammar_tui.lexing.lexer import LexOptions
 from grammar_tui.model.words import listing
-from grammar_tui.notation.flex.files import NO_FILE, flex_files_beside
+from grammar_tui.notation.flex.files import NO_FILE
+from grammar_tui.notation.notation import Notation
+from grammar_tui.notation.registry import notation_of
+from grammar_tui.notation.yacc import YACC
 from grammar_tui.tui.keys import Menu, command
 from grammar_tui.tui.state.document import WATCH_INTERVAL
 from grammar_tui.tui.state.session import Session
@@ -31,17 +34,21 @@ class Lexers:
     def _options(self) -> LexOptions:
         return self.session.options.lexing
 
-    def _beside(self) -> list[Path]:
-        return flex_files_beside(self.session.source.path if self.session.source else None)
+    @property
+    def _notation(self) -> Notation:
+        return notation_of(self.session.analysis.grammar) if self.session.analysis else YACC
 
-    @command(Menu.INPUT, "Choose the lexer: a flex file, a token's regex, or text to ignore")
+    def _beside(self) -> list[Path]:
+        return self._notation.lexer_files(self.session.source) if self.session.source else []
+
+    @command(Menu.INPUT, "Choose the lexer: a file, a token's regex, or text to ignore")
     def pick_lexer(self) -> None:
         options = self._options
         choices = [
             (f"Use {path.name}", partial(self._set, options._replace(file=str(path)))) for path in self._beside()
         ]
         choices += [
-            ("Use a lexer file…", partial(self._ask, "Lexer file", "A flex file or a .py lexer", self._take_file)),
+            ("Use a lexer file…", partial(self._ask, "Lexer file", self._notation.lexer_file_is, self._take_file)),
             ("Add a token…", partial(self._ask, "Token", self._token_hint(), self._take_token)),
             ("Ignore some text…", partial(self._ask, "Ignored text", "A regex, such as #.*", self._take_ignored)),
         ]
