@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from grammar_tui.model.diagnostics import Diagnostic, warning
 from grammar_tui.model.grammar import Grammar, Rule
+from grammar_tui.model.source import NOWHERE
 from grammar_tui.model.words import listing
 from grammar_tui.properties.digraph import components, cycles, reachable
 from grammar_tui.properties.sets import Sets
@@ -54,6 +55,8 @@ def _useless(sets: Sets, starts: list[int]) -> Iterator[Diagnostic]:
             why = "every rule of it needs a symbol that never ends" if grammar.rules_of[symbol] else "it has no rule"
             yield _about(grammar, symbol, "unproductive", f"{labels[symbol]} derives no sentence: {why}")
     lost = [symbol for symbol in written if symbol in sets.productive and symbol not in sets.useful]
+    if grammar.conventions.characters:  # a core rule is not the author's
+        lost = [symbol for symbol in lost if grammar.symbols[symbol].span != NOWHERE]
     if not lost:
         return
     start = labels[grammar.start]

@@ -128,14 +128,15 @@ class File:
         return [span for span, reason in self.skipped if reason == COMMENT]
 
     def core_rules(self, start: str | None) -> list[Definition]:
-        """Those that the file uses and does not define. They stand nowhere in it."""
-        wanted = [key for one in self.definitions for key in (one.key, *_mentions(one))] + [(start or "").lower()]
+        """Those that the file uses and does not define. Their rules point at a rule that uses them."""
+        wanted = [(key, one.span.start) for one in self.definitions for key in (one.key, *_mentions(one))]
+        wanted.append(((start or "").lower(), 0))
         found: dict[str, Definition] = {}
-        for key in wanted:
+        for key, at in wanted:
             if key in CORE and key not in self.based and key not in found:
-                words = [word._replace(span=NOWHERE) for word in scan_line(CORE[key], 0)]
-                found[key] = parse_rule(self.source, words)
-                wanted += _mentions(found[key])
+                head, *body = (word._replace(span=Span(at, at)) for word in scan_line(CORE[key], 0))
+                found[key] = parse_rule(self.source, [head._replace(span=NOWHERE), *body])
+                wanted += [(used, at) for used in _mentions(found[key])]
         return list(found.values())
 
 

@@ -4,9 +4,9 @@ from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.progress import report
-from grammar_tui.model.source import NOWHERE
 from grammar_tui.parsing.drivers.earley import Earley
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
+from grammar_tui.parsing.enclosing import enclosing_rules
 from grammar_tui.parsing.expected import name_expected
 from grammar_tui.parsing.shared_forest import SharedForest
 from grammar_tui.parsing.trace import CykCell, Move, OpenRule, RunOptions, Trace
@@ -71,7 +71,7 @@ def reject(trace: Trace, top: int, position: int, chart: Earley | None = None, w
         trace.notes[error.step] = why
     if chart.root is None:
         error.position, error.expected = chart.reached, chart.expected
-        found = _unfinished_rules(chart) if trace.grammar.conventions.characters else _open_rules(chart)
+        found = enclosing_rules(chart) if trace.grammar.conventions.characters else _open_rules(chart)
         error.in_progress = found[:MOST_IN_PROGRESS]
         name_expected(error, chart.items.sets, chart.waiting[-1])
 
@@ -84,28 +84,6 @@ def _open_rules(chart: Earley) -> list[OpenRule]:
             if rule.number:
                 found.append(OpenRule(rule.number, dot, entry.origin))
     return sorted(found, key=lambda open_rule: -open_rule.start)
-
-
-def _unfinished_rules(chart: Earley) -> list[OpenRule]:
-    """Where tokens are characters, most open items are helpers. These are the named rules around them.
-
-    Those that could end here, as a number can before any character, count only if there are no others.
-    """
-    items, entries, symbols = chart.items, chart.entries, chart.items.grammar.symbols
-    last = [entries[index] for waiting in chart.waiting[-1].values() for index in waiting]
-    queue = [(e.item, e.origin, not items.rest[e.item][1]) for e in last if e.origin < chart.reached]
-    seen, found = set(queue), dict[bool, list[OpenRule]]()
-    for item, origin, lacking in queue:
-        rule, dot = items.split(item)
-        if rule.number and not symbols[rule.lhs].helper and rule.span != NOWHERE:
-            found.setdefault(lacking, []).append(OpenRule(rule.number, dot, origin))
-            if lacking:
-                continue
-        for parent in map(entries.__getitem__, chart.waiting[origin].get(rule.lhs, ())):
-            if (outer := (parent.item, parent.origin, lacking or not items.rest[parent.item + 1][1])) not in seen:
-                seen.add(outer)
-                queue.append(outer)
-    return sorted(found.get(True) or found.get(False, []), key=lambda open_rule: -open_rule.start)
 
 
 def run_cyk(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:

@@ -119,7 +119,9 @@ class Inputs:
     def input_file(self) -> None:
         def load(path: str) -> None:
             try:
-                self.set_input(load_source(user_path(path)), self._show_text)
+                analysis = self.session.analysis
+                binary = analysis is not None and analysis.grammar.conventions.characters
+                self.set_input(load_source(user_path(path), binary=binary), self._show_text)
             except GrammarTuiError as error:
                 self.view.say(str(error), "error")
 
