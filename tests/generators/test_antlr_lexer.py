@@ -15,7 +15,8 @@ from grammar_tui.notation.antlr.syntax.family import load_family
 from grammar_tui.notation.antlr.syntax.reader import MAX_NESTING, read_file
 from grammar_tui.notation.antlr.syntax.tree import elements_in
 from grammar_tui.notation.files.decoding import load_source
-from tests.harness.support import read, thorough
+from tests.harness.driver import debug
+from tests.harness.support import read, run, thorough
 from tests.oracles.antlr import answers, needs_antlr
 
 OWN = [
@@ -243,3 +244,27 @@ def test_a_family_is_found_from_either_half(tmp_path):
         assert [token.name for token in vocabulary.undefined] == ["Z"]
     family = load_family(load_source(str(tmp_path / "P.g4")), paths, str(tmp_path / "Other.g4"))
     assert family.vocabulary.literals["'+'"].name == "ADD"
+
+
+@pytest.fixture
+def pair(tmp_path):
+    (tmp_path / "CLexer.g4").write_text("lexer grammar CLexer; ID: [a-z]+; IN: 'in'; MARK: '!'; S: ' ' -> skip;")
+    (tmp_path / "CParser.g4").write_text("parser grammar CParser; options {tokenVocab=CLexer;} s: ID '!' MARK EOF;")
+    return tmp_path / "CLexer.g4", tmp_path / "CParser.g4"
+
+
+def test_the_lexer_option_tells_that_a_literal_is_a_named_token(pair):
+    analysis = read(pair[1].read_text(), "CParser.g4", lexing=LexOptions(str(pair[0])))
+    assert run(analysis, "earley", "hi ! !").accepted
+
+
+async def test_the_debugger_edits_the_parser_of_a_lexer_and_watches_both(pair):
+    lexer, parser = pair
+    async with debug(lexer, text="hi ?!") as ui:
+        assert ui.session.source.path == str(parser)
+        assert "IN is never" in ui.screen
+        assert not ui.session.trace.accepted
+        ui.app.groups.lexers._changed()  # as its timer soon would
+        lexer.write_text(lexer.read_text() + "ASK: '?' -> type(MARK);")
+        await ui.wait_for("Reloaded CLexer.g4")
+        assert ui.session.trace.accepted

@@ -50,9 +50,17 @@ public class Antlr {
         };
     }
 
+    static String read(Path path) throws IOException {
+        try {
+            return Files.readString(path).replaceFirst("^\uFEFF", "");
+        } catch (java.nio.charset.CharacterCodingException notUtf8) {
+            return new String(Files.readAllBytes(path), "ISO-8859-1");
+        }
+    }
+
     static String answer(Grammar cutter, Grammar grammar, String start, String path) throws IOException {
         List<String> strays = new ArrayList<>(), errors = new ArrayList<>(), tokens = new ArrayList<>();
-        String text = new String(Files.readAllBytes(Path.of(path)), "UTF-8").replaceFirst("^\uFEFF", "");
+        String text = read(Path.of(path));
         LexerInterpreter lexer = cutter.createLexerInterpreter(CharStreams.fromString(text));
         lexer.removeErrorListeners();
         lexer.addErrorListener(into(strays));

@@ -14,6 +14,7 @@ from grammar_tui.model.source import Source
 from grammar_tui.tables.verdict import Verdict
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.runner import Runner
+from grammar_tui.tui.state.document import Document
 from grammar_tui.tui.state.session import Session
 
 Result = TypeVar("Result")
@@ -85,6 +86,11 @@ class Pipeline:
             analysis = await self.ask("reading", jobs.read, source, options, patience=patience, subject=False)
         except GrammarTuiError as error:
             fault = error
+        if analysis and analysis.source.path != source.path and session.document:  # a lexer has led to its parser
+            if session.document.dirty:
+                analysis, fault = None, GrammarTuiError(f"{source.name} holds no parser rule")
+            else:
+                session.document = Document(source := analysis.source)
         session.read, session.read_fault, session.options = (source, options), fault, options
         return analysis
 

@@ -146,7 +146,7 @@ class AntlrLexer(Lexer):
             position, mode = end, step.mode
             end, stop = matcher.longest(position, self.modes[mode][0])
         if position == len(text):  # ANTLR takes this for the end, and says nothing
-            return position, Step(END, mode)
+            return position, Step(END, mode, fault="is not finished when the text ends")
         end = min(end + 1, len(text))  # as much as ANTLR drops
         top = self.modes[mode][0]
         where = f" of the mode {self.mode_names[top]}" if top else ""
@@ -183,8 +183,8 @@ class AntlrLexer(Lexer):
                 report("tokens", len(check_length(tokens)))
             if step.kind == END:
                 if source.text[start:].strip():
-                    line, column = source.locate(start)
-                    tokens.notes.append(f"At {line}:{column}, the lexer gives EOF: the rest is in no token.")
+                    (line, column), why = source.locate(start), step.fault or "is given that type"
+                    tokens.notes.append(f"The token that begins at {line}:{column} {why}, so ANTLR takes it for EOF.")
                 break
             if step.kind != IGNORED:
                 if step.fault:

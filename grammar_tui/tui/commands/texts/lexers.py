@@ -94,7 +94,9 @@ class Lexers:
     def _changed(self) -> list[Path]:
         file = self._options.file
         before, self._stamps = self._stamps, {}
-        for path in self._beside() if file is None else [] if file == NO_FILE else [Path(file).expanduser()]:
+        paths = self._beside() if file is None else [] if file == NO_FILE else [Path(file).expanduser()]
+        others = self.session.analysis.grammar.settings.other_files if self.session.analysis else ()
+        for path in [*paths, *map(Path, others)]:
             self._stamps[path] = before.get(path)
             with suppress(OSError):  # as while an editor replaces it
                 status = path.stat()
