@@ -5,11 +5,12 @@ import re
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from grammar_tui.engine.constructions import Constructions, Options
+from grammar_tui.engine.endings import with_end_tokens
 from grammar_tui.engine.lowering import without_helper_conflicts
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.lexing.lexer import Context, Setting
@@ -208,7 +209,8 @@ class Analysis:
 
     def run(self, method: str, tokens: Tokens, options: RunOptions | None = None) -> Trace:
         with collector_paused():
-            return METHODS[method].run(self.table(method), tokens, options or RunOptions())
+            run = partial(METHODS[method].run, self.table(method), options=options or RunOptions())
+            return run(tokens) if method == "allstar" else with_end_tokens(self.grammar, tokens, run)
 
     def note_recovery(self, method: str, tokens: Tokens, options: RunOptions) -> None:
         if options.recover != "none" and not METHODS[method].recovers:
@@ -222,7 +224,7 @@ class Analysis:
             with suppress(LimitError):
                 from grammar_tui.parsing.drivers.earley import Earley
 
-                trace.is_sentence = Earley(Items(self.sets), tokens.kinds, SECOND_OPINION_WORK).root is not None
+                trace.is_sentence = Earley(Items(self.sets), trace.tokens.kinds, SECOND_OPINION_WORK).root is not None
         return trace
 
     def example(self, method: str) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from grammar_tui.explain.facts import Reason, StepFact, heading
-from grammar_tui.lexing.tokens import Tokens
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import END
 from grammar_tui.model.words import count, shorten, visible
@@ -15,8 +14,9 @@ LONGEST_TEXT = 40
 _ESCAPES = str.maketrans({"\n": "\\n", "\r": "\\r", "\t": "\\t"})
 
 
-def token_word(tokens: Tokens, position: int) -> str:
-    return "<EOF>" if tokens.kind(position) == END else tokens.text(position).translate(_ESCAPES)
+def token_word(trace: Trace, position: int) -> str:
+    at_end = trace.tokens.kind(position) in (END, trace.grammar.end_token)
+    return "<EOF>" if at_end else trace.tokens.text(position).translate(_ESCAPES)
 
 
 def _place(trace: Trace, position: int) -> str:
@@ -46,7 +46,7 @@ def _words(trace: Trace, tree: list[int], position: int, skipped: dict[int, tupl
         if (entry := tree[index]) == CLOSE:
             yield ""
         elif entry == TOKEN:
-            yield token_word(trace.tokens, position)
+            yield token_word(trace, position)
             position += 1
         elif tree[index + 1] == CLOSE:
             yield grammar.names[grammar.rules[entry].lhs]
@@ -54,7 +54,7 @@ def _words(trace: Trace, tree: list[int], position: int, skipped: dict[int, tupl
         elif index in skipped:
             _, index, end = skipped[index]
             read = range(position, min(end, position + LONGEST_TEXT))
-            yield from filter(None, [shorten(" ".join(token_word(trace.tokens, at) for at in read), LONGEST_TEXT)])
+            yield from filter(None, [shorten(" ".join(token_word(trace, at) for at in read), LONGEST_TEXT)])
             position = end
         else:
             yield f"({grammar.names[grammar.rules[entry].lhs]}"
@@ -103,7 +103,7 @@ def tree_names(trace: Trace) -> tuple[str, str]:
 
 def ambiguity_reasons(trace: Trace, index: int) -> list[Reason]:
     ambiguity = trace.ambiguities[index]
-    token, trees = visible(shorten(token_word(trace.tokens, ambiguity.position), 20)), short_trees(trace, ambiguity)
+    token, trees = visible(shorten(token_word(trace, ambiguity.position), 20)), short_trees(trace, ambiguity)
     title = f"Tree {index + 2} parts from the first at {_place(trace, ambiguity.position)}, on {token}"
     reasons = [heading(title)]
     if ambiguity.step != NONE:

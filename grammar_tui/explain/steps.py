@@ -173,7 +173,7 @@ def _move_in_words(trace: Trace, step: int) -> str:
     if move == Move.PREDICT:
         return f"on {token}, expand by rule {argument}, {_applied(trace, step)}"
     if move == Move.MATCH:
-        return f"match {token}: pop it, and read on"
+        return f"match {grammar.labels[trace.symbols[trace.tops[step]]]}: pop it, and read on"
     if move == Move.ACCEPT and trace.unread:
         return f"accept what has been read, and leave {count(len(trace.unread), 'token')} unread"
     if move == Move.ACCEPT:

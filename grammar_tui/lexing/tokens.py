@@ -12,6 +12,7 @@ from grammar_tui.model.words import shorten, visible
 
 EXAMPLE = "<example>"  # the name of an input that we made
 MAX_TOKENS = 5_000_000
+MOST_ENDS = 16  # how often rules may match the end of a text, which is never used up
 UNKNOWN = -1  # text that no terminal matches
 
 

@@ -11,6 +11,7 @@ class Conventions:
     general_method: str = ""
     characters: bool = False  # every character of a text is a token, and no input names its terminals
     accepts_prefix: bool = False  # its parser stops where the start rule can go no further, and leaves the rest unread
+    end_token: str = ""  # the terminal that stands after every text, as often as the rules ask for it
     shapes_trees: bool = False  # its users know a tree only without helpers, so that is how one is first shown
     shifts_end: bool = False  # rule 0 is `$accept → start $end`, and the end marker is shifted
     book_numbers: bool = True  # else states are numbered in the order of their symbols, as in Bison

@@ -185,6 +185,11 @@ class Grammar:
         return {name: number for number, name in enumerate(self.names)}
 
     @cached_property
+    def end_token(self) -> int:
+        """What the rules match at the end of a text."""
+        return self.by_name.get(self.conventions.end_token, END) if self.conventions.end_token else END
+
+    @cached_property
     def rules_of(self) -> list[list[Rule]]:
         rules: list[list[Rule]] = [[] for _ in self.symbols]
         for rule in self.rules:

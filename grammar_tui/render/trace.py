@@ -73,8 +73,7 @@ def stack_line(trace: Trace, step: int, size: int, handle: bool = True) -> Line:
         pieces = [symbol_piece(grammar, trace.symbols[cell]) for cell in cells]
         if pieces and handle:
             pieces[:1] = styled(pieces[:1], "marked")
-        ends = whole and cells and trace.symbols[cells[-1]] == END  # a rule's own end marker is not said twice
-        return clipped(spaced(pieces if ends else [*pieces, Piece(grammar.labels[END], "dim")]), size)
+        return clipped(spaced([*pieces, Piece(grammar.labels[END], "dim")]), size)
     if trace.has_states:
         entries = [
             [symbol_piece(grammar, trace.symbols[c]), Piece(f" {trace.states[c]}", "dim")] for c in reversed(cells)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from grammar_tui.model.draft import fresh_name
-from grammar_tui.model.grammar import END, Grammar, Helper, Rule, Symbol
+from grammar_tui.model.grammar import Grammar, Helper, Rule, Symbol
 from grammar_tui.model.source import Span
 from grammar_tui.notation import writing
 from grammar_tui.notation.antlr.syntax import tree
@@ -102,7 +102,7 @@ def _definition(name: str, bodies: list[str]) -> str:
 
 def write_antlr(grammar: Grammar, notes: list[str]) -> str:
     """The file with its parser rules written anew, without their labels and code. The lexer stays."""
-    words = {terminal: grammar.names[terminal] for terminal in (END, *grammar.terminals)}
+    words = {terminal: grammar.names[terminal] for terminal in grammar.terminals}
     taken = {*_KEYWORDS, "mode", *words.values()}
     for number in grammar.nonterminals:
         name = grammar.names[number]

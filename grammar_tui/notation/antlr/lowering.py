@@ -95,6 +95,8 @@ class Lowering:
                 label = visible(literal.spelling) if literal and not literal.value.isidentifier() else name
                 pattern = Pattern(literal.value) if literal else None
                 self.draft.terminals[name] = Symbol(name, label, span, name, pattern)
+        if EOF in self.used:
+            self.draft.terminals[EOF] = Symbol(EOF, EOF, self.used[EOF], EOF)
 
     def _at(self, span: Span) -> Span:
         return self.place(self.rule.source, span)
@@ -154,8 +156,7 @@ class Lowering:
             close = get_close_matches(atom.name, self.rules, 1)
             hint = f"; did you mean {close[0]}?" if close else ""
             raise SourceError(self.rule.source, atom.span, f"there is no rule {atom.name}{hint}")
-        if name != EOF:
-            self.used.setdefault(name, self._at(atom.span))
+        self.used.setdefault(name, self._at(atom.span))
         return name, text
 
     def _set(self, without: Iterable[Hashable], text: str, span: Span) -> Hashable:

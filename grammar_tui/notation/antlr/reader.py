@@ -5,8 +5,8 @@ from dataclasses import replace
 from grammar_tui.model.conventions import Conventions
 from grammar_tui.model.diagnostics import note
 from grammar_tui.model.draft import Draft
-from grammar_tui.model.grammar import Grammar, Settings, Symbol
-from grammar_tui.model.source import NOWHERE, Source
+from grammar_tui.model.grammar import Grammar, Settings
+from grammar_tui.model.source import Source
 from grammar_tui.notation.antlr.lowering import Lowering
 from grammar_tui.notation.antlr.syntax.family import load_family
 from grammar_tui.notation.antlr.syntax.tree import EOF, Ref, Rule, elements_in
@@ -16,14 +16,14 @@ from grammar_tui.notation.limits import check_symbols
 from grammar_tui.notation.notation import Asked
 from grammar_tui.properties.digraph import reachable
 
-ANTLR = Conventions("ANTLR", general_method="allstar", accepts_prefix=True, shapes_trees=True)
+ANTLR = Conventions("ANTLR", general_method="allstar", accepts_prefix=True, end_token=EOF, shapes_trees=True)
 MOST_STARTS = 50  # that are compared
 
 
 def read_antlr(source: Source, asked: Asked) -> Grammar:
     family = load_family(source, asked.import_paths, asked.lexer_file)
     settings = Settings(import_paths=asked.import_paths, lexer_file=asked.lexer_file, other_files=family.other_files)
-    draft = Draft(family.parser.root.source, "antlr", Symbol(EOF, EOF, NOWHERE, EOF), EOF, settings=settings)
+    draft = Draft(family.parser.root.source, "antlr", settings=settings)
     draft.conventions, lowering = ANTLR, Lowering(draft, family)
     lowering.lower()
     shorten_helpers(draft)

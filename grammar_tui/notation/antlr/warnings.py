@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from grammar_tui.model.diagnostics import Diagnostic, warning
-from grammar_tui.model.grammar import END, Grammar, Helper, Rule
+from grammar_tui.model.grammar import Grammar, Helper, Rule
 from grammar_tui.model.words import listing
 from grammar_tui.notation.antlr.lowering import Lowering
 from grammar_tui.notation.antlr.syntax.tree import Block, Code, Ref, elements_in, option
@@ -63,10 +63,10 @@ _EMPTY_LOOP = "ANTLR refuses this loop: what it repeats can match nothing"
 
 def about_rules(grammar: Grammar) -> Iterator[Diagnostic]:
     sets, start = Sets(grammar), grammar.symbols[grammar.start]
-    if grammar.start in deriving(grammar, grammar.terminals):
+    if grammar.start in deriving(grammar, (t for t in grammar.terminals if t != grammar.end_token)):
         message = f"the start rule {start.name} can end without EOF, so ANTLR may leave the rest of a text unread"
         yield warning("no-eof", message, start.span, start.name)
-    at_end = deriving(grammar, [END])
+    at_end = deriving(grammar, [grammar.end_token])
     corners: list[list[int]] = [[] for _ in grammar.symbols]
     for rule in grammar.rules[1:]:
         symbol, again = grammar.symbols[rule.lhs], _begins_with_itself(rule)

@@ -9,16 +9,14 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from grammar_tui.lexing.tokens import UNKNOWN
+from grammar_tui.lexing.tokens import MOST_ENDS, UNKNOWN
 from grammar_tui.model.bits import union
 from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE
-from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.parsing.allstar.network import ANY, HUBS, Direction, Network
 
 MAX_WORK = 30_000_000  # items reached, and stacks compared
-MOST_ENDS = 16  # how often rules may match the end marker, which is never used up
 ROOT = 0  # the frame of the added start rule, and the empty stack
 
 Kernel = frozenset[int]
@@ -137,7 +135,7 @@ class Recogniser:
         for _ in range(MOST_ENDS + 1):
             if self.is_complete(kernel):
                 return True
-            kernel = self.advance(kernel, END)
+            kernel = self.advance(kernel, self.network.grammar.end_token)
         return False
 
     def awaited(self, kernel: Kernel) -> list[int]:

@@ -3,13 +3,12 @@
 from bisect import bisect_left
 from itertools import accumulate
 
-from grammar_tui.lexing.tokens import UNKNOWN, Tokens
+from grammar_tui.lexing.tokens import MOST_ENDS, UNKNOWN, Tokens
 from grammar_tui.model.forest import NONE, integers
-from grammar_tui.model.grammar import END
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import count, shorten, visible
 from grammar_tui.parsing.allstar.network import network_of
-from grammar_tui.parsing.allstar.recogniser import MOST_ENDS, Recogniser
+from grammar_tui.parsing.allstar.recogniser import Recogniser
 from grammar_tui.parsing.allstar.rivals import rivals
 from grammar_tui.parsing.allstar.viability import Viability
 from grammar_tui.parsing.allstar.walk import Choice, EndlessWalk, Walk
@@ -34,10 +33,12 @@ def _run(trace: Trace, options: RunOptions) -> None:
     grammar, kinds = trace.grammar, list(trace.tokens.kinds)
     network = network_of(grammar)
     recogniser, whole = Recogniser(network), frozenset({network.root.last})
-    ends = MOST_ENDS * any(rule.number for rule, _ in grammar.uses[END])
-    if columns := recogniser.columns(kinds + [END] * ends, whole, ends):
-        _accept(trace, Viability(recogniser, kinds + [END] * ends, columns), options)
-        return
+    ends = [grammar.end_token] * MOST_ENDS * any(rule.number for rule, _ in grammar.uses[grammar.end_token])
+    # ANTLR prefers a way that matches EOF to one that merely stops there.
+    for spare in [len(ends) - 1] * bool(ends and grammar.end_token not in kinds[-1:]) + [len(ends)]:
+        if columns := recogniser.columns(kinds + ends, whole, spare):
+            _accept(trace, Viability(recogniser, kinds + ends, columns), options)
+            return
     reached, kernel = recogniser.read(kinds)
     # ANTLR reads on while any rule can, and only then may stop short of the end.
     stops = grammar.conventions.accepts_prefix and recogniser.is_complete(kernel) and kinds[reached] != UNKNOWN
@@ -94,11 +95,11 @@ def _record(trace: Trace, derivation: list[int], stop: int) -> tuple[int, list[i
     symbols, belows, terminals = trace.symbols, trace.belows, trace.grammar.terminal_count
     bodies = [rule.rhs[::-1] for rule in trace.grammar.rules]
     top, position, rules = trace.push(0, trace.grammar.start), 0, iter(derivation)
-    steps, predictions = integers(), list[int]()
+    steps, predictions, length = integers(), list[int](), len(trace.tokens)
     while top and position != stop:
         if symbols[top] < terminals:
             steps.extend((Move.MATCH, 0, top, position))
-            top, position = belows[top], position + (symbols[top] != END)
+            top, position = belows[top], min(position + 1, length)
             continue
         if not len(predictions) & 4095:
             report("steps", len(steps) // 4)

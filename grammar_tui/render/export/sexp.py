@@ -11,7 +11,7 @@ def sexp(trace: Trace) -> str:
     forest, parts = StepForests(trace).forest, []
     tree = shaped(forest)
     for node, name, depth, following in zip(*tree, [*tree.depths[1:], 0], strict=False):
-        text = token_word(trace.tokens, forest.tokens[node]) if name is None else name
+        text = token_word(trace, forest.tokens[node]) if name is None else name
         closed = depth - following
         parts.append(f"({text}" if closed < 0 else text + ")" * closed)
     return " ".join(parts) + "\n"

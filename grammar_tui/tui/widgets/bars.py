@@ -56,15 +56,17 @@ class Bar(Widget):
 def strip_line(session: Session, size: int) -> Line:
     methods = list(dict.fromkeys((*USUAL, session.method))) if session.analysis else []
     chips = [_chip(session, method) for method in methods]
-    while len(chips) > 1 and sum(map(width, chips)) > size - 10:
-        drop = next(n for n, method in enumerate(methods) if method != session.method)
+    excused = session.sets is not None and bool(session.sets.grammar.conventions.general_method)
+    while len(chips) > 1 and sum(map(width, chips)) > size - (32 if excused else 10):
+        spare = [n for n, method in enumerate(methods) if method != session.method]
+        drop = next((n for n in spare if excused and methods[n] not in ("ll1", "lalr")), spare[0])
         del chips[drop], methods[drop]
     verdicts = [piece for chip in chips for piece in chip]
     room = size - width(verdicts) - 1
     name = visible(PurePath(session.source.name).name) if session.source else "grammar-tui"
     flags = "*" * bool(session.document and session.document.dirty) + " (error: results are stale)" * session.is_stale
     about = [Piece(f" {shorten(name, max(room - 1 - len(flags), 2))}", "heading"), Piece(flags, "bad")]
-    if session.sets and session.sets.grammar.conventions.general_method:
+    if excused:
         notes = ("  conflicts are no failure", "  ✗ is no failure")
         about += [Piece(note, "settled") for note in notes if width(about) + len(note) <= room][:1]
     if session.sets and width(about) + len(summary(session.sets.grammar)) + 2 <= room:
