@@ -9,6 +9,7 @@ from grammar_tui import LimitError, SourceError
 from grammar_tui.render.grammar import diagnostic_lines
 from grammar_tui.render.json import results
 from tests.generators.test_abnf import RFC, URL
+from tests.generators.test_antlr import AWKWARD as ANTLR
 from tests.generators.test_cup import AWKWARD as CUP
 from tests.generators.test_jison import AWKWARD as JISON
 from tests.generators.test_jison_lexer import LEXERS
@@ -44,6 +45,7 @@ SEEDS = {
     "g.lark": [FEATURES],
     "g.py": [path.read_text("utf-8") for path in SAMPLES if path.suffix == ".py"],
     "g.cup": [CUP],
+    "g.g4": [ANTLR, *(path.read_text("utf-8") for path in SAMPLES if path.suffix == ".g4")],
     "g.abnf": [RFC, URL],
     "g.jison": [JISON, *LEXERS],
 }
@@ -74,6 +76,7 @@ def damaged(text, chance):
         ("g.lark", 200),
         ("g.py", 300),
         ("g.cup", 300),
+        ("g.g4", 300),
         ("g.jison", 300),
     ],
 )
@@ -87,6 +90,8 @@ def test_readers_and_tokenizers(name, count):
             assert results.check_data(analysis, "lalr", ["lalr", "ll1"])["rules"]
             assert all(diagnostic_lines(analysis.source, found) for found in analysis.diagnostics)
             assert results.parse_data(run(analysis, "lalr", damaged(analysis.example("lalr"), chance)))
+            if method := analysis.grammar.conventions.general_method:
+                assert results.parse_data(run(analysis, method, damaged(analysis.example(method), chance)))
             outcomes.add("read")
         except SourceError as error:
             assert diagnostic_lines(error.source, error.diagnostic)  # noqa: PT017

@@ -297,10 +297,10 @@ def test_an_alphabetical_spec_gets_one_warning():
 @pytest.mark.parametrize(
     ("name", "text", "notation"),
     [
-        ("g.txt", "grammar Expr;\nprog: expr EOF;", "ANTLR"),
+        ("g.txt", "tree grammar Expr;\nprog: expr EOF;", "ANTLR"),
         ("g.txt", "prog: ID+ ;\nID : [a-z]+ ;\nWS : [ \\t]+ -> skip ;", "ANTLR"),
         ("parse.y", "%left PLUS.\nexpr ::= expr PLUS expr.\nexpr ::= NUM.", "Lemon"),
-        ("g.g4", "prog: expr;", "ANTLR"),
+        ("g.g3", "prog: expr;", "ANTLR"),
         ("parse.y", "%token_type {int}\nexpr(A) ::= NUM(B). { A = B; }", "Lemon"),
         ("g.txt", "module.exports = grammar({ name: 'x' });", "tree-sitter"),
         ("g.txt", "Sum <- Num ('+' Num)*", "PEG"),

@@ -30,7 +30,7 @@ def refuse_foreign(source: Source, known: str | None) -> None:
 def refuse_misread(source: Source, known: str | None) -> None:
     """For a file that the yacc or Lark reader refused or doubted. What they read well is never searched."""
     text = source.text[:_SEARCHED]
-    if known and not re.search(r"(?m)^%%\s", text):
+    if known and known != "antlr" and not re.search(r"(?m)^%%\s", text):
         # A slip in a Lark file is not to be blamed on a notation that merely resembles it.
         _refuse_first(source, _signs([tool for tool in TOOLS if known == "yacc" or not tool.unless], text))
     if known == "yacc":

@@ -49,10 +49,13 @@ def _run(trace: Trace, options: RunOptions) -> None:
         _accept(trace, viability, options)
         _note_unread(trace)
         return
-    walk = Walk(viability).run(network.root.first, stop=reached)
-    top, _ = _record(trace, walk.derivation(range(len(walk.rules))), reached)
-    error = trace.fail(top, reached, recogniser.expected(kernel))
-    error.in_progress = walk.open[:MOST_IN_PROGRESS]
+    try:
+        walk = Walk(viability).run(network.root.first, stop=reached)
+    except EndlessWalk:  # nothing tells how deep an indirect left recursion goes, so no step is shown
+        walk = Walk(viability)
+    top, _ = _record(trace, walk.derivation(range(len(walk.rules))), walk.position)
+    error = trace.fail(top, walk.position, recogniser.expected(kernel))
+    error.position, error.in_progress = reached, walk.open[:MOST_IN_PROGRESS]
     name_expected(error, network.sets, recogniser.awaited(kernel))
 
 
