@@ -51,7 +51,8 @@ def compared(first: Analysis, second: Analysis, length: int | None) -> tuple[Com
     found = compare(first.sets, second.sets, length if length is not None else max(DEFAULT_LENGTH, least + 4))
     if found.witness is not None:
         owner, other = pair[found.side], pair[1 - found.side]
-        return found, f"in {owner.source.name} but not in {other.source.name}: {owner.grammar.spell(found.witness)}"
+        sentence = owner.grammar.spell(found.witness) if found.text is None else f"“{found.text}”"
+        return found, f"in {owner.source.name} but not in {other.source.name}: {sentence}"
     if found.cut_short and length is not None:
         raise LimitError(f"the languages agree up to {count(found.length, 'token')}, but {found.cut_short}")
     return found, f"the languages agree on every sentence of up to {count(found.length, 'token')}"

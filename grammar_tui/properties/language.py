@@ -6,6 +6,7 @@ No longer string of it fits in such a sentence.
 """
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -27,14 +28,17 @@ class Language:
     def __init__(
         self, sets: Sets, letters: list[str] | None = None, budget: int = BUDGET, most: int | None = None
     ) -> None:
-        """With `most`, only that many strings of each length are kept: enough to list, but not to compare."""
+        """With `most`, only that many strings of each length are kept: enough to list, but not to compare.
+
+        A terminal may be given several `letters`, and is then any of them.
+        """
         grammar = sets.grammar
         self.sets, self.budget, self.fuel, self.most = sets, budget, budget, most
         shortest = Shortest(sets, error_length=1)
         self.least, self.around = shortest.length, {symbol: place.tokens for symbol, place in shortest.places.items()}
         self.strings: list[dict[int, dict[str, None]]] = [{} for _ in grammar.symbols]
         for terminal in range(grammar.terminal_count):
-            self.strings[terminal][1] = {letters[terminal] if letters else chr(terminal): None}
+            self.strings[terminal][1] = dict.fromkeys(letters[terminal] if letters else chr(terminal))
         groups = components(sets.mentions(sets.useful_rules))
         self.groups = [group for group in groups if group[0] in self.around and group[0] in grammar.nonterminals]
         self.shortest = self.least[grammar.start]
@@ -126,6 +130,7 @@ class Comparison(NamedTuple):
     witness: list[int] | None = None  # a shortest sentence of just one of them, in that one's terminals
     side: int = 0  # which one
     cut_short: str | None = None  # the limit that stopped the comparison
+    text: str | None = None  # the witness itself, where tokens are characters
 
 
 def _text(symbol: Symbol) -> str:
@@ -144,10 +149,25 @@ def _spellings(grammar: Grammar, other: Grammar) -> list[str]:
     return [grammar.names[t] if grammar.names[t] in named else texts[t] for t in range(grammar.terminal_count)]
 
 
+def _pieces(grammar: Grammar, edges: list[int]) -> list[list[str]]:
+    """Two grammars split their ranges differently, so each terminal is split again at the edges of both."""
+    return [
+        [chr(edge) for a, b in s.characters for edge in edges[bisect_left(edges, a) : bisect_right(edges, b)]]
+        or [f"<{s.name}>"]
+        for s in grammar.symbols[: grammar.terminal_count]
+    ]
+
+
 def compare(first: Sets, second: Sets, length: int, budget: int = BUDGET) -> Comparison:
-    spellings = [_spellings(first.grammar, second.grammar), _spellings(second.grammar, first.grammar)]
-    letter = {word: chr(n) for n, word in enumerate(dict.fromkeys(spellings[0] + spellings[1]))}
-    letters = [[letter[word] for word in words] for words in spellings]
+    one, other = first.grammar, second.grammar
+    if by_characters := one.conventions.characters and other.conventions.characters:
+        edges = sorted({edge for s in one.symbols + other.symbols for a, b in s.characters for edge in (a, b + 1)})
+        spellings = [_pieces(one, edges), _pieces(other, edges)]
+    else:
+        spellings = [[[word] for word in words] for words in (_spellings(one, other), _spellings(other, one))]
+    known = list(dict.fromkeys(word for words in spellings[0] + spellings[1] for word in words))
+    letter = {word: chr(n) for n, word in enumerate(known)}
+    letters = [["".join(map(letter.__getitem__, words)) for words in own] for own in spellings]
     languages = [Language(sets, own, budget) for sets, own in zip((first, second), letters, strict=True)]
     for size in range(min(language.shortest for language in languages), length + 1):
         try:
@@ -157,5 +177,7 @@ def compare(first: Sets, second: Sets, length: int, budget: int = BUDGET) -> Com
         if ours != theirs:
             witness = min(ours ^ theirs)
             side = int(witness in theirs)
-            return Comparison(size, [letters[side].index(character) for character in witness], side)
+            kinds = [next(t for t, own in enumerate(letters[side]) if character in own) for character in witness]
+            text = "".join(known[ord(character)] for character in witness) if by_characters else None
+            return Comparison(size, kinds, side, text=text)
     return Comparison(length)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grammar_tui.explain.facts import Fact, SymbolFact
 from grammar_tui.model.citing import DOT, cited_words, head_of, places_of
-from grammar_tui.model.grammar import Grammar
+from grammar_tui.model.grammar import Grammar, Helper
 from grammar_tui.model.placing import Word
 
 
@@ -145,9 +145,10 @@ def _append(line: Line, piece: Piece, text: str) -> None:
 
 
 def role_of(grammar: Grammar, symbol: int) -> str:
-    return (
-        "terminal" if symbol < grammar.terminal_count else "helper" if grammar.symbols[symbol].helper else "nonterminal"
-    )
+    helper = grammar.symbols[symbol].helper
+    if symbol < grammar.terminal_count or helper is Helper.TEXT:
+        return "terminal"
+    return "helper" if helper else "nonterminal"
 
 
 def symbol_piece(grammar: Grammar, symbol: int, selectable: bool = False) -> Piece:

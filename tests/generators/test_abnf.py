@@ -5,17 +5,21 @@ from importlib.util import find_spec
 from itertools import pairwise
 
 import pytest
+from lark import Lark, UnexpectedInput
 
 from grammar_tui import GrammarTuiError, SourceError
 from grammar_tui.engine.texts import run_text
+from grammar_tui.explain.exporting import exported_grammar
 from grammar_tui.explain.failures.diagnosing import diagnose
 from grammar_tui.explain.rewriting import rewritten
+from grammar_tui.explain.sentences import compared
 from grammar_tui.explain.steps import error_message
 from grammar_tui.model.source import Source
 from grammar_tui.notation.abnf.core import CORE
 from grammar_tui.notation.files.decoding import typed_input
 from grammar_tui.notation.reading import recognised
 from grammar_tui.parsing.trace import RunOptions
+from grammar_tui.render.export.descent import generate
 from grammar_tui.render.lines import plain
 from grammar_tui.render.tree import final_tree_lines
 from grammar_tui.render.written import written_lines
@@ -231,6 +235,29 @@ def test_an_input_file_is_taken_byte_for_byte(cli, tmp_path):
     assert out.endswith("(CRLF (CR \\r) (LF \\n)) (CTL \\n) (CTL \\r))\n")
 
 
+def test_languages_are_compared_by_characters_however_ranges_are_split():
+    whole, halves, gap = (abnf(f's = "x" ({digit})') for digit in ("DIGIT", "%x30-34 / %x35-39", "%x30-36 / %x38-39"))
+    assert compared(whole, halves, 3)[0].witness is None
+    assert compared(gap, whole, 3)[1].endswith("“X7”")
+
+
+def test_exported_parsers_skip_nothing():
+    analysis, scope = abnf('s = 1*%x21-7E SP "a" [%x2F-5D]'), {"__name__": "exported"}
+    exec("\n".join(generate(analysis).lines), scope)
+    theirs = Lark(exported_grammar(analysis, "lalr", "lark"), parser="lalr")
+    for run, fault in ((scope["parse"], scope["ParseError"]), (theirs.parse, UnexpectedInput)):
+        assert run("~/\\ A]")
+        for text in ("x  a", " x a", "x a\n", "x a^"):
+            with pytest.raises(fault):
+                run(text)
+
+
+def test_a_fix_is_written_into_the_file(cli):
+    text = '  item = "a" 2DIGIT / "a" 1*%x61-63 ; why\n'
+    status, out, _ = cli("fix", "-m", "ll1", grammar=text, name="g.abnf")
+    assert (status, out) == (0, '  item = "a" item-rest ; why\n  item-rest = 2DIGIT / 1*%x61-63\n')
+
+
 def test_rules_are_shown_as_written():
     grammar = abnf('s = 1*998%x21-7E *("ab" / %d48) [2#s] / ""').grammar
     assert list(map(plain, written_lines(grammar))) == ['1 s  → 1*998%x21-7E *("ab" | %d48) [2#s]', '2    | ""']
@@ -280,7 +307,7 @@ def test_transformations_write_abnf_with_the_same_language(name, seeds):
     for seed in seeds:
         chance = random.Random(seed)
         text, rules = random_grammar(chance)
-        new = abnf(rewritten(abnf(text), name, None).text)
+        new = abnf(rewritten(abnf(text, start="r0"), name, None).text, start="r0")
         assert not [found for found in new.diagnostics if found.code in ("notation", "undefined")], text
         candidates = [random_text(rules, chance) for _ in range(10)]
         assert accepted(new, *candidates) == [c for c in candidates if count_trees(rules, "r0", c)], text

@@ -58,6 +58,6 @@ def pattern_of(characters: Characters) -> Pattern:
 
 
 def _escaped(code: int) -> str:
-    if code < 128 and chr(code).isalnum():
+    if 32 < code < 127 and chr(code) not in "\\[]^-&~|/\"'":
         return chr(code)
     return f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"

@@ -30,6 +30,11 @@ class AbnfSyntax(Syntax):
     def all_comments(self) -> list[Span]:
         return self.file.comments
 
+    def end_of(self, definition: Definition) -> int:
+        """With the comment beside it."""
+        rest = scan_line(self.text, definition.span.end)
+        return rest[0].span.end if rest else definition.span.end
+
     def own_edits(self, new: Grammar, report: Report) -> list[Edit] | None:
         if self.file.layout.is_document and any(reason == "repeated rule" for _, reason in self.file.skipped):
             raise CannotEdit("this document gives some rules twice; edit a file with just its rules")

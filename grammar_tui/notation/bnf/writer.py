@@ -56,6 +56,9 @@ def write_bnf(grammar: Grammar, notes: list[str], careful: bool, inline: bool = 
         words[number] = name if simple else f"<{name}>"
     declarations, precs = writing.precedences(grammar, words, taken)
     unranked = fresh_name("NO_PRECEDENCE", taken, "_")
+    notes = (
+        notes + ["White space in a text is skipped here, which the original did not."] * grammar.conventions.characters
+    )
     head = [*writing.comments("#", [*notes, *_lost(grammar, inline)]), *writing.expectations(grammar), *tokens]
     head += [*(f"%ignore {_regex(pattern)}" for _, pattern in grammar.settings.ignore), *declarations]
     if writing.by_priority(grammar)[0].lhs != grammar.start:

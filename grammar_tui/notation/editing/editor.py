@@ -106,7 +106,7 @@ class _Editor:
         for name, numbers in added.items():
             like = next((d for d in reversed(self.defined[name]) if d.span not in self.removed), self.defined[name][0])
             texts = [self.syntax.definition(new, n, self._bodies(new.rules_of[n]), like) for n in numbers]
-            yield lines_after(self.text, like.span.end, texts)
+            yield lines_after(self.text, self.syntax.end_of(like), texts)
         gone = [name for name in self.defined if _has(old, name) and not _has(new, name)]
         yield from self.syntax.declarations(new, [n for numbers in added.values() for n in numbers], gone)
 

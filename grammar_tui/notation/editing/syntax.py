@@ -73,6 +73,10 @@ class Syntax:
             return definition, next(filter(self.is_empty, alternatives), alternatives[0])
         return definition, alternatives[bisect_right(alternatives, span.start, key=lambda w: w.opener.end) - 1]
 
+    def end_of(self, definition: Definition) -> int:
+        """The place below which a new definition goes."""
+        return definition.span.end
+
     def is_empty(self, written: Written) -> bool:
         return written.extent.start == written.extent.end
 

@@ -24,7 +24,9 @@ def write_lark(grammar: Grammar, notes: list[str]) -> str:
         name = grammar.names[number]
         words[number] = fresh_name(name if own and _RULE.fullmatch(name) else identifier(name).lower(), taken, "_")
     tail = _terminals(grammar, words, taken)
-    tail += _ignored(grammar, words, taken) + ([] if own else _white_space(grammar, taken))
+    tail += _ignored(grammar, words, taken) + (
+        [] if own or grammar.conventions.characters else _white_space(grammar, taken)
+    )
     head = writing.comments("//", [*notes, *_lost(grammar)])
     if words[grammar.start] != "start":
         head.append(f"start: {words[grammar.start]}")

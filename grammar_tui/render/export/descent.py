@@ -21,6 +21,13 @@ from grammar_tui.tables.ll1 import LL1Table
 MOST_NESTING = 8  # Python allows only 20 nested loops, so a deeper helper becomes a function
 MOST_BRANCHES = 200  # in one chain of elif, which Python compiles by recursion
 _ADVICE = {"left-recursion": "left-recursion", "common-prefix": "left-factor"}
+_CUT_CHARACTERS = '''def cut(text):
+    """Tokens as (terminal, text, offset), one for each character."""
+    names = {one: name for one in set(text) for name, regex in TERMINALS.items() if re.fullmatch(regex, one)}
+    return [(names.get(one), one, offset) for offset, one in enumerate(text)]
+
+
+'''
 
 # Inside a function: the rules and positions that lead to a statement. A rule with NONE is the choice of it.
 Place = tuple[tuple[int, int], ...]
@@ -69,6 +76,8 @@ class _Writer:
     def write(self) -> Descent:
         grammar = self.grammar
         head, tail = Path(__file__).with_name("descent.template").read_text("utf-8").split("# FUNCTIONS\n")
+        if grammar.conventions.characters:
+            head = head[: head.index("def cut(")] + _CUT_CHARACTERS + head[head.index("class Tokens") :]
         patterns = [(grammar.names[t], grammar.symbols[t].pattern) for t in grammar.terminals if t in self.sets.useful]
         patterns.sort(key=lambda pair: (bool(pair[1] and pair[1].is_regex), -pair[1].priority if pair[1] else 0))
         entries = [(name, p.value if p and p.is_regex else re.escape(p.value if p else name)) for name, p in patterns]
