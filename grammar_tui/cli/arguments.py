@@ -69,7 +69,11 @@ def _dialect_options(parser: argparse.ArgumentParser) -> None:
 
 def _text_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("how text is cut").add_argument
-    add("--lexer", metavar="FILE", help="a flex file (default: the one beside a yacc file that returns its tokens)")
+    add(
+        "--lexer",
+        metavar="FILE",
+        help="a lexer of flex, PLY, SLY, Jison or ANTLR, or none (default: the grammar's own, or one beside it)",
+    )
     add("--token", type=named_regex, action="append", default=[], metavar="NAME=REGEX", help="overrule the lexer")
     add("--ignore", action="append", default=[], metavar="REGEX", help="text to skip")
     add("--indenter", metavar="NL,INDENT,DEDENT", help="the terminals of Lark's Indenter, or none (default: by name)")

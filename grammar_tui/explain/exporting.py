@@ -6,6 +6,7 @@ from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.model.draft import Draft
 from grammar_tui.model.grammar import Grammar, Helper
+from grammar_tui.notation.registry import notation_of
 from grammar_tui.notation.writer import write_as_written, write_grammar
 from grammar_tui.notation.writing import expectations
 from grammar_tui.transform.catalogue import transform
@@ -24,9 +25,13 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
     ):
         side, other = ("right", "lalr") if METHODS[method].top_down else ("left", "ll1")
         notes.append(f"Repetitions are {side}-recursive here; export with --method {other} for the other way.")
-    if old.precedences and old.conventions.loses_without_level:
-        notes.append(f"{old.conventions.tool} also settles cells where a level is missing; here they are conflicts.")
-    return write_grammar(draft.finish(new.start), notation, notes=notes)
+    return write_grammar(draft.finish(new.start), notation, notes=notes + _missing_levels(old, notation))
+
+
+def _missing_levels(old: Grammar, notation: str) -> list[str]:
+    if old.precedences and old.conventions.loses_without_level and notation != notation_of(old).written_as:
+        return [f"{old.conventions.tool} also settles cells where a level is missing; here they are conflicts."]
+    return []
 
 
 def clean_grammar(analysis: Analysis) -> str:
@@ -36,13 +41,13 @@ def clean_grammar(analysis: Analysis) -> str:
 
 def transformed_grammar(analysis: Analysis, new: Grammar, notation: str, in_place: bool = False) -> str:
     """An %expect was written for the old rules, and stays only if it is true of the new."""
-    settings = new.settings
+    settings, notes = new.settings, _missing_levels(new, notation)
     if not (expectations(new) or settings.rule_expectations):
-        return write_grammar(new, notation, in_place)
+        return write_grammar(new, notation, in_place, notes)
     verdict = Analysis(new, analysis.options).verdict(settings.method)
     if verdict.expected or (verdict.ok and verdict.expected is None):
-        return write_grammar(new, notation, in_place)
+        return write_grammar(new, notation, in_place, notes)
     bare = replace(new, settings=replace(settings, expect=None, expect_rr=None, rule_expectations=()))
     return write_grammar(
-        bare, notation, in_place, notes=["The original's %expect is left out: it is not true of these rules."]
+        bare, notation, in_place, notes=[*notes, "The original's %expect is left out: it is not true of these rules."]
     )

@@ -92,6 +92,8 @@ class Lexer:
     contextual = False  # it leaves out the rules whose terminals the parser cannot take
     exact = False  # a text is taken as it stands, with its own line ends, and before it is taken for names
     takes_overrides = False  # it applies --token and --ignore itself
+    longest = False  # among the rules of `in_order` the longest match wins, and not the first
+    splits_words = False  # a keyword's rule also takes the beginning of a longer word
 
     def __init__(self, setting: Setting) -> None:
         self.grammar, self.names, self.context, self.options = setting
@@ -118,6 +120,14 @@ class Lexer:
                 found.append(LexPattern(kind, regex.tree, rule, *facts))
         return found
 
+    def in_order(self) -> list[LexPattern]:
+        """For a lexer with a list of rules: those of the first mode, as they are tried."""
+        return []
+
+    def remedy(self, loser: Offer, winner: Offer, text: str) -> str:
+        """How its tool lets the loser have this text, if it has a usual way."""
+        return ""
+
     def warnings(self) -> list[Diagnostic]:
         """About its own file, if it has one."""
         return []
@@ -135,6 +145,13 @@ def rule_of(grammar: Grammar, pattern: Pattern, span: Span) -> LexRule:
     """For a pattern in the grammar's own file."""
     shown = f"/{pattern.value}/" if pattern.is_regex else f'"{pattern.value}"{pattern.flags}'
     return LexRule(shown, None if span == NOWHERE else grammar.source, span)
+
+
+def ordered_pattern(kind: int, regex: re.Pattern[str], rule: LexRule) -> LexPattern:
+    from grammar_tui.lexing.python_regex import PythonRegex
+
+    read = PythonRegex(regex.pattern)
+    return LexPattern(kind, read.tree, rule, read.exact, read.is_finite)
 
 
 def compiled(pattern: Pattern) -> re.Pattern[str]:

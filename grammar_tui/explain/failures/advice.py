@@ -120,9 +120,14 @@ def by_lexer(cuts: Cuts, at: Cursor, better: Piece, whole: bool) -> Diagnosis:
         remedy = f"The parser never sees what is ignored: take {name} out of the rules, or stop ignoring it."
     elif winner and own.kind > 0 and _is_keyword(grammar, own.kind, ours):
         remedy = f"To allow the keyword there, add {grammar.labels[own.kind]} as an alternative to {name}."
+        if lexer.splits_words and len(ours) < len(theirs) and theirs.isidentifier():
+            remedy = r"The keyword's rule splits the word: end its pattern with \b."
     else:
         lost = f"It lost because {lexer.why_lost(wanted, winner)}. " if winner else ""
-        remedy = f"{lost}Make the two patterns differ, or let the rule take either terminal."
+        # Otherwise another order would only make the other lose.
+        is_narrower = len(ours) < len(theirs) or (wanted.kind > 0 and _is_keyword(grammar, wanted.kind, theirs))
+        usual = winner and is_narrower and lexer.remedy(wanted, winner, theirs)
+        remedy = f"{lost}{usual or 'Make the two patterns differ, or let the rule take either terminal'}."
     return Diagnosis("lexer", f"{text} {remedy}", token=at.token, rule=(winner or wanted).rule)
 
 

@@ -18,7 +18,10 @@ def add_terminal_warnings(analysis: Analysis) -> None:
             or notation_of(grammar).holds_lexer
             or (notation_of(grammar).seeks_lexer and flex_files_beside(grammar.source.path))
         ):
+            from grammar_tui.explain.failures.order import order_warnings
+
             found += analysis.input_reader.lexer.warnings()
+            found += order_warnings(analysis.input_reader.lexer)
         elif grammar.settings.ignore or any(symbol.pattern and symbol.pattern.is_regex for symbol in grammar.symbols):
             from grammar_tui.explain.failures.terminals import Checker  # slow to load
 

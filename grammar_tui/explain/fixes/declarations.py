@@ -82,7 +82,7 @@ def _operators(syntax: Syntax, rules: list[Rule], tokens: list[int]) -> Iterator
             )
     elif levels:
         lines = [f"%{side} {' '.join(names)}" for (_, side), names in levels]
-        order = ", then ".join(" ".join(names) for _, names in levels)
+        order = ", then ".join(" ".join(names) if len(names) <= 8 else listing(names, most=6) for _, names in levels)
         if not grammar.precedences:
             yield f"declare the usual precedence, loosest first: {order}", [*edits, syntax.declare(lines, False)]
             return

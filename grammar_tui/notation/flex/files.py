@@ -17,12 +17,16 @@ _INCLUDE = re.compile(r'(?m)^[ \t]*#[ \t]*include[ \t]*"(\w[\w.+-]*\.h(?:h|pp)?)
 
 
 def flex_files_beside(path: str | None) -> list[Path]:
+    return files_beside(path, EXTENSIONS)
+
+
+def files_beside(path: str | None, extensions: tuple[str, ...]) -> list[Path]:
     """One with the grammar's own name comes first."""
     if path is None:
         return []
     grammar = Path(path)
     try:
-        found = [grammar.with_name(name) for name in os.listdir(grammar.parent) if name.lower().endswith(EXTENSIONS)]
+        found = [grammar.with_name(name) for name in os.listdir(grammar.parent) if name.lower().endswith(extensions)]
         found = [file for file in found if file.is_file()]
     except OSError:
         return []

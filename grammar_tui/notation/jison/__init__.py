@@ -8,6 +8,7 @@ from grammar_tui.lexing.lexer import Lexer, Setting
 from grammar_tui.model.grammar import Grammar
 from grammar_tui.model.source import Source
 from grammar_tui.notation.files.pasting import read_pasted
+from grammar_tui.notation.flex.files import files_beside
 from grammar_tui.notation.notation import Asked, Notation, Reread
 
 if TYPE_CHECKING:
@@ -50,5 +51,17 @@ def _write(grammar: Grammar, notes: list[str], reread: Reread) -> str:
 
 
 JISON = Notation(
-    "jison", "Jison", _read, _syntax, "jison", (".jison",), _looks_right, lexer=_lexer, write=_write, exported=False
+    "jison",
+    "Jison",
+    _read,
+    _syntax,
+    "jison",
+    (".jison",),
+    _looks_right,
+    holds_lexer=True,
+    lexer_files=lambda source: files_beside(source.path, (".jisonlex",)),
+    lexer_file_is="A .jisonlex file, or a grammar with a %lex section",
+    lexer=_lexer,
+    write=_write,
+    exported=False,
 )

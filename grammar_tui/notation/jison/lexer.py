@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting, stray_end
+from grammar_tui.lexing.lexer import IGNORED, Lexer, LexPattern, LexRule, Offer, Setting, ordered_pattern, stray_end
 from grammar_tui.lexing.overrides import overrides_of
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens, check_length
 from grammar_tui.lexing.watchdog import Watch, watchdog
@@ -18,7 +17,7 @@ from grammar_tui.model.source import NOWHERE, Source, Span
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.files.decoding import load_source
 from grammar_tui.notation.files.pasting import as_read
-from grammar_tui.notation.flex.files import NO_FILE
+from grammar_tui.notation.flex.files import NO_FILE, files_beside
 from grammar_tui.notation.jison.actions import Way, in_form
 from grammar_tui.notation.jison.javascript import unescaped
 from grammar_tui.notation.jison.lex_file import LexFile, Rule
@@ -55,11 +54,9 @@ def chosen_lexer(setting: Setting) -> Lexer:
 
 def _beside(path: str | None) -> Path | None:
     """The one with the grammar's name, or else the only one."""
-    with suppress(OSError):
-        found = [file for file in Path(path).parent.glob("*.jisonlex") if file.is_file()] if path else []
-        found = [file for file in found if file.stem == Path(path or "").stem] or found
-        return found[0] if len(found) == 1 else None
-    return None
+    found = files_beside(path, (".jisonlex",))
+    found = [file for file in found if file.stem == Path(path or "").stem] or found
+    return found[0] if len(found) == 1 else None
 
 
 class _Step(NamedTuple):
@@ -183,6 +180,19 @@ class JisonLexer(Lexer):
             for step in self._steps(rule, shown, text, Span(position, end), mode)
         )
         return [offer._replace(kind=UNKNOWN) if offer.kind == END else offer for offer in dict.fromkeys(found)]
+
+    def in_order(self) -> list[LexPattern]:
+        """A rule with start conditions may have its turn elsewhere, and `reject` gives the next rule one."""
+        return [
+            ordered_pattern(self.kinds.get(rule.ways[0].token or "", UNKNOWN) if rule.ways else UNKNOWN, regex, shown)
+            for regex, rule, shown in self.rules
+            if not rule.conditions and "backtrack_lexer" not in self.file.options
+        ]
+
+    def remedy(self, loser: Offer, winner: Offer, text: str) -> str:
+        if loser.rule == winner.rule or not (loser.rule.source and winner.rule.source):
+            return ""
+        return "" if self.longest and loser.end < winner.end else "Move its rule above the other"
 
     def why_lost(self, loser: Offer, winner: Offer) -> str:
         if loser.rule == winner.rule:

@@ -1,7 +1,9 @@
 """The Python files of PLY and SLY."""
 
 import re
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grammar_tui.lexing.lexer import Lexer, Setting
@@ -47,6 +49,27 @@ def _lexer(setting: Setting) -> Lexer:
     return named_lexer(setting, guessed_lexer) if setting.options.file else own_lexer(setting, guessed_lexer)
 
 
-# A program cannot be written anew from its rules, so `written_as` is empty.
-SLY = Notation("sly", "SLY", partial(_read, "sly"), _syntax, "", looks_right=_is_sly, holds_lexer=True, lexer=_lexer)
-PLY = Notation("ply", "PLY", partial(_read, "ply"), _syntax, "", looks_right=_is_ply, holds_lexer=True, lexer=_lexer)
+def _lexer_files(source: Source) -> list[Path]:
+    from grammar_tui.notation.python.lexers.files import modules_beside
+
+    return modules_beside(source)
+
+
+def _notation(key: str, looks_right: Callable[[Source], bool], lexer_is: str) -> Notation:
+    """A program cannot be written anew from its rules, so `written_as` is empty."""
+    return Notation(
+        key,
+        key.upper(),
+        partial(_read, key),
+        _syntax,
+        "",
+        looks_right=looks_right,
+        holds_lexer=True,
+        lexer_files=_lexer_files,
+        lexer_file_is=lexer_is,
+        lexer=_lexer,
+    )
+
+
+SLY = _notation("sly", _is_sly, "A Python file with a Lexer class")
+PLY = _notation("ply", _is_ply, "A Python file with t_ rules")

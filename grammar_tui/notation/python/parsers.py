@@ -51,6 +51,9 @@ class Parser:
         wanted = "Parser class with @_(…) methods" if self.is_sly else "p_ function with rules in its docstring"
         is_lexer = re.search(r"\bdef t_|Lexer\)", self.source.text)
         hint = "; this looks like a lexer, so open the parser, and add --lexer if need be" if is_lexer else ""
+        if not (is_lexer or self.is_sly or re.search(r"\b(?:ply|yacc)\b|\bdef p_", self.source.text)):
+            wanted = "grammar: neither PLY's p_ functions with rules in their docstrings, nor a Parser class of SLY"
+            hint = ". If it holds a grammar as a string, save that in a file of its own"
         return SourceError(self.source, Span(0, 1), f"the file has no {wanted}{hint}")
 
     def get(self, name: str) -> Value:

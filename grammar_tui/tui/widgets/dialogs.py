@@ -1,6 +1,7 @@
 """The boxes that open over the panes: a text to read, a line to type, a list to choose from."""
 
 from collections.abc import Callable, Mapping, Sequence
+from textwrap import wrap
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from textual.app import ComposeResult, RenderResult
@@ -240,4 +241,7 @@ class CommandMenu(Picker[str]):
     COLUMN = 11
 
     def row(self, text: str) -> Content:
+        start = 2 * self.COLUMN
+        room = min(self.app.size.width * 94 // 100, 100) - 8 - start  # as in the style sheet, less frame and scrollbar
+        text = text[:start] + f"\n{' ' * start}".join(wrap(text[start:], max(room, 20)))
         return Content(text).stylize("bold", 0, self.COLUMN).stylize("bold $text-accent", self.COLUMN, 2 * self.COLUMN)

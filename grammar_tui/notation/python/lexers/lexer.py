@@ -1,10 +1,11 @@
 """A PLY or SLY module as a lexer: the first rule that matches wins, however short its match."""
 
 import ast
+import re
 from collections.abc import Callable
 from functools import cached_property
 
-from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting
+from grammar_tui.lexing.lexer import IGNORED, Lexer, LexPattern, LexRule, Offer, Setting, ordered_pattern
 from grammar_tui.lexing.tokens import UNKNOWN, Tokens
 from grammar_tui.lexing.watchdog import Watch
 from grammar_tui.model.diagnostics import Diagnostic, warning
@@ -14,7 +15,7 @@ from grammar_tui.notation.python.lexers.rules import Rules
 
 
 class PythonLexer(Lexer):
-    exact = True
+    exact = splits_words = True
 
     def __init__(self, setting: Setting, rules: Rules, afresh: Callable[[], Rules]) -> None:
         """Actions may change their module's variables, so each text is cut by rules that are read `afresh`."""
@@ -57,12 +58,41 @@ class PythonLexer(Lexer):
     def _spare(self) -> Rules:
         return self._afresh()
 
+    @property
+    def _ignoring(self) -> LexRule:
+        return LexRule("the characters of ignore" if self.rules.is_sly else "the characters of t_ignore")
+
+    def in_order(self) -> list[LexPattern]:
+        state = self.rules.states[self.rules.start]
+        rules = [(IGNORED, re.compile(re.escape(character)), self._ignoring) for character in state.ignore]
+        rules += [(IGNORED if r.ignored else self.kinds.get(r.token, UNKNOWN), r.regex, r.shown) for r in state.rules]
+        rules += [
+            (self.kinds.get(c, UNKNOWN), re.compile(re.escape(c)), LexRule(f'"{c}"')) for c in sorted(state.literals)
+        ]
+        return [ordered_pattern(*rule) for rule in rules]
+
+    def remedy(self, loser: Offer, winner: Offer, text: str) -> str:
+        if winner.rule == self._ignoring:
+            return f"Take {text[0]!r} out of {'ignore' if self.rules.is_sly else 't_ignore'}"
+        if min(loser.kind, winner.kind) <= 0 or not loser.rule.source:
+            return ""
+        ours, theirs = (self.grammar.names[offer.kind] for offer in (loser, winner))
+        if text.isidentifier() and loser.rule.pattern.replace(r"\b", "") == f"/{text}/" and winner.end >= loser.end:
+            if self.rules.is_sly:
+                return f"In place of that rule, write {theirs}[{text!r}] = {ours} below {theirs}"
+            return f"In place of that rule, let a function t_{theirs} set t.type = {ours!r} where t.value is {text!r}"
+        return (
+            f"Move {ours} above {theirs}"
+            if self.rules.is_sly
+            else f"Make t_{ours} a function that is tried before t_{theirs}"
+        )
+
     def offers(self, text: str, position: int, watch: Watch, mode: int = 0) -> list[Offer]:
         cutting, found = Cutting(self._spare, self.kinds, self._modes, Source("", text)), []
         cutting.mode = mode
         state, first = cutting.state, text[position : position + 1]
         if first and first in state.ignore:
-            return [Offer(position + 1, IGNORED, LexRule("the ignored characters"), mode)]
+            return [Offer(position + 1, IGNORED, self._ignoring, mode)]
         for rule in state.rules:
             if (match := watch.match(rule.regex, text, position)) and match.end() > position:
                 cutting.mode = mode

@@ -1,6 +1,7 @@
 """The command that chooses how text is cut, and the watch on the lexer's file."""
 
 import re
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,7 @@ class Lexers:
     view: View
 
     _stamps: dict[Path, object] = field(default_factory=dict)
+    _looked: int = field(default_factory=time.time_ns)  # when the files were last listed for a known notation
 
     @property
     def _options(self) -> LexOptions:
@@ -93,7 +95,7 @@ class Lexers:
 
     def _changed(self) -> list[Path]:
         file = self._options.file
-        before, self._stamps = self._stamps, {}
+        before, self._stamps, now = self._stamps, {}, time.time_ns()
         paths = self._beside() if file is None else [] if file == NO_FILE else [Path(file).expanduser()]
         others = self.session.analysis.grammar.settings.other_files if self.session.analysis else ()
         for path in [*paths, *map(Path, others)]:
@@ -101,6 +103,9 @@ class Lexers:
             with suppress(OSError):  # as while an editor replaces it
                 status = path.stat()
                 self._stamps[path] = status.st_mtime_ns, status.st_size, status.st_ino
+                if self._looked < status.st_mtime_ns <= now:
+                    before.setdefault(path, None)  # it changed before it was first listed
+        self._looked = now if self.session.analysis else self._looked
         return [path for path, stamp in self._stamps.items() if before.get(path, stamp) != stamp]
 
     def _watch_files(self) -> None:
