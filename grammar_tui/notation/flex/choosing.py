@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from grammar_tui.notation.flex.scanner import Scanner
 
 LEAST_SHARE = 0.5  # of the grammar's named tokens, that a file beside it must mention
+_JFLEX = re.compile(r"(?m)^%(?:cup|cupsym|class|unicode|standalone)\b")
 Fallback = Callable[[Setting], Lexer]
 
 
@@ -34,6 +35,8 @@ def named_lexer(setting: Setting, fallback: Fallback, loose: bool = False) -> Le
         from grammar_tui.notation.antlr.lexer.lexer import file_lexer
 
         return file_lexer(source, setting)
+    if tool := "ocamllex" if source.name.endswith(".mll") else "JFlex" if _JFLEX.search(source.text) else "":
+        raise GrammarTuiError(f"{source.name}: {tool} files are not read; give a pattern with --token NAME=REGEX")
     return FlexLexer(setting, _scanner(source, setting.grammar, loose))
 
 

@@ -130,3 +130,14 @@ def test_a_failing_text_gets_the_remedy_of_its_tool(tmp_path, capsys, rules, rem
     (tmp_path / "g.py").write_text(sly(*rules).grammar.source.text)
     assert main(["parse", str(tmp_path / "g.py"), "-i", "if iffy"]) == 1
     assert remedy in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "tool"),
+    [("g.mll", 'rule token = parse "a" { A }\n', "ocamllex"), ("g.flex", '%%\n%cup\n%%\n"a" { return A; }\n', "JFlex")],
+)
+def test_a_lexer_of_another_tool_is_not_misread_as_flex(tmp_path, capsys, name, text, tool):
+    (tmp_path / "g.cup").write_text("terminal A;\nnon terminal s;\ns ::= A;\n")
+    (tmp_path / name).write_text(text)
+    assert main(["parse", str(tmp_path / "g.cup"), "--lexer", str(tmp_path / name), "-i", "a"]) == 2
+    assert f"{tool} files are not read" in capsys.readouterr().err
