@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from grammar_tui.engine.analysis import Analysis
+from grammar_tui.engine.constructions import Options
 from grammar_tui.lexing.lexer import IGNORED, LexOptions
 from grammar_tui.lexing.watchdog import watchdog
 from grammar_tui.model.diagnostics import LimitError, SourceError
@@ -14,7 +16,7 @@ from grammar_tui.notation.antlr.lexer import automaton
 from grammar_tui.notation.antlr.syntax.family import load_family
 from grammar_tui.notation.antlr.syntax.reader import MAX_NESTING, read_file
 from grammar_tui.notation.antlr.syntax.tree import elements_in
-from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.notation.files.decoding import load_source, typed_input
 from tests.harness.driver import debug
 from tests.harness.support import read, run, thorough
 from tests.oracles.antlr import answers, needs_antlr
@@ -268,3 +270,13 @@ async def test_the_debugger_edits_the_parser_of_a_lexer_and_watches_both(pair):
         lexer.write_text(lexer.read_text() + "ASK: '?' -> type(MARK);")
         await ui.wait_for("Reloaded CLexer.g4")
         assert ui.session.trace.accepted
+
+
+@pytest.mark.parametrize(("codec", "named"), [("utf-8-sig", None), ("utf-16", None), ("koi8-r", "koi8-r")])
+def test_the_lexer_reads_alike_in_other_encodings_and_a_text_keeps_its_line_ends(pair, codec, named):
+    lexer, parser = pair
+    lexer.write_bytes(
+        "lexer grammar CLexer;\r\nID: [ж-я]+; // one\rMARK: '!';\r\nCR: '\\r' -> type(MARK);".encode(codec)
+    )
+    analysis = Analysis.read(load_source(str(parser), named), Options())
+    assert analysis.tokenize(typed_input("юж!\r")).names(analysis.grammar) == ["ID", "MARK", "MARK"]

@@ -44,7 +44,7 @@ class Family(NamedTuple):
 
 def load_family(source: Source, import_paths: tuple[str, ...] = (), lexer_file: str | None = None) -> Family:
     root, remarks = read_file(source), []
-    lexer_root = read_file(load_source(lexer_file)) if lexer_file and lexer_file.lower().endswith(".g4") else None
+    lexer_root = read_file(_load(lexer_file, root)) if lexer_file and lexer_file.lower().endswith(".g4") else None
     if root.kind == "lexer":
         root = _parser_of(root, import_paths)
         remarks.append(note("lexer", f"{source.name} is a lexer grammar, so its parser is opened", root.name.span))
@@ -108,6 +108,13 @@ def _imported(importer: File, name: Name, root: File, import_paths: tuple[str, .
     return file
 
 
+def _load(path: Path | str, beside: File) -> Source:
+    """A code page that the user named holds for all the files."""
+    source = beside.source
+    named = not source.encoding_guessed and not source.encoding.lower().startswith("utf")
+    return load_source(str(path), source.encoding if named else None)
+
+
 def _folders(file: File, import_paths: tuple[str, ...]) -> list[Path]:
     own = [Path(file.source.path).parent] if file.source.path else []
     return [*own, *map(Path, import_paths)]
@@ -116,7 +123,7 @@ def _folders(file: File, import_paths: tuple[str, ...]) -> list[Path]:
 def _find(name: str, beside: File, import_paths: tuple[str, ...]) -> File | None:
     for folder in _folders(beside, import_paths):
         if os.path.isfile(path := folder / f"{name.rpartition('/')[2]}.g4"):
-            return read_file(load_source(str(path)))
+            return read_file(_load(path, beside))
     return None
 
 
@@ -129,7 +136,7 @@ def _neighbours(file: File, import_paths: tuple[str, ...]) -> Iterator[Source]:
             names.sort(key=lambda name: (name not in (f"{stem}Parser.g4", f"{stem}.g4"), name))
             for name in names[:MOST_NEIGHBOURS]:
                 with suppress(GrammarTuiError):
-                    yield load_source(str(folder / name))
+                    yield _load(folder / name, file)
 
 
 def _parser_of(lexer: File, import_paths: tuple[str, ...]) -> File:
