@@ -32,8 +32,7 @@ def check(request: Request) -> int:
         show([[Piece("start: ", "dim"), symbol_piece(grammar, grammar.start)], []])
         for method in methods:
             show([verdict_line(request, method, max(len(METHODS[key].title) for key in methods))])
-        if any(analysis.verdict(method).excused for method in methods):
-            show([[Piece(no_failure(grammar), "dim")]])
+        show(excuse_lines(request, *methods))
         show([[]])
         _show_rules(grammar, request.arguments.rules)
     return 0 if analysis.verdict(chosen).passes else 1
@@ -46,6 +45,11 @@ def _show_rules(grammar: Grammar, asked: bool) -> None:
     show(written_lines(grammar))
     terminals = [Piece("terminals: ", "dim"), *spaced(symbol_piece(grammar, t) for t in grammar.terminals)]
     show([[], *wrapped(terminals, screen_width(), 11)])
+
+
+def excuse_lines(request: Request, *methods: str) -> list[Line]:
+    excused = any(request.analysis.verdict(method).excused for method in methods)
+    return [[Piece(no_failure(request.analysis.grammar), "dim")]] * excused
 
 
 def verdict_line(request: Request, method: str, size: int = 0) -> Line:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import ceil
 
-from grammar_tui.cli.check_command import verdict_line
+from grammar_tui.cli.check_command import excuse_lines, verdict_line
 from grammar_tui.cli.output import screen_width, show, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.explain.conflicts.explorer import explain, explorable
@@ -31,10 +31,10 @@ def conflicts(request: Request) -> int:
         asked = (arguments.fixes, arguments.settled, arguments.effort, arguments.since, arguments.problem)
         data = conflicts_data(analysis, method, *asked)
         show_json(data)
-        return int(bool(data["since"]["new"]) if "since" in data else not request.analysis.verdict(request.method).passes)
+        return int(bool(data["since"]["new"]) if "since" in data else not analysis.verdict(method).passes)
     report = survey(analysis, method, arguments.effort, arguments.since)
     chosen = report.numbered(arguments.problem)
-    show([verdict_line(request, method)])
+    show([verdict_line(request, method), *excuse_lines(request, method)])
     show(_lead(request, report, size))
     _show_problems(request, report, chosen, size)
     if table := found.lr:
@@ -43,7 +43,7 @@ def conflicts(request: Request) -> int:
             show(wrapped([Piece(found.title(cell), "settled"), Piece(f"  {reasons}")], size, 4))
         if not (report.since or arguments.problem):
             show(reason_lines(table.grammar, audit(table), size))
-    return int(bool(report.since.new) if report.since else not request.analysis.verdict(request.method).passes)
+    return int(bool(report.since.new) if report.since else not analysis.verdict(method).passes)
 
 
 def _lead(request: Request, report: Survey, size: int) -> Iterator[Line]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammar_tui.cli.check_command import verdict_line
+from grammar_tui.cli.check_command import excuse_lines, verdict_line
 from grammar_tui.cli.output import remark, screen_width, show, show_file, show_json
 from grammar_tui.cli.request import Request
 from grammar_tui.engine.methods import METHODS
@@ -79,7 +79,7 @@ def _state_lines(request: Request) -> Iterator[Line]:
 def _judged(request: Request) -> int:
     verdict = request.analysis.verdict(request.method)
     if request.arguments.format == "text":
-        show([verdict_line(request, request.method)])
+        show([verdict_line(request, request.method), *excuse_lines(request, request.method)])
     elif not verdict.passes:
         remark(f"{METHODS[request.method].title}: {verdict.reason}")
     return 0 if verdict.passes else 1

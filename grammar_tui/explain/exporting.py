@@ -29,6 +29,9 @@ def exported_grammar(analysis: Analysis, method: str, notation: str) -> str:
 
 
 def _missing_levels(old: Grammar, notation: str) -> list[str]:
+    if old.conventions.general_method == "allstar" and notation != notation_of(old).written_as:
+        tool = old.conventions.tool
+        return [f"{tool} takes precedence from the order of alternatives; here it is lost, and so is the lexer."]
     if old.precedences and old.conventions.loses_without_level and notation != notation_of(old).written_as:
         return [f"{old.conventions.tool} also settles cells where a level is missing; here they are conflicts."]
     return []

@@ -31,6 +31,8 @@ def rewritten(analysis: Analysis, name: str, only: str | None) -> Rewritten:
 
 def precedence_warning(analysis: Analysis, new: Grammar) -> str:
     """Declarations go by the shape of the rules, so a rewrite keeps the language and yet may undo their work."""
+    if analysis.written.conventions.general_method == "allstar":
+        return f"The language stays, but {new.conventions.tool} chooses by the order of alternatives: trees may change."
     if not analysis.written.precedences:
         return ""
     before, after = (one.verdict("lalr").conflicts for one in (analysis, Analysis(new, analysis.options)))

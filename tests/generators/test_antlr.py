@@ -10,6 +10,7 @@ from grammar_tui import LimitError, SourceError
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.engine.texts import run_text
 from grammar_tui.explain.failures.diagnosing import diagnose
+from grammar_tui.explain.rewriting import rewritten
 from grammar_tui.model.source import Source
 from grammar_tui.notation.antlr import lowering
 from grammar_tui.parsing.allstar import recogniser
@@ -258,12 +259,21 @@ def test_conflicts_are_no_failure(cli):
 
 
 def test_a_fix_goes_into_plain_rules_only(cli):
-    rules = "s: e EOF;\ne: e '+' e // sum\n | A{};"
+    rules = "s: t EOF;\nt: A t // short\n | A t B t{} | C;"
     status, out, _ = cli("fix", grammar=grammar(rules.format("")), name="G.g4")
     fixed = read(out, "G.g4")
-    assert (status, "// sum" in out, LETTERS in out, fixed.verdict("lalr").ok) == (0, True, True, True)
-    assert parsed(fixed, "a+a+a").accepted
-    assert rules.format(" {act();}") in cli("fix", grammar=grammar(rules.format(" {act();}")), name="G.g4")[1]
+    assert (status, "// short" in out, LETTERS in out, fixed.verdict("lalr").ok) == (0, True, True, True)
+    assert parsed(fixed, "aacbc").accepted
+    for kept in (rules.format(" {act();}"), "s: e EOF; e: e '+' e | e '*' e | A;"):
+        assert kept in cli("fix", grammar=grammar(kept), name="G.g4")[1]
+
+
+def test_a_transformation_writes_the_rules_anew_and_keeps_the_lexer():
+    result = rewritten(read_file(SAMPLE), "left-recursion", None)
+    again = read(result.text, "script.g4")
+    assert "trees may change" in result.warning
+    assert not [found for found in again.diagnostics if found.severity == "warning"]
+    assert parsed(again, "if a then print -1 ^ (2 + x), 'y'; /* z */").accepted
 
 
 @pytest.mark.parametrize(

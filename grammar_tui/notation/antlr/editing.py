@@ -1,4 +1,8 @@
-"""How an ANTLR file is edited. A rule with labels, options or code is never rewritten in place: programs use them."""
+"""How an ANTLR file is edited.
+
+A rule with labels, options or code is never rewritten in place, since programs use them. Nor is one whose order gives
+its operators their precedence, which no table knows of.
+"""
 
 import re
 from dataclasses import replace
@@ -27,6 +31,10 @@ def _is_plain(rule: tree.Rule) -> bool:
     elements = tree.elements_in(rule.alternatives)
     adorned = any(element.label or element.options or isinstance(element.atom, tree.Code) for element in elements)
     return not (adorned or rule.code or any(one.label or one.options for one in rule.alternatives))
+
+
+def _ranks_operators(rules: list[Rule]) -> bool:
+    return all(any(rule.rhs[side] == (rule.lhs,) for rule in rules) for side in (slice(1), slice(-1, None)))
 
 
 class AntlrSyntax(Syntax):
@@ -91,6 +99,8 @@ class AntlrSyntax(Syntax):
     def _insist_on_plain(self, names: set[str]) -> None:
         if adorned := names & self._adorned:
             raise CannotEdit(f"{min(adorned)} has labels, options or code, which a rewrite would lose")
+        if ranked := [name for name in sorted(names) if _ranks_operators(self._old_rules(name))]:
+            raise CannotEdit(f"ANTLR groups {ranked[0]} by the order of its alternatives, which a rewrite could change")
 
     def definition(self, new: Grammar, symbol: int, bodies: list[str], like: Definition) -> str:
         return "\n" + _definition(new.symbols[symbol].spelling, bodies)
