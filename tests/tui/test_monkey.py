@@ -2,8 +2,10 @@
 
 import os
 import random
+from contextlib import suppress
 
 import pytest
+from textual.errors import NoWidget
 
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.tui.commands.groups import COMMANDS
@@ -57,8 +59,8 @@ async def play(seed, name, text, method, tmp_path, monkeypatch):
             if (roll := chance.random()) < 0.03:
                 await ui.pilot.resize_terminal(chance.choice([20, 60, 80, 140]), chance.choice([6, 24, 45]))
             elif roll < 0.12:
-                await ui.pilot.pause()  # the pilot cannot aim at a box that is not laid out yet
-                await ui.pilot.click(offset=(chance.randrange(width), chance.randrange(height - 1)))
+                with suppress(NoWidget):  # the pilot cannot aim at a box that is not laid out yet
+                    await ui.pilot.click(offset=(chance.randrange(width), chance.randrange(height - 1)))
             elif roll < 0.2 and len(ui.app.screen_stack) == 1:
                 await ui.app.run_action(chance.choice(KEYLESS))
                 await ui.pilot.pause(0.01)
