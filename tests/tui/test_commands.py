@@ -55,3 +55,12 @@ async def test_a_command_without_a_key_is_in_the_palette_when_it_applies(monkeyp
         await ui.wait_for("Two steps back")
         await ui.press("enter")
         assert ui.session.step == 1
+
+
+async def test_a_box_can_be_closed_before_it_has_opened():
+    async with debug("expr.bnf") as ui:
+        ui.app.groups.choosing.pick_method()
+        ui.app.screen.action_close()
+        await ui.settle()
+        assert ui.app.is_running
+        assert not ui.app.boxes

@@ -51,7 +51,9 @@ class Dialog(ModalScreen[Value | None], Generic[Value]):
         return Backdrop(behind) if isinstance(behind, BackgroundScreen) else behind
 
     def close(self, value: Value | None) -> None:
-        if self.is_active:  # a second key may arrive before the box has gone
+        if not self.is_mounted:  # a key can be quicker than the box
+            self.call_later(self.close, value)
+        elif self.is_active:  # a second key may arrive before the box has gone
             self.dismiss(value)
 
     def action_close(self) -> None:
