@@ -1,6 +1,7 @@
 """ABNF: its languages against two other matchers, RFC texts, errors, trees and edits."""
 
 import random
+import re
 from importlib.util import find_spec
 from itertools import pairwise
 
@@ -307,7 +308,8 @@ def test_transformations_write_abnf_with_the_same_language(name, seeds):
     for seed in seeds:
         chance = random.Random(seed)
         text, rules = random_grammar(chance)
-        new = abnf(rewritten(abnf(text, start="r0"), name, None).text, start="r0")
+        written = rewritten(abnf(text, start="r0"), name, None).text
+        new = abnf(written, start=re.search(r"(?m)^[-\w]+", written)[0])  # which may be a new rule
         assert not [found for found in new.diagnostics if found.code in ("notation", "undefined")], text
         candidates = [random_text(rules, chance) for _ in range(10)]
         assert accepted(new, *candidates) == [c for c in candidates if count_trees(rules, "r0", c)], text
