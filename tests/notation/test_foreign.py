@@ -18,7 +18,7 @@ FOREIGN = [
     ("Racc", "class Shop::Basket < Racc::Parser\nrule\n  items: ITEM | items ITEM\nend\n"),
     ("LALRPOP", 'grammar<\'a>(n: u8);\npub Pair: u8 = { "(" <Pair> ")" => 1 };\n'),
     ("LALRPOP", 'Pair: Box<Tree> = {\n  "(" <Pair> ")",\n};\n'),
-    ("ANTLR", "grammar Pairs;\npair: '(' pair* ')';\n"),
+    ("ANTLR", "tree grammar Pairs;\npair: '(' pair* ')';\n"),
     ("tree-sitter", "export default grammar({\n  name: 'pairs',\n});\n"),
     ("Happy", "%name pairs\n%tokentype { Char }\n%token a { 'a' }\n%%\nP : a P { 1 } | { 0 }\n"),
     ("Happy", "Some prose.\n\n> %name pairs\n> %%\n> P : a P { 1 }\n"),
