@@ -108,16 +108,22 @@ def ambiguity_reasons(trace: Trace, index: int) -> list[Reason]:
     reasons = [heading(title)]
     if ambiguity.step != NONE:
         reasons = [Reason(f"{title} (step {ambiguity.step + 1:,})", kind="heading", link=StepFact(ambiguity.step))]
+    if trees and trees[0] == trees[1] and ambiguity.within[0] == ambiguity.taken and "…" not in trees[0]:
+        trees[1] = "the same nodes, by another alternative"
+    grammar, bracket = trace.grammar, ambiguity.within[0] != ambiguity.taken
+    if bracket:  # which many rules may share
+        reasons.append(Reason("", *ambiguity.within))
     for side, rule in enumerate((ambiguity.taken, ambiguity.other)):
         name = tree_names(trace)[side] + (" an end of the operators here" if rule == NONE else "")
-        reasons.append(Reason(f"{name}: {trees[side]}" if trees else f"{name}:", None if rule == NONE else rule))
+        said = trees[side] if trees else grammar.show(grammar.rules[rule]) * bracket
+        reasons.append(Reason(f"{name}: {said}".strip(), None if bracket or rule == NONE else rule))
     return reasons
 
 
 def first_of_each_kind(trace: Trace) -> list[int]:
-    firsts: dict[tuple[int, int], int] = {}
+    firsts: dict[tuple[int, ...], int] = {}
     for index, ambiguity in enumerate(trace.ambiguities):
-        firsts.setdefault((ambiguity.taken, ambiguity.other), index)
+        firsts.setdefault((ambiguity.taken, ambiguity.other, *ambiguity.within), index)
     return list(firsts.values())
 
 

@@ -75,6 +75,7 @@ class Ambiguity(NamedTuple):
     position: int
     taken: int  # rules
     other: int  # NONE for ending a chain of operators
+    within: tuple[int, int]  # the written alternative in which they stand, and the place in it
     step: int = NONE
     # The smallest subtrees that hold the difference, unless a budget ran out: rules, TOKEN and CLOSE in preorder.
     start: int = 0

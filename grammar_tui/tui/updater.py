@@ -15,6 +15,7 @@ from grammar_tui.tui.pages.ambiguities import AmbiguitiesPage
 from grammar_tui.tui.pages.base import Page
 from grammar_tui.tui.pages.chart import ChartPage, DetailsPage
 from grammar_tui.tui.pages.grammar import RulesPage, SourcePage
+from grammar_tui.tui.pages.input import TextPage
 from grammar_tui.tui.pages.reading import ReadingPage
 from grammar_tui.tui.pages.sets import SetsPage
 from grammar_tui.tui.pages.table import TablePage
@@ -182,7 +183,10 @@ class Updater:
         layout, view = self.layout, self.session.view
         if self.session.family and view != self._view:
             self._view = view
-            layout.panes[2].turn_to(layout.page(_FRONT.get(view, TablePage)))
+            front, trace = layout.page(_FRONT.get(view, TablePage)), self.session.trace
+            if view == "choices" and trace and not trace.ambiguities and layout.page(TextPage).offered:
+                front = layout.page(TextPage)
+            layout.panes[2].turn_to(front)
             if view != "table" and not layout.editor:
                 layout.bring_up(layout.panes[2])
             layout.panes[1].turn_to(layout.page(DetailsPage) if view == "details" else layout.page(SetsPage))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar
-from grammar_tui.parsing.allstar.network import Path
+from grammar_tui.parsing.allstar.network import HUBS, LOOP, Network, Path
 from grammar_tui.parsing.allstar.walk import Call, Choice, EndlessWalk, Walk
 from grammar_tui.parsing.trace import CLOSE, TOKEN, Ambiguity
 
@@ -30,9 +30,10 @@ def rivals(walk: Walk) -> list[Rival]:
             rival = next(filter(None, (search.rival(choice, path) for path in choice.others)), None)
             differs[_kind(choice)] = differs.get(_kind(choice)) or rival
         elif like := differs.get(_kind(choice)):
-            rival = Rival(choice, like.path, Ambiguity(choice.decision[0], choice.taken.rule, like.path.rule))
+            rival = _bare(walk.network, choice, like.path)
         else:
-            rival = None if _kind(choice) in differs else _bare(walk.network.grammar, choice)
+            certain = _kind(choice) not in differs and _is_named(walk.network, choice.taken)
+            rival = _bare(walk.network, choice, choice.others[0]) if certain else None
         if rival:
             found[id(choice)] = rival
     return [found[id(choice)] for choice in walk.choices if id(choice) in found]
@@ -42,11 +43,18 @@ def _kind(choice: Choice) -> tuple[int, ...]:
     return (choice.taken.first, *(path.first for path in choice.others))
 
 
-def _bare(grammar: Grammar, choice: Choice) -> Rival | None:
-    """Two alternatives of a named rule are two trees for certain."""
-    if grammar.symbols[grammar.rules[choice.taken.rule].lhs].helper:
-        return None
-    return Rival(choice, choice.others[0], Ambiguity(choice.decision[0], choice.taken.rule, choice.others[0].rule))
+def _is_named(network: Network, path: Path) -> bool:
+    return not network.grammar.symbols[path.source // HUBS].helper
+
+
+def _bare(network: Network, choice: Choice, other: Path) -> Rival:
+    path, state = choice.taken, choice.taken.first
+    call: Call | None = choice.call
+    while call and not _is_named(network, path):
+        state, call = call[0], call[6]
+        path = network.path_of[state]
+    within = (path.rule, state - path.first + (path.source % HUBS == LOOP))
+    return Rival(choice, other, Ambiguity(choice.decision[0], choice.taken.rule, other.rule, within))
 
 
 class _Search:
@@ -54,7 +62,7 @@ class _Search:
         self.walk, self.grammar, self.work = walk, walk.network.grammar, 0
 
     def rival(self, choice: Choice, path: Path) -> Rival | None:
-        walk, bare = self.walk, Ambiguity(choice.decision[0], choice.taken.rule, path.rule)
+        walk, bare = self.walk, _bare(self.walk.network, choice, path).ambiguity
         call: Call | None = choice.call
         while call:
             site, cell, _, _, first, start, call = call

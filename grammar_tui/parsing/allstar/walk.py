@@ -55,7 +55,7 @@ class Walk:
         symbols, hubs, terminals = network.symbols, network.hubs, network.grammar.terminal_count
         limit, node = EVERY_RANK, NONE
         call: Call | None = None
-        # Without a cycle, no walk makes more decisions in one place.
+        # Only a cycle, or empty rules that double at each level, make more decisions in one place.
         patience, idle = (len(viability.kinds) + 2) * 4 + 50 * network.size, 0
         while position != stop:
             symbol = symbols[state]

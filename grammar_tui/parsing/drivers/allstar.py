@@ -4,6 +4,7 @@ from bisect import bisect_left
 from itertools import accumulate
 
 from grammar_tui.lexing.tokens import MOST_ENDS, UNKNOWN, Tokens
+from grammar_tui.model.diagnostics import LimitError
 from grammar_tui.model.forest import NONE, integers
 from grammar_tui.model.progress import report
 from grammar_tui.model.words import count, shorten, visible
@@ -23,6 +24,8 @@ def run_allstar(table: NoTable, tokens: Tokens, options: RunOptions) -> Trace:
     try:
         _run(trace, options)
     except EndlessWalk as endless:
+        if table.verdict.ok:
+            raise LimitError("the parse passes the limit on rules applied without reading a token") from None
         name = table.grammar.labels[endless.symbol]
         trace.stop(trace.push(0, table.grammar.start), 0, f"{name} derives itself, and would be expanded for ever")
         trace.undecided = True

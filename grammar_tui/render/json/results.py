@@ -175,6 +175,7 @@ def _ambiguity_data(trace: Trace, ambiguity: Ambiguity) -> AmbiguityData:
         "step": None if ambiguity.step == NONE else ambiguity.step,
         "rule": ambiguity.taken,
         "other_rule": None if ambiguity.other == NONE else ambiguity.other,
+        "within": ambiguity.within[0],
     }
     if ambiguity.trees:
         data["tree"], data["other_tree"] = full_trees(trace, ambiguity)

@@ -103,6 +103,7 @@ class AmbiguityData(TypedDict):
     step: int | None
     rule: int
     other_rule: int | None
+    within: int
     tree: NotRequired[str]
     other_tree: NotRequired[str]
 

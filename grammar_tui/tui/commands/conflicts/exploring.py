@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from grammar_tui.engine.methods import METHODS
 from grammar_tui.explain.conflicts.explorer import effect_of, explain
 from grammar_tui.explain.conflicts.model import Explanation, Problem
-from grammar_tui.explain.facts import Answer, Cell, Command, Fact, Link
+from grammar_tui.explain.facts import Answer, Cell, Command, Fact, Link, StepFact
 from grammar_tui.families.registry import why
 from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.grammar import END
@@ -23,6 +23,7 @@ from grammar_tui.tui.commands.editing import Editing
 from grammar_tui.tui.conditions import has_conflicts, has_new_conflicts, has_problems
 from grammar_tui.tui.keys import Menu, action, call, command
 from grammar_tui.tui.layout import PaneLayout
+from grammar_tui.tui.pages.ambiguities import AmbiguitiesPage
 from grammar_tui.tui.pages.conflicts import ConflictsPage, conflict_hints
 from grammar_tui.tui.pages.table import TablePage
 from grammar_tui.tui.state.session import Session
@@ -65,6 +66,7 @@ class Exploring:
             return
         if session.trace and session.trace.ambiguities and (steps := list(session.trace.forks)[::direction]):
             self.layout.go_to_step(next((step for step in steps if (step - session.step) * direction > 0), steps[0]))
+            self.layout.open_page(self.layout.page(AmbiguitiesPage), Link(StepFact(session.step)))
             return
         cells = self._cells()
         if not cells:
