@@ -74,6 +74,7 @@ OWN = [
     ("s: A | A B | A B C D;", ["ab", "abd", "abca", "ac"]),
     ("s: e; e: e B e | A;", ["abaa", "abac", "abb"]),
     ("s: A | A EOF;", ["a", "ab"]),
+    ("s: t* EOF?; t: A | B s C;", ["a", "bac", ""]),
     ("s: t* EOF; t: A end; end: B C? | EOF;", ["aba", "ab", "aa"]),
 ]
 
@@ -319,6 +320,8 @@ async def test_the_debugger_goes_to_the_place_where_the_trees_part(size):
         assert (ui.session.step, ui.session.trace.tree) == (step, 1)
         await ui.press("full_stop")
         assert sexp(ui.session.trace) == taken
-        await ui.press("m", "m", "m", "m")
+        await ui.press("3", "y")
+        assert "csv" in ui.screen.lower()
+        await ui.press("escape", "m", "m", "m", "m")
         assert ui.session.method == "lalr"
         assert ui.session.problems

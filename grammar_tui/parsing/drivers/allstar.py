@@ -16,6 +16,7 @@ from grammar_tui.parsing.allstar.walk import Choice, EndlessWalk, Walk
 from grammar_tui.parsing.drivers.run import MOST_IN_PROGRESS
 from grammar_tui.parsing.expected import name_expected
 from grammar_tui.parsing.trace import Move, RunOptions, Trace
+from grammar_tui.properties.sets import Sets
 from grammar_tui.tables.cell_table import NoTable
 
 
@@ -36,11 +37,10 @@ def _run(trace: Trace, options: RunOptions) -> None:
     grammar, kinds = trace.grammar, list(trace.tokens.kinds)
     network = network_of(grammar)
     recogniser, whole = Recogniser(network), frozenset({network.root.last})
-    ends = [grammar.end_token] * MOST_ENDS * any(rule.number for rule, _ in grammar.uses[grammar.end_token])
-    # ANTLR prefers a way that matches EOF to one that merely stops there.
-    for spare in [len(ends) - 1] * bool(ends and grammar.end_token not in kinds[-1:]) + [len(ends)]:
-        if columns := recogniser.columns(kinds + ends, whole, spare):
-            _accept(trace, Viability(recogniser, kinds + ends, columns), options)
+    for ends, spare in _endings(network.sets, grammar.end_token in kinds[-1:]):
+        text = kinds + [grammar.end_token] * ends
+        if columns := recogniser.columns(text, whole, spare):
+            _accept(trace, Viability(recogniser, text, columns), options)
             return
     reached, kernel = recogniser.read(kinds)
     # ANTLR reads on while any rule can, and only then may stop short of the end.
@@ -60,6 +60,22 @@ def _run(trace: Trace, options: RunOptions) -> None:
     error = trace.fail(top, walk.position, recogniser.expected(kernel))
     error.position, error.in_progress = reached, walk.open[:MOST_IN_PROGRESS]
     name_expected(error, network.sets, recogniser.awaited(kernel))
+
+
+def _endings(sets: Sets, given: bool) -> list[tuple[int, int]]:
+    """How many end tokens to add to a text, and how many of those may be left over, in the order to try.
+
+    ANTLR prefers a way that matches EOF to one that merely stops. But if a rule calls the start rule, its lookahead
+    expects more after that, and finds only the way that stops.
+    """
+    grammar = sets.grammar
+    if not any(rule.number for rule, _ in grammar.uses[grammar.end_token]):
+        return [(0, 0)]
+    if given:
+        return [(MOST_ENDS, MOST_ENDS)]
+    uses = grammar.uses[grammar.start]
+    called = any(rule.number and sets.is_useful(rule) and (dot or rule.lhs != grammar.start) for rule, dot in uses)
+    return [(MOST_ENDS, MOST_ENDS - 1), (0, 0)][:: -1 if called else 1]
 
 
 def _accept(trace: Trace, viability: Viability, options: RunOptions) -> None:

@@ -15,7 +15,7 @@ KINDS = {
     **dict.fromkeys(("Grammar", "Source", "Coverage", "Reading"), ("grammar", WRITTEN)),
     **dict.fromkeys(("FIRST/FOLLOW", "Predict"), ("sets", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Table", "Conflicts", "Method"), ("table", formats.TABLE_FORMATS)),
-    **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Stack"), ("trace", formats.TABLE_FORMATS)),
+    **dict.fromkeys(("Stepper", "Text", "Tokens", "Chart", "Ambiguities", "Stack"), ("trace", formats.TABLE_FORMATS)),
     **dict.fromkeys(("Tree", "Leftmost", "Rightmost"), ("tree", ("dot", "forest", "svg"))),
     "States": ("automaton", ("dot",)),
     "Automaton": ("automaton", ("svg", "text", "dot")),
