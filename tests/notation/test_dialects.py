@@ -43,6 +43,21 @@ DIALECTS = [
     ("P -> <P> P </P> | x", "P: <P> P </P> ¦ P: x"),
     ("Ret -> -> int", "Ret: -> int"),
     ("<Sum> ::= Num + Num\n<Num> ::= n", "Sum: Num + Num ¦ Num: n"),
+    ("P -> System.out.println P | id.id", "P: System.out.println P ¦ P: id . id"),
+    ("* list\n  : x list\n  | x", "list: x list ¦ list: x"),
+    ("# TOP = x REST\n# REST = y\n  | z", "TOP: x REST ¦ REST: y ¦ REST: z"),
+    ("top = A,rest,B,C\nrest = D,E,F,top|G", "top: A rest B C ¦ rest: D E F top ¦ rest: G"),
+    ("<l> : 'x' <l> ; 'y'.", "l: x l ¦ l: y"),
+    ("S -> \\n 'a'", "S: \n a"),
+    ("[Top] ::= [Rest] x [ y ]\n[Rest] ::= z", "Top: Rest x [ y ] ¦ Rest: z"),
+    ("[Top] → (go) [Rest] (;)\n[Rest] → (() | ε", "Top: go Rest ; ¦ Rest: ( ¦ Rest:"),
+    ("S[NUM=?n] -> NP[NUM=?n, A=[B=1]] 'x'\nNP[NUM=sg] -> 'y'", "S: NP x ¦ NP: y"),
+    ("expr : KEYWORD:VAR id", "expr: KEYWORD:VAR id"),
+    ("V -> ' W '| x\nW -> y", "V: ' W ' ¦ V: x ¦ W: y"),
+    (
+        "".join(f"# {n}\nS -> N V\nN -> a\nV -> v{n}\n\n" for n in range(5)),
+        " ¦ ".join(f"S: N V ¦ N: a ¦ V: v{n}" for n in range(5)),
+    ),
     ("S -> aSb | e", "S: a S b ¦ S:"),
     ("B -> { B } & B | \\varepsilon", "B: { B } & B ¦ B:"),
     ("op->>=\nop->>", "op: >= ¦ op: >"),
@@ -96,6 +111,7 @@ MARKED_UP = [
     ("g.md", "| left | | right |\n|---|---|---|\n| S | → | `a` T \\| `c` |\n| T | → | `b` |\n"),
     ("g.md", "```\nS -> a T | c\n```\nand\n```\nT -> b\n```\nLater:\n```\nS -> a b | c\n```\n"),
     ("g.md", "```\nS -> a T | c\nT -> b\n```\nIn PLY:\n```\nimport ply.yacc\n%%\n```\n"),
+    ("g.md", "| rule | gives | why |\n|-|-|--|\n| S | -> a T | the usual case |\n| | -> c | rare |\n| T | -> b | |"),
     ("g.md", "The rules:\n\n$$S \\to aT \\mid c$$\n\n$T \\rightarrow b$\n"),
     ("g.tex", "\\begin{tabular}{l@{ }cl}\n$S$ & $\\to$ & \\textbf{a} $T$ \\\\ % first\n"
      " & $|$ & \\verb+c+ \\\\\n$T$ & $\\to$ & b\n\\end{tabular}"),
@@ -127,6 +143,7 @@ OPERATORS = [
     ("E -> n [(+|-) E]", "E -> n | n '+' E | n '-' E"),
     ("list -> item [ list ]", "list -> item | item list"),
     ("block -> { {x}* }", "b -> '{' l '}'\nl -> x l | ε"),
+    ("b -> { s* ; } [ n ]?", "b -> '{' l ';' '}' | '{' l ';' '}' n\nl -> s l | ε"),
     ("call -> f ( arg* )", "c -> f '(' a ')'\na -> arg a | ε"),
     ("S -> S { S } | ε", "S -> S '{' S '}' | ε"),
 ]
@@ -262,6 +279,7 @@ def test_a_cure_keeps_the_prose(tmp_path, name, text, options):
 def test_a_code_page_shows_by_its_arrows(codec):
     text = "S → 文 S | ε"
     assert decode(text.encode(codec), "g.txt").text == text
+    assert decode("<程序> -> <函数定义> x".encode("gbk"), "g.txt").encoding == "gb18030"
     assert decode("S -> ¡último!".encode("cp1252"), "g.txt").encoding == "cp1252"
 
 

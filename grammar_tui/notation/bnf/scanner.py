@@ -23,6 +23,9 @@ _HEAD = re.compile(
 )
 _PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
 _TAG = re.compile(r"</?(\w+)>")
+_SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
+_ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
+_TYPED = re.compile(r"[A-Z]{2,40}:\w+")  # a token and its text
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
@@ -79,6 +82,9 @@ class Scanner:
         self.text, self.comments, self.no_quotes = text, comments, no_quotes
         self.angled, self.names = left_sides(text)
         self.tags = set(re.findall(r"</(\w+)>", text)) - self.angled  # of a grammar for HTML or XML
+        self.squared = set(re.findall(rf"(?m)^[ \t]*{_SQUARE.pattern}[ \t]*(?:->|→|::=)", text))
+        rounded = len(_ROUND.findall(text)) if self.squared else 0
+        self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
         self.phrases = _phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -129,6 +135,10 @@ class Scanner:
             return Kind.TERMINAL, match[0], match.end()
         if character in _CLOSING_QUOTES or character == "`":
             return self._quoted(start)
+        if character == "[" and (match := _SQUARE.match(text, start)) and match[1] in self.squared:
+            return Kind.ANGLE, match[1], match.end()
+        if character == "(" and self.round_quotes and (match := _ROUND.match(text, start)):
+            return Kind.QUOTED, match[1], match.end()
         if character == "<" and (match := _TAG.match(text, start)) and match[1] in self.tags:
             return Kind.TERMINAL, match[0], match.end()
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
@@ -144,8 +154,10 @@ class Scanner:
                 return Kind.EMPTY, match[0], match.end()
             if first or match[0] == "%prec":
                 return Kind.DIRECTIVE, match[0], match.end()
-        if text.startswith("\\epsilon", start):
-            return Kind.EMPTY, "ε", start + len("\\epsilon")
+        if self.quotes and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
+            return Kind.QUOTED, unescape(text[start : start + 2]), start + 2
+        if character == "\\" and (match := re.compile(r"\\(?:epsilon|L\b)").match(text, start)):
+            return Kind.EMPTY, "ε", match.end()
         if unicodedata.category(character) == "Cc":
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
@@ -164,6 +176,8 @@ class Scanner:
         text = self.text
         if self.phrases and (match := self.phrases.match(text, start)):
             return Kind.WORD, normal_name(match[0]), match.end()
+        if (match := _TYPED.match(text, start)) and self.lexemes and self.lexemes[-1].line == self.line:
+            return Kind.WORD, match[0], match.end()
         match = _COMPOUND.match(text, start)
         if not (match and self._is_compound(normal_name(match[0]))):
             match = _WORD.match(text, start)
@@ -179,6 +193,11 @@ class Scanner:
 
     def _is_compound(self, word: str) -> bool:
         if word in self.names or re.fullmatch(r"[0-9]+\.[0-9]+", word):
+            return True
+        dotted = word.split(".")  # as in System.out.println
+        if len(set(dotted)) == len(dotted) > 1 and all(
+            len(p) > 2 and p.isalpha() and p not in self.names for p in dotted
+        ):
             return True
         parts = word.split("-")
         if "." in word or all(len(part) == 1 for part in parts) or parts[0].isdigit():

@@ -73,6 +73,9 @@ def _unstated(data: bytes) -> Iterator[str]:
         signs = sum(data.count(sign.encode(codec)) for sign in "→ε＞")
         if signs > 1 and len(re.findall("[→ε＞]", data.decode(codec, "ignore"))) == signs:
             yield codec
+    # Western accents stand one by one. Chinese characters are pairs of such bytes, in a narrow range.
+    if len(re.findall(rb"[\xb0-\xd7][\xa1-\xfe]", data)) > 5 and "\ufffd" not in data.decode("gb2312", "replace"):
+        yield "gb18030"
     yield from ("cp1252", "latin-1")
 
 

@@ -28,6 +28,7 @@ QUESTIONS = {
     "quotes": "Quotes",
     "comment": "Comments",
     "actions": "Actions",
+    "features": "Features are",
 }
 TYPED = ("lines", "arrow", "empty", "comment")  # for these the user may type any answer
 _LABEL = max(map(len, QUESTIONS.values())) + 1

@@ -59,7 +59,9 @@ def _range(attempt: Attempt, blocks: list[_Block]) -> str:
 
 def _blocks(attempt: Attempt, rules: list[Rule], dropped: list[int]) -> list[_Block]:
     """A block also begins where the very first left side comes back after a gap."""
-    breaks = sorted(span.start for span, reason in attempt.skipped if reason not in ("comment", "action", "weight"))
+    breaks = sorted(
+        span.start for span, reason in attempt.skipped if reason not in ("comment", "action", "weight", "features")
+    )
     blocks, in_file = [_Block([rules[0]], True)], attempt.plain.in_file
     for before, rule in pairwise(rules):
         last, first = before[-1][-1], rule[0][0]
@@ -90,6 +92,9 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
     """A block that defines again what is defined starts another grammar."""
     versions, heads, said = [[blocks[0]]], blocks[0].heads, _alternatives(blocks[0])
     first = blocks[0].rules[0][0]
+    few = (
+        sum(not block.parted for block in blocks) < 4
+    )  # else it is a habit, as in a treebank's rules for each sentence
     complete = {rule[0][0].text for rule in blocks[0].rules if any(x.mark == "|" for line in rule for x in line)}
     for block in blocks[1:]:
         own, alternatives = block.heads, _alternatives(block)
@@ -98,7 +103,9 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
             opening[1].mark != first[1].mark or (opening[0].text in complete and any(x.mark == "|" for x in opening))
         )
         mostly = len(shared) * 2 >= min(len(own), len(heads))
-        if (mostly and (len(shared) > 1 or repeats) and (block.parted or repeats > 1)) or (block.parted and restarts):
+        if (mostly and (len(shared) > 1 or repeats) and (block.parted or (repeats > 1 and few))) or (
+            block.parted and restarts
+        ):
             versions.append([block])
         elif len(versions) > 1 and (shared or not any(words.is_used(name) and name in _names(said) for name in own)):
             versions[-1].append(block)

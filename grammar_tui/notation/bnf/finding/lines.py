@@ -10,7 +10,7 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme,
 _STRONG = 8  # how many times more a rule with `->` counts than one with `=`
 _LABEL = re.compile(
     r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
-    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
+    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>#])"
 )
 _TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
 
@@ -38,6 +38,9 @@ class Lines:
             return line
         begins_rule = rest[0].is_name and at(rest, 1).mark in ARROWS
         if begins_rule and (match[0][0] not in "-*>" or at(rest, 1).mark in STRONG_ARROWS):
+            return rest
+        below = self.source.lines[line[0].line : line[0].line + 1]
+        if len(rest) == 1 and rest[0].is_name and below and below[0].lstrip().startswith((": ", *STRONG_ARROWS)):
             return rest
         # `2 | T` numbers an alternative only where the rules above it are numbered too.
         above = self.source.lines[max(line[0].line - 2, 0)].lstrip()

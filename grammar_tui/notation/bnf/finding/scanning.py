@@ -19,6 +19,8 @@ def sifted_lines(attempt: Attempt) -> Lines:
     if sift(attempt, lines):  # prose has apostrophes and colons, which sway the scanner
         lines = _scan(attempt)
     _decide_comments(attempt, lines.lexemes)
+    if not lines.arrow and re.search(r"(?m)^# ?\w+ *(?:=|->|::=)", attempt.text):  # each rule may begin with #
+        attempt.likely["comment", NONE] = None
     if lines.arrow and (attempt.guesses["arrow"].answer in ARROWS if "arrow" in attempt.guesses else True):
         attempt.decide("arrow", lines.arrow, lines.arrows)
     return lines
@@ -38,9 +40,15 @@ def _unpaired_quotes(attempt: Attempt) -> str:
     present = [sign for sign in "'\"" if re.search(rf"(?<![\w']){sign}", text)]
     if not present:
         return ""
-    spaced = [s for s in present if not re.search(rf"(?<![\w']){s}\S|[^\w\s']{s}|{s} {s}" + r'|\w"' * (s == '"'), text)]
+    spaced = [
+        s for s in present if not re.search(rf"(?<![\w']){s}[^\s|;]|[^\w\s']{s}|{s} {s}" + r'|\w"' * (s == '"'), text)
+    ]
     # A single one after other symbols is more likely a slip.
-    spaced = [s for s in spaced if text.split().count(s) > 1 or re.search(rf"[>=→|:]\s+{s}[ \t]*(?:\||$)", text, re.M)]
+    spaced = [
+        s
+        for s in spaced
+        if len(re.findall(rf"(?<!\S){s}", text)) > 1 or re.search(rf"[>=→|:]\s+{s}[ \t]*(?:\||$)", text, re.M)
+    ]
     odd = [sign for sign in spaced if any(line.split().count(sign) % 2 for line in text.split("\n"))]
 
     def without(signs: list[str]) -> str:

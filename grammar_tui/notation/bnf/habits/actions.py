@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from grammar_tui.model.diagnostics import note
+from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import ARROWS
@@ -12,6 +12,7 @@ from grammar_tui.notation.bnf.scanner import left_sides
 _QUOTED = r"""(?<![\w'])'[^'\n]{1,80}'|"[^"\n]{0,200}"|[‘“][^\s’”]{1,20}[’”]"""
 _ARROW = "|".join(map(re.escape, ARROWS))
 _RULE_LINE = re.compile(rf"(?m)^[ \t]*(?:\||(?![#/%])[^\n]{{1,100}}?(?:{_ARROW}))(.*)")
+_FEATURES = re.compile(r"(?<=\w)\[(?:[^\[\]\n]|\[[^\[\]\n]{0,200}\]){0,500}\]")
 _BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
 _CODE = re.compile(r"[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
 _CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
@@ -22,6 +23,7 @@ _SYMBOL = re.compile(rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|inclu
 
 
 def drop_actions(attempt: Attempt) -> None:
+    _drop_features(attempt)
     text = attempt.text
     if not re.search(r"[{#@]|\.\d", text):
         return
@@ -37,6 +39,17 @@ def drop_actions(attempt: Attempt) -> None:
         what = "the weights" if kind == "weights" else f"actions of the form {kind}"
         attempt.say(note("actions", f"skipped {what}; quotes make a terminal of one", present[kind][0]))
         attempt.skip(present[kind], "weight" if kind == "weights" else "action")
+
+
+def _drop_features(attempt: Attempt) -> None:
+    """NLTK's `NP[NUM=?n]`."""
+    if not re.search(r"(?m)^\w[-\w]*\[[^\]\n]*[=+].*->", attempt.text):
+        return
+    if attempt.decide("features", "skipped", ("skipped", "symbols")) == "skipped":
+        spans = [Span(*match.span()) for match in _FEATURES.finditer(attempt.text)]
+        message = "features are skipped, so these rules allow more than the file does"
+        attempt.say(warning("skipped", message, next(iter(spans), Span(0, 0))))
+        attempt.skip(spans, "features")
 
 
 def _braces(text: str) -> Iterator[Span]:

@@ -18,7 +18,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     marks = {x.mark for rule in rules for x in rule.body}
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
     repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
-    others = [*(sign for sign in "/," if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
+    others = [*(sign for sign in "/,;" if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
     if not layout.terminator and _is_standard_layout(rules):
         usual = LINES
     elif "|" in marks:
@@ -27,7 +27,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         usual = "/"
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
-    likely = [] if "|" in marks else [LINES] * stacked
+    likely = [] if "|" in marks else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):
         for rule in rules:

@@ -76,8 +76,11 @@ def _groups(rule: RawRule) -> Iterator[tuple[int, int, bool]]:
 
 
 def plain_kinds(rules: list[RawRule]) -> str:
-    """The brackets that only group. Braces do so in a file that writes `{ x }*`."""
-    return "({" if any(a.mark + b.mark == "}*" and not b.spaced for r in rules for a, b in pairwise(r.body)) else "("
+    """The brackets that only group. Who repeats with `*` needs no braces for that, nor with `?` square brackets."""
+    signs = {(a.mark, b.mark) for r in rules for n, (a, b) in enumerate(pairwise(r.body), 1) if _hugs(r.body, n)}
+    bare = any(x.mark in (";", "=") for rule in rules for x in rule.body)  # so it does not quote its terminals
+    used = {sign for _, sign in signs} if bare else set()
+    return "(" + "{" * bool(("}", "*") in signs or used & {"*", "+"}) + "[" * ("?" in used)
 
 
 def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
@@ -156,8 +159,11 @@ def _outside_bounds(rules: list[RawRule]) -> Iterator[Lexeme]:
 
 
 def _commas_join(rules: list[RawRule], terminated: bool, quotes: bool) -> bool:
-    if not quotes:
-        return False
+    if not quotes:  # then only where nothing else stands between two symbols
+        pairs = [(a.mark, b.mark) for rule in rules for a, b in pairwise(rule.body)]
+        return sum(b == "," for _, b in pairs) > max(len(rules), 5) and all(
+            {a, b} in ({"", ","}, {"", "|"}) for a, b in pairs
+        )
     if any(" " in rule.head.text and rule.head.kind is Kind.WORD for rule in rules):
         return True
     commas = juxtaposed = 0

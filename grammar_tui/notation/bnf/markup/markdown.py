@@ -13,9 +13,10 @@ from grammar_tui.notation.files.pasting import blanked
 
 FENCE = re.compile(r"(?m)^[ \t>]*(?:```|~~~)([^`\n]*)$")
 _ARROW = re.compile(r"->|→|⟶|::=|&rarr;|\\to\b|\\rightarrow")
-_RULE = re.compile(r"(?m)^(?>[^\w\n]{0,40}(?:\d+\W{1,3})?)\w[^\n:=→]{0,60}?\s{0,40}(?:(->|→|⟶|::=)|[:=])")
+_RULE = re.compile(r"(?m)^(?>[^\w\n]{0,40}(?:\d+[^\w\n]{1,12})?)\w[^\n:=→]{0,60}?\s{0,40}(?:(->|→|⟶|::=)|[:=])")
 # Fences in these languages hold a grammar only if they have its arrows.
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
+_ESCAPE = re.compile(r"\\(?=[*_|<>])")
 _INLINE = re.compile(
     r"""(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
     r"|(?P<strong>\*{2,3}|(?<!\w)__)(?P<bold>[^\s*][^*\n]{0,200}?|\*)(?P=strong)"
@@ -67,10 +68,18 @@ def _tables(text: str) -> Iterator[Change]:
         heading = "|" in line[0] and bool(re.fullmatch(r"(?=.*\|)(?=.*--)[-|: \t]+", below[0]))
         in_table, has_rules = heading or (in_table and "|" in line[0]), has_rules and not heading
         if in_table:
-            row = re.sub(r"(`[^`]*`|\\\|)|\|", lambda match: match[1] or " ", line[0])
+            row = _without_borders(line[0])
             has_rules |= bool(_ARROW.search(row))
             wanted = _ARROW.search(row) or (has_rules and row.lstrip(" `").startswith(("\\|", "|", "&#124;")))
             yield *line.span(), row if wanted else blanked(row)
+
+
+def _without_borders(row: str) -> str:
+    """The cells up to the rule's right side. Later ones explain it."""
+    cells = re.sub(r"(`[^`]*`|\\\|)|\|", lambda match: match[1] or "\n", row).split("\n")
+    arrow = next((n for n, cell in enumerate(cells) if _ARROW.search(cell)), len(cells))
+    last = arrow + (arrow < len(cells) and not _ARROW.split(cells[arrow])[-1].strip(" `$"))
+    return " ".join(cell if n <= last else blanked(cell) for n, cell in enumerate(cells))
 
 
 def _inline(attempt: Attempt) -> Iterator[Change]:
@@ -84,6 +93,8 @@ def _inline(attempt: Attempt) -> Iterator[Change]:
                 attempt.whole.add(match[inner])
                 yield match.start(), match.start(inner), ""
                 yield match.end(inner), match.end(), " " * (inner != "code" and text[match.end() :][:1].isalnum())
+        elif match["quoted"]:
+            yield from ((m.start(), m.end(), "") for m in _ESCAPE.finditer(text, *match.span()))
         elif match["escaped"]:
             yield *match.span(), match["escaped"]
         elif match["break"]:
