@@ -11,7 +11,7 @@ from grammar_tui.model.diagnostics import GrammarTuiError, LimitError, SourceErr
 if TYPE_CHECKING:
     from grammar_tui.api import Grammar, load, loads
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = ["Grammar", "GrammarTuiError", "LimitError", "SourceError", "__version__", "load", "loads"]
 
