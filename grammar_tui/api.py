@@ -23,7 +23,7 @@ Path = str | os.PathLike[str]
 class Grammar:
     """A grammar that has been read. Get one from `load` or `loads`.
 
-    A `method` is spelled as on the command line. Without one, it is LALR(1) or a yacc file's own `lr.type`.
+    A `method` is spelled as on the command line. Without one, it is LALR(1), or the way of the file's own tool.
     """
 
     def __init__(self, _analysis: Analysis) -> None:

@@ -135,9 +135,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         nargs="?" if command == DEBUGGER else None,
         help="a file, a sample's name, or - for standard input",
     )
-    add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr, or a yacc file's lr.type)")
+    add("--method", "-m", help=f"{', '.join(METHODS)} (default: lalr, or the way of the file's own tool)")
     add("-k", type=positive, metavar="K", help="for llk and lrk: 1, 2 or 3 (default: the least that works)")
-    add("--start", metavar="NAME", help="the start symbol (default: that of the first rule)")
+    add("--start", metavar="NAME", help="the start symbol (default: the first rule's, or as the file's tool has it)")
     add("--notation", type=str.lower, choices=tuple(NOTATIONS), help="default: by extension and content")
     add("--import-path", action="append", default=[], metavar="DIR", help="where imported grammars are")
     add("--encoding", metavar="NAME", help="of files without a byte-order mark (default: UTF-8)")
