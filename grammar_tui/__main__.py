@@ -14,7 +14,7 @@ from grammar_tui.cli.request import input_of, method_of, options_of
 from grammar_tui.cli.run import guarded, run_command
 from grammar_tui.engine.samples import resolve, samples
 from grammar_tui.model.progress import collector_paused
-from grammar_tui.notation.files.decoding import load_source
+from grammar_tui.notation.files.decoding import load_source, not_text
 from grammar_tui.render.lines import Piece
 
 
@@ -50,8 +50,13 @@ def _dispatch(arguments: Namespace) -> int:
 
 
 def _debug(arguments: Namespace) -> int:
-    method, text = method_of(arguments), input_of(arguments)
+    method, text = method_of(arguments), input_of(arguments, binary=True)
     source = None if arguments.grammar is None else load_source(resolve(arguments.grammar), arguments.encoding)
+    if text and "\0" in text.text:  # only then is the grammar read before the screen is up
+        from grammar_tui.engine.analysis import Analysis
+
+        if not (source and Analysis.read(source, options_of(arguments)).grammar.conventions.binary_texts):
+            raise not_text(text.name)
     if not is_terminal(sys.stdin):
         take_keys_from_terminal()
     os.environ.setdefault("TEXTUAL_FPS", "120")  # a key's answer takes two frames, and at 60 that is most of the wait

@@ -50,7 +50,7 @@ class Request:
         _check_standard_input(arguments)
         self.analysis = self.read(arguments.grammar)
         grammar = self.analysis.grammar
-        self.input = input_of(arguments, grammar.conventions.characters)
+        self.input = input_of(arguments, grammar.conventions.binary_texts)
         usual = {"parse": grammar.run_method, "test": grammar.run_method, "check": grammar.own_method}
         self.method = chosen or usual.get(arguments.command, grammar.settings.method)
         if arguments.command in ("conflicts", "fix"):

@@ -15,7 +15,10 @@ from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.export import descent
 from grammar_tui.render.lines import Piece
+from grammar_tui.render.reasons import reason_lines
 from grammar_tui.transform import catalogue
+
+_UNSURE = "no ambiguous sentence was found within the budget, and the grammar is not shown to have none"
 
 
 def _give(request: Request, text: str, key: str, **more: object) -> int:
@@ -58,7 +61,7 @@ def generate(request: Request) -> int:
 def sentences(request: Request) -> int:
     analysis, arguments = request.analysis, request.arguments
     if arguments.ambiguous:
-        return _ambiguous(request)
+        return (_passed_over if analysis.grammar.run_method == "allstar" else _ambiguous)(request)
     seed = (arguments.seed or 0) if arguments.random or arguments.seed is not None else None
     found = language.sentences(analysis, arguments.count, arguments.length, seed)
     if request.json:
@@ -71,7 +74,7 @@ def sentences(request: Request) -> int:
 def _ambiguous(request: Request) -> int:
     bare, found, sure = language.ambiguous_sentence(request.analysis)
     if not sure:
-        raise LimitError("no ambiguous sentence was found within the budget, and the grammar is not shown to have none")
+        raise LimitError(_UNSURE)
     examples = found.examples if found else []
     if request.json:
         tokens = [bare.grammar.names[t] for t in examples[0].tokens] if examples else None
@@ -86,6 +89,21 @@ def _ambiguous(request: Request) -> int:
     else:
         show([[Piece("unambiguous, since an LR table of it has no conflict")]])
     return int(bool(examples))
+
+
+def _passed_over(request: Request) -> int:
+    grammar, (found, sure) = request.analysis.grammar, language.passed_over(request.analysis)
+    if not sure:
+        raise LimitError(_UNSURE)
+    if request.json:
+        tokens = [grammar.names[t] for t in found.tokens] if found else None
+        show_json({"ambiguous": bool(found), "sentence": tokens, "derivations": found.derivations if found else []})
+    elif found:
+        show([[Piece(f"ambiguous: {grammar.spell(found.tokens)}")]])
+        show(reason_lines(grammar, found.reasons, screen_width()))
+    else:
+        show([[Piece("unambiguous, since an LR table of it has no conflict that the order of operators leaves open")]])
+    return int(bool(found))
 
 
 def compare(request: Request) -> int:

@@ -2,13 +2,19 @@
 
 import random
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from grammar_tui.engine.analysis import Analysis
 from grammar_tui.engine.texts import run_text
+from grammar_tui.explain.ambiguities import ambiguity_reasons
 from grammar_tui.explain.conflicts.explorer import explain
 from grammar_tui.explain.conflicts.kinds import problems
 from grammar_tui.explain.conflicts.model import Explanation
+from grammar_tui.explain.conflicts.problems import only_ranks
+from grammar_tui.explain.facts import Reason
+from grammar_tui.lexing.tokens import EXAMPLE
 from grammar_tui.model.diagnostics import LimitError, SourceError
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
@@ -19,6 +25,9 @@ from grammar_tui.properties.language import Comparison, compare, shortest_senten
 MAX_SENTENCES = 100_000
 DEFAULT_LENGTH = 12
 MOST_CELLS = 3  # of each problem, searched for an ambiguity
+MOST_TRIED = 50  # of the shortest sentences, parsed in search of one
+MANY_RULES = 2_000  # whose conflicts take long to sort, so random sentences are tried first
+TRIED_WORK = 1_000_000  # strings made to list them
 
 
 def sentences(analysis: Analysis, number: int, length: int | None = None, seed: int | None = None) -> list[list[int]]:
@@ -42,6 +51,36 @@ def ambiguous_sentence(analysis: Analysis) -> tuple[Analysis, Explanation | None
         if (found := explain(bare, "lalr", cell)).cause == "ambiguous":
             return bare, found, True
     return bare, None, not cells or bool(bare.verdict("ielr").ok or bare.verdict("lrk").ok)
+
+
+class PassedOver(NamedTuple):
+    tokens: list[int]
+    derivations: list[list[int]]
+    reasons: list[Reason]
+
+
+def passed_over(analysis: Analysis) -> tuple[PassedOver | None, bool]:
+    """A sentence with a tree that ALL(*) passes over, and whether the answer is sure. Ranked operators make none."""
+    with suppress(LimitError):
+        tried = list(shortest_sentences(analysis.sets, MOST_TRIED, budget=TRIED_WORK))
+        if tried and len(analysis.grammar.rules) > MANY_RULES:
+            tried += sorted(sentences(analysis, 4 * MOST_TRIED, seed=0), key=len)
+        if found := _first_with_two_trees(analysis, tried):
+            return found, True
+    table = analysis.lr_table("lalr")
+    rows = [[cell for cell in problem.cells if not only_ranks(table, cell)] for problem in problems(table)]
+    explained = (explain(analysis, "lalr", cell) for row in rows for cell in row[:MOST_CELLS])
+    found = _first_with_two_trees(analysis, (one.examples[0].tokens for one in explained if one.cause == "ambiguous"))
+    return found, bool(found or not any(rows) or analysis.verdict("ielr").ok or analysis.verdict("lrk").ok)
+
+
+def _first_with_two_trees(analysis: Analysis, candidates: Iterable[list[int]]) -> PassedOver | None:
+    for sentence in candidates:
+        text = Source(EXAMPLE, analysis.names.write(sentence))
+        if (trace := run_text(analysis, "allstar", text, RunOptions())).ambiguities:
+            other = run_text(analysis, "allstar", text, RunOptions(tree=1))
+            return PassedOver(sentence, [list(trace.rules), list(other.rules)], ambiguity_reasons(trace, 0)[1:])
+    return None
 
 
 def compared(first: Analysis, second: Analysis, length: int | None) -> tuple[Comparison, str]:

@@ -10,6 +10,8 @@ class Conventions:
     # The general method that parses its texts, if the tool builds no table. Conflicts are then no failure of the file.
     general_method: str = ""
     characters: bool = False  # every character of a text is a token, and no input names its terminals
+    binary_texts: bool = False  # a text may hold NUL
+    bar: str = "|"  # between alternatives
     accepts_prefix: bool = False  # its parser stops where the start rule can go no further, and leaves the rest unread
     end_token: str = ""  # the terminal that stands after every text, as often as the rules ask for it
     shapes_trees: bool = False  # its users know a tree only without helpers, so that is how one is first shown

@@ -26,7 +26,8 @@ class Word(NamedTuple):
 class Alternative:
     """A written alternative as a row of words, with the rules that it stands for."""
 
-    def __init__(self, written: Written) -> None:
+    def __init__(self, written: Written, bar: str) -> None:
+        self.bar = bar
         self.parts, self.head, self.remark = written.parts, written.head, written.remark
         self.rules: list[Rule] = []
         self.words: list[Word] = []
@@ -45,7 +46,7 @@ class Alternative:
                 words.append(Word(part.text, None if part.choices else part, spaced))
             for index, choice in enumerate(part.choices):
                 if index:
-                    words.append(Word("|"))
+                    words.append(Word(self.bar))
                 self._add(choice, bool(index) or (spaced and not part.text))
                 if choice:
                     self.ends[choice[-1]] = part
@@ -89,7 +90,8 @@ class Placing:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.work = 0
-        by_span = {(written.span, written.serial): Alternative(written) for written in grammar.settings.written}
+        bar = grammar.conventions.bar
+        by_span = {(written.span, written.serial): Alternative(written, bar) for written in grammar.settings.written}
         self.alternative_of: dict[int, Alternative] = {}  # by rule, without the helpers'
         for rule in grammar.rules[1:]:
             if not grammar.symbols[rule.lhs].helper and (alternative := by_span.get((rule.span, rule.serial))):

@@ -54,7 +54,7 @@ class RuleList:
         grammar, rule = self.grammar, self.grammar.rules[number]
         line = [Piece(f"{number:>{self.digits}}", "dim", RuleFact(number)), Piece(" ")]
         if number and grammar.rules[number - 1].lhs == rule.lhs:
-            line.append(Piece(" " * (self.name_width or 1) + " | ", "dim"))
+            line.append(Piece(" " * (self.name_width or 1) + f" {grammar.conventions.bar} ", "dim"))
         else:
             line += [*padded([symbol_piece(grammar, rule.lhs, True)], self.name_width), Piece(" → ", "dim")]
         return line + self.right_side(rule)

@@ -11,7 +11,9 @@ from grammar_tui.render.lines import Line, Piece, rule_line, wrapped
 def cited_rule(grammar: Grammar, rule: int, dot: int | None = None) -> Line:
     place = f"rule {rule}, line {grammar.line_of(grammar.rules[rule])}" if rule else "rule 0, added"
     lhs = grammar.rules[rule].lhs
-    if grammar.symbols[lhs].helper and places_of(grammar, rule):
+    if grammar.symbols[lhs].helper and (places := places_of(grammar, rule)):
+        if len({grammar.line_of(one.alternative.rules[0]) for one in places}) > 1:
+            place = place.replace("line", "shared, first on line")
         if not grammar.rules[rule].rhs:
             place = f"empty, {place}"
         if "·" in grammar.labels[lhs]:  # reasons speak of a long helper by this label

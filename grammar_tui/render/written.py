@@ -74,7 +74,7 @@ class WrittenList:
         number = f"{rule.number}{'+' if own and len(own.rules) > 1 else ' ' * self._marks}"
         line = [Piece(f"{number:>{self.digits}}", "dim", RuleFact(rule.number)), Piece(" ")]
         if entry and grammar.rules[self.rules[entry - 1]].lhs == rule.lhs:
-            line.append(Piece(" " * (self.name_width or 1) + " | ", "dim"))
+            line.append(Piece(" " * (self.name_width or 1) + f" {grammar.conventions.bar} ", "dim"))
         else:
             line += [*padded([self._head(rule)], self.name_width), Piece(" → ", "dim")]
         if own is None:

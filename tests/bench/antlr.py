@@ -28,9 +28,9 @@ QUERY = "SELECT a.name, COUNT(*) FROM authors a JOIN books b ON b.author = a.id 
 def _difference(analysis, example, answer):
     """Its kind, or None."""
     try:
-        text = load_source(example)
+        text = load_source(example, binary=True)
     except GrammarTuiError:
-        return "the example is refused as binary"
+        return "the example cannot be read"
     trace = run_text(analysis, analysis.grammar.run_method, text, RunOptions())
     if answer.strays or answer.errors:  # its tree comes of recovery, which we do not copy
         return "accepted, where ANTLR reports an error" if trace.accepted else NO_ANSWER

@@ -261,7 +261,7 @@ def test_a_fix_is_written_into_the_file(cli):
 
 def test_rules_are_shown_as_written():
     grammar = abnf('s = 1*998%x21-7E *("ab" / %d48) [2#s] / ""').grammar
-    assert list(map(plain, written_lines(grammar))) == ['1 s  → 1*998%x21-7E *("ab" | %d48) [2#s]', '2    | ""']
+    assert list(map(plain, written_lines(grammar))) == ['1 s  → 1*998%x21-7E *("ab" / %d48) [2#s]', '2    / ""']
 
 
 def test_the_tree_shows_words():

@@ -13,7 +13,7 @@ from grammar_tui.explain.lessons import LESSONS, lesson
 from grammar_tui.parsing.drivers import earley
 from grammar_tui.parsing.trace import RunOptions
 from tests.harness.driver import debug
-from tests.harness.support import SAMPLES, read, run
+from tests.harness.support import SAMPLES, read, run, thorough
 from tests.oracles import reference
 
 EXPR = "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id"
@@ -65,7 +65,15 @@ def test_each_method_that_claims_a_grammar_agrees_with_brute_force(method):
                 assert reference.derive(rules, applied, "S", not trace.top_down) == list(word), (seed, word)
             if trace.trees is not None and not cyclic:
                 assert trace.trees == count_trees(rules, word), (seed, word)
-            elif trace.accepted and method not in ("operator", "topdown", "bottomup", "earley", "cyk", "glr", "allstar"):
+            elif trace.accepted and method not in (
+                "operator",
+                "topdown",
+                "bottomup",
+                "earley",
+                "cyk",
+                "glr",
+                "allstar",
+            ):
                 assert count_trees(rules, word) == 1, (seed, word)
     assert claimed > 15
 
@@ -169,7 +177,8 @@ def test_the_rounds_end_at_the_sets():
             assert lines
 
 
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+# The ranges of ABNF make many terminals, which is slow for the methods that look at several.
+@pytest.mark.parametrize("path", [thorough(p) if p.suffix == ".abnf" else p for p in SAMPLES], ids=lambda p: p.name)
 def test_every_sample_with_the_other_methods(cli, path):
     for method in ("precedence", "operator", "bounded", "llk", "lrk", "earley", "cyk"):
         for command in ("table", "parse"):

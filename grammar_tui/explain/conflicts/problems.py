@@ -50,6 +50,34 @@ def _nests(grammar: Grammar, rule: Rule) -> bool:
     return rule.rhs[0] != rule.rhs[-1] and rule.lhs in reachable(grammar.last_symbols, rule.rhs[-1])
 
 
+def ranked_rule(table: LRTable, cell: Cell) -> Rule | None:
+    """The rule to reduce, if the choice is between operators of one nonterminal, which ANTLR ranks by their order."""
+    grammar, items = table.grammar, table.automaton.items
+    if grammar.conventions.general_method != "allstar":
+        return None
+    rules = reduced_rules(table, cell)
+    if len(rules) != 1 or len((rule := rules[0]).rhs) < 2 or rule.rhs[-1] != rule.lhs:
+        return None
+    going = [items.split(item) for item in table.automaton.kernels[cell.row] if items.rest[item][0] >> cell.column & 1]
+    operators = going and all(dot == 1 and other.lhs == other.rhs[0] == rule.lhs for other, dot in going)
+    return rule if operators and not grammar.symbols[rule.lhs].helper else None
+
+
+def only_ranks(table: LRTable, cell: Cell) -> bool:
+    """Whether both actions read the same operator next: nothing else that follows an operand begins with the token."""
+    if (ranked := ranked_rule(table, cell)) is None:
+        return False
+    sets = table.automaton.items.sets
+    for rule, dot in table.grammar.uses[ranked.lhs]:
+        rest = rule.rhs[dot + 1 :]
+        if rule.lhs == ranked.lhs and not (dot and rest):
+            continue
+        masks = [sets.first[symbol] for symbol in sets.leading(rest)]
+        if any(mask >> cell.column & 1 for mask in masks + [sets.follow[rule.lhs]] * sets.all_nullable(rest)):
+            return False
+    return True
+
+
 def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
     grammar, sets = table.grammar, table.automaton.items.sets
     labels, token = grammar.labels, grammar.labels[cell.column]
@@ -73,7 +101,10 @@ def usual_causes(table: LRTable, cell: Cell) -> Iterator[Reason]:
             yield Reason(f"On line {line}, {how}.", rule.number)
         elif not rule.rhs:
             yield Reason(f"{name} is empty here, and the parser must say so before it reads {token}.", rule.number)
-        if shifted and grammar.conventions.settles_by == "precedence":
+        if ranked_rule(table, cell):
+            text = f"{grammar.conventions.tool} settles this by the order of the alternatives of {name}"
+            yield Reason(f"{text}, and within one to the left, unless it has <assoc=right>.")
+        elif shifted and grammar.conventions.settles_by == "precedence":
             yield from _why_unsettled(
                 grammar,
                 rule,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from grammar_tui.explain.conflicts.problems import dangling, reduced_rules
+from grammar_tui.explain.conflicts.problems import dangling, ranked_rule, reduced_rules
 from grammar_tui.explain.facts import Cell
 from grammar_tui.model.grammar import Helper, Rule
 from grammar_tui.properties.digraph import reachable
@@ -39,6 +39,9 @@ class Roots:
         for rule in (rule for rule in rules if grammar.symbols[rule.lhs].helper is Helper.ACTION):
             text = f"The parser must commit to the rule of {self.labels[rule.lhs]} before it reads {token}."
             yield Root("a mid-rule action that comes too early", grammar.uses[rule.lhs][0][0], text)
+        if ranked := ranked_rule(self.table, cell):
+            text = f"In {self.labels[ranked.lhs]} an earlier alternative binds tighter, which the table does not know."
+            yield Root(f"operators that {grammar.conventions.tool} ranks by their order", ranked, text)
         yield from self._hidden_operators(rules, going)
         yield from self._both_empty(cell.column, rules)
         yield from self._too_high(rules, going)

@@ -120,6 +120,8 @@ def by_lexer(cuts: Cuts, at: Cursor, better: Piece, whole: bool) -> Diagnosis:
         remedy = f"The parser never sees what is ignored: take {name} out of the rules, or stop ignoring it."
     elif winner and own.kind > 0 and _is_keyword(grammar, own.kind, ours):
         remedy = f"To allow the keyword there, add {grammar.labels[own.kind]} as an alternative to {name}."
+        if grammar.conventions.general_method:  # where any slip before a keyword parses with it as a name
+            remedy += " If it is meant as the keyword, the text is at fault."
         if lexer.splits_words and len(ours) < len(theirs) and theirs.isidentifier():
             remedy = r"The keyword's rule splits the word: end its pattern with \b."
     else:

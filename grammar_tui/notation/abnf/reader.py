@@ -15,7 +15,7 @@ from grammar_tui.notation.abnf.scanner import scan_line
 from grammar_tui.notation.abnf.syntax import Choice, Definition, elements_in, parse_rule
 from grammar_tui.notation.helper_labels import shorten_helpers
 
-CONVENTIONS = Conventions("ABNF", general_method="earley", characters=True)
+CONVENTIONS = Conventions("ABNF", general_method="earley", characters=True, binary_texts=True, bar="/")
 MOST_ROOTS = 200  # that are tried as the start
 START_FACTOR = 4  # the first rule is the start, unless another reaches more than this many times as many
 

@@ -16,7 +16,9 @@ from grammar_tui.notation.limits import check_symbols
 from grammar_tui.notation.notation import Asked
 from grammar_tui.properties.digraph import reachable
 
-ANTLR = Conventions("ANTLR", general_method="allstar", accepts_prefix=True, end_token=EOF, shapes_trees=True)
+ANTLR = Conventions(
+    "ANTLR", general_method="allstar", accepts_prefix=True, end_token=EOF, shapes_trees=True, binary_texts=True
+)
 MOST_STARTS = 50  # that are compared
 
 

@@ -27,6 +27,12 @@ def about_code(lowering: Lowering) -> Iterator[Diagnostic]:
     ]
     is_read = any(code.is_predicate for _, code in found)
     opaque = option(lowering.family.parser.root.options, "superClass") is not None
+    for rule in lowering.rules.values():
+        for atoms in ([element.atom for element in one.elements] for one in rule.alternatives):
+            first = next((atom for atom in atoms if not isinstance(atom, Code)), None)
+            if isinstance(first, Ref) and first.name == rule.name and first is not atoms[0]:
+                message = f"ANTLR refuses this left recursion: no code may stand before {rule.name}"
+                yield warning("left-recursion", message, lowering.place(rule.source, atoms[0].span), rule.name)
     for rule, code in found:
         text, span = rule.source.slice(code.span), lowering.place(rule.source, code.span)
         if code.is_predicate:

@@ -60,10 +60,14 @@ def decode(
                 where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
                 raise GrammarTuiError(f"{name}: not valid {codec}{where}; choose with --encoding") from None
     if "\0" in text and not binary:
-        raise GrammarTuiError(f"{name}: a binary file, not text")
+        raise not_text(name)
     newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
     guessed = not stated and codec != "utf-8"
     return Source(name, plain_lines(text), path, codec, text.startswith("\ufeff"), newline, guessed, _verbatim(text))
+
+
+def not_text(name: str) -> GrammarTuiError:
+    return GrammarTuiError(f"{name}: a binary file, not text")
 
 
 def _unstated(data: bytes) -> Iterator[str]:

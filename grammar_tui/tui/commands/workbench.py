@@ -17,6 +17,7 @@ from grammar_tui.notation.files.saving import write_atomically
 from grammar_tui.render.changes import step_lines
 from grammar_tui.render.conflicts import two_trees
 from grammar_tui.render.lines import Line, Piece, wrapped
+from grammar_tui.render.reasons import reason_lines
 from grammar_tui.transform.catalogue import TRANSFORMATIONS, WHOLE_GRAMMAR_ONLY
 from grammar_tui.tui.background import jobs
 from grammar_tui.tui.background.pipeline import Pipeline
@@ -129,14 +130,19 @@ class Workbench:
         self.view.start("question", work)
 
     async def _ambiguity(self) -> None:
-        bare, found, sure = await self.pipeline.ask("searching", language.ambiguous_sentence)
-        if found is None:
-            self.view.say(
-                "The grammar is unambiguous." if sure else "No ambiguous sentence was found within the budget."
-            )
-            return
-        title = f"Ambiguous: {bare.grammar.spell(found.examples[0].tokens)}"
-        self.view.show_text(title, lambda size: two_trees(bare.grammar, found.examples, size, short=False))
+        if (analysis := self.session.analysis) and (grammar := analysis.grammar).run_method == "allstar":
+            other, sure = await self.pipeline.ask("searching", language.passed_over)
+            if other:
+                title = f"Ambiguous: {grammar.spell(other.tokens)}"
+                self.view.show_text(title, lambda size: list(reason_lines(grammar, other.reasons, size)))
+                return
+        else:
+            bare, found, sure = await self.pipeline.ask("searching", language.ambiguous_sentence)
+            if found:
+                title = f"Ambiguous: {bare.grammar.spell(found.examples[0].tokens)}"
+                self.view.show_text(title, lambda size: two_trees(bare.grammar, found.examples, size, short=False))
+                return
+        self.view.say("The grammar is unambiguous." if sure else "No ambiguous sentence was found within the budget.")
 
     def _compare_file(self, path: str) -> None:
         async def work() -> None:

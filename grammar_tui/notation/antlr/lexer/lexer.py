@@ -1,7 +1,7 @@
 """ANTLR's lexer: the longest match, on a tie the earliest rule, and then that rule's commands."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 from grammar_tui.lexing.lexer import IGNORED, Lexer, LexRule, Offer, Setting
@@ -147,12 +147,20 @@ class AntlrLexer(Lexer):
             end, stop = matcher.longest(position, self.modes[mode][0])
         if position == len(text):  # ANTLR takes this for the end, and says nothing
             return position, Step(END, mode, fault="is not finished when the text ends")
-        end = min(end + 1, len(text))  # as much as ANTLR drops
         top = self.modes[mode][0]
+        nearest = self._nearest(matcher.automaton, top, text[position:end], text[end : end + 1])
+        end = min(end + 1, len(text))  # as much as ANTLR drops
         where = f" of the mode {self.mode_names[top]}" if top else ""
-        return end, Step(
-            UNKNOWN, mode, fault=f"no lexer rule{where} matches “{visible(shorten(text[position:end], 30))}”"
-        )
+        shown = visible(shorten(text[position:end], 30))
+        return end, Step(UNKNOWN, mode, fault=f"no lexer rule{where} matches “{shown}”{nearest}")
+
+    def _nearest(self, automaton: Automaton, mode: int, read: str, refused: str) -> str:
+        """Names the rule that got furthest, such as a string with a bad escape."""
+        state = reduce(automaton.step, read, automaton.start(mode))
+        if not read or len(alive := {thread[0] for thread in automaton.threads[state]}) != 1:
+            return ""
+        why = f"cannot go on with “{visible(refused)}”" if refused else "is not finished when the text ends"
+        return f"; {place(self.rules[alive.pop()])} begins so, but {why}"
 
     def _stuck(self, stop: int, mode: int) -> Step:
         fault = f"only the empty text matches here, by {place(self._rule(stop))}, so ANTLR's lexer would never end"

@@ -120,7 +120,7 @@ class Inputs:
         def load(path: str) -> None:
             try:
                 analysis = self.session.analysis
-                binary = analysis is not None and analysis.grammar.conventions.characters
+                binary = analysis is not None and analysis.grammar.conventions.binary_texts
                 self.set_input(load_source(user_path(path), binary=binary), self._show_text)
             except GrammarTuiError as error:
                 self.view.say(str(error), "error")
