@@ -53,7 +53,7 @@ async def play(seed, name, text, method, tmp_path, monkeypatch):
     monkeypatch.setattr("grammar_tui.tui.state.document.Document.save", lambda *_: None)
     monkeypatch.setattr("grammar_tui.tui.commands.workbench.write_atomically", lambda *_: None)
     chance = random.Random(seed)
-    async with debug(text, method, name=name) as ui:
+    async with debug(f"{text} ", method, name=name) as ui:  # without a blank, it would be a path
         for _ in range(70):
             width, height = ui.app.size
             if (roll := chance.random()) < 0.03:
