@@ -7,8 +7,9 @@ import unicodedata
 
 import pytest
 
+import grammar_tui
 from grammar_tui.model.diagnostics import SourceError
-from tests.harness.support import ROOT, read, read_file, rules_of, run
+from tests.harness.support import ROOT, SAMPLES, read, read_file, rules_of, run
 
 GRAMMARS = {
     "g.bnf": "sum -> sum 'é' num | num\nnum -> \"+\" 'n'\n",
@@ -113,3 +114,12 @@ def test_an_error_names_a_guessed_encoding(tmp_path):
 def test_a_run_of_backslashes_after_an_open_quote_gets_its_error(name, text):
     with pytest.raises(SourceError):
         read(text.replace("RUN", "\\" * 200), name)
+
+
+@pytest.mark.parametrize("path", [path for path in SAMPLES if path.suffix != ".bnf"], ids=lambda path: path.name)
+def test_every_notation_reads_alike_in_other_encodings_and_line_ends(path, tmp_path):
+    text, usual = path.read_text("utf-8"), grammar_tui.load(path).check("ll1")
+    for codec, newline in ("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("utf-16-be", "\r\n"), ("utf-32", "\r"):
+        (tmp_path / path.name).write_bytes(text.replace("\n", newline).encode(codec))
+        found = grammar_tui.load(tmp_path / path.name).check("ll1")
+        assert (found["rules"], found["warnings"]) == (usual["rules"], usual["warnings"]), codec
