@@ -203,3 +203,8 @@ def test_a_paste_is_known_by_its_content(text):
 def test_encodings_and_line_ends_read_alike(tmp_path, encoding, newline):
     (tmp_path / "g.mly").write_bytes(f"(* é *)\n{AWKWARD}".replace("\n", newline).encode(encoding))
     assert rules_of(read_file(tmp_path / "g.mly").grammar) == rules_of(mly(AWKWARD).grammar)
+
+
+def test_a_mistyped_token_is_matched_with_one_that_no_rule_has_used_yet():
+    with pytest.raises(SourceError, match="did you mean NUM"):
+        read("%token NUM\n%start <int> main\n%%\nmain: NUMM { 1 }", "g.mly")

@@ -1,7 +1,7 @@
 """Makes an instance of each parameterized or anonymous rule for each list of arguments that it is used with."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -59,9 +59,15 @@ def actuals(branches: list[Branch]) -> Iterator[Actual]:
 
 
 class Expansion:
-    def __init__(self, source: Source, rules: dict[str, Definition], token: Callable[[Token], str | None]) -> None:
+    def __init__(
+        self,
+        source: Source,
+        rules: dict[str, Definition],
+        token: Callable[[Token], str | None],
+        declared: Iterable[str],
+    ) -> None:
         """`token` gives the name of the token that a word stands for."""
-        self.source, self.token = source, token
+        self.source, self.token, self.declared = source, token, declared
         self.own = {name: Term(name, name, found.name.span, found) for name, found in rules.items()}
         self.library = {name: Term(name, name, Span(0, 0), found, True) for name, found in standard_library().items()}
         self.nonterminals = [term for term in self.own.values() if not term.wanted]
@@ -128,7 +134,7 @@ class Expansion:
             return self.library[name]
         if word.kind == "alias":
             raise SourceError(self.source, word.span, f"no token has the alias {name}")
-        close = get_close_matches(name, [*self.own, *self.library, *(k for k in self._known if isinstance(k, str))], 1)
+        close = get_close_matches(name, [*self.own, *self.library, *self.declared], 1)
         advice = f"add  %token {name}" if name[0].isupper() else "a rule from another file must be pasted in"
         message = (
             f"{name} has no rule and is not declared as a token; {f'did you mean {close[0]}?' if close else advice}"

@@ -36,7 +36,7 @@ class Reader:
         self._read_tokens()
         self.tokens_elsewhere = not self.tokens
         self._read_levels()
-        self.expansion = Expansion(source, self._definitions(), self._token)
+        self.expansion = Expansion(source, self._definitions(), self._token, self.tokens)
         self.productions = inlined(source, self.expansion.nonterminals)
 
     def _declared(self, *directives: str) -> list[list[Token]]:
