@@ -31,6 +31,8 @@ class Operators:
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
     def apply(self, rule: RawRule) -> None:
+        if len(rule.body) == 1 and rule.body[0].mark in (*BRACKETS, *CLOSERS):  # a rule that names a bracket
+            rule.body[0].kind = Kind.TERMINAL
         if self.dialect.loose:
             self._loosen(rule)
         body = self._ranges(rule.body)
@@ -108,7 +110,7 @@ class Operators:
                 result.append(low.through(high, Kind.PATTERN, f"[{re.escape(low.text)}-{re.escape(high.text)}]"))
                 index += 3
             elif (
-                low.mark in _ELLIPSES
+                low.text in _ELLIPSES
                 and sign.mark == "|" == at(body, index - 1).mark
                 and _ascend(at(body, index - 2), high)
             ):

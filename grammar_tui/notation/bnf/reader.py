@@ -19,6 +19,7 @@ from grammar_tui.notation.bnf.habits import book_styles
 from grammar_tui.notation.bnf.habits.actions import drop_actions
 from grammar_tui.notation.bnf.habits.bars import choose_bars
 from grammar_tui.notation.bnf.habits.compact import split_compact
+from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
@@ -57,6 +58,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
     put_arrows(attempt)
     drop_actions(attempt)
     lines = sifted_lines(attempt)
+    join_descriptions(attempt, lines)
     remarks: list[Diagnostic] = []
     try:
         layout = Layout(lines, remarks)

@@ -26,6 +26,8 @@ _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
 _ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
 _TYPED = re.compile(r"[A-Z]{2,40}:\w+")  # a token and its text
+_ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?!\S)")  # where angle brackets mark the terminals
+_ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
@@ -85,6 +87,7 @@ class Scanner:
         self.squared = set(re.findall(rf"(?m)^[ \t]*{_SQUARE.pattern}[ \t]*(?:->|→|::=)", text))
         rounded = len(_ROUND.findall(text)) if self.squared else 0
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
+        self.angled_signs = not self.angled and len(set(_ANGLED_SIGN.findall(text))) > 2
         self.phrases = _phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -139,6 +142,10 @@ class Scanner:
             return Kind.ANGLE, match[1], match.end()
         if character == "(" and self.round_quotes and (match := _ROUND.match(text, start)):
             return Kind.QUOTED, match[1], match.end()
+        if character == "<" and self.angled_signs and (match := _ANGLED_SIGN.match(text, start)):
+            return Kind.QUOTED, match[1], match.end()
+        if character == "^" and spaced and (match := _ANCHORED.match(text, start)):
+            return Kind.PATTERN, match[1], match.end()
         if character == "<" and (match := _TAG.match(text, start)) and match[1] in self.tags:
             return Kind.TERMINAL, match[0], match.end()
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
@@ -154,7 +161,7 @@ class Scanner:
                 return Kind.EMPTY, match[0], match.end()
             if first or match[0] == "%prec":
                 return Kind.DIRECTIVE, match[0], match.end()
-        if self.quotes and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
+        if character == "\\" and (spaced or self.quotes) and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
             return Kind.QUOTED, unescape(text[start : start + 2]), start + 2
         if character == "\\" and (match := re.compile(r"\\(?:epsilon|L\b)").match(text, start)):
             return Kind.EMPTY, "ε", match.end()

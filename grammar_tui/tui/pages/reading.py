@@ -28,6 +28,7 @@ QUESTIONS = {
     "quotes": "Quotes",
     "comment": "Comments",
     "actions": "Actions",
+    "descriptions": "Prose in a rule is",
     "features": "Features are",
 }
 TYPED = ("lines", "arrow", "empty", "comment")  # for these the user may type any answer

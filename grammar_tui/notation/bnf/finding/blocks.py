@@ -63,11 +63,13 @@ def _blocks(attempt: Attempt, rules: list[Rule], dropped: list[int]) -> list[_Bl
         span.start for span, reason in attempt.skipped if reason not in ("comment", "action", "weight", "features")
     )
     blocks, in_file = [_Block([rules[0]], True)], attempt.plain.in_file
+    markdown = attempt.guesses["markup"].answer == "Markdown" and "part" not in attempt.guesses  # its headings part
     for before, rule in pairwise(rules):
         last, first = before[-1][-1], rule[0][0]
         start, end = in_file(Span(last.end, first.start))
         parted = bisect_left(dropped, last.line) < bisect_left(dropped, first.line)
         parted |= bisect_left(breaks, start) < bisect_left(breaks, end) or "\\end{" in attempt.source.text[start:end]
+        parted |= markdown and "\n#" in attempt.source.text[start:end]
         if parted or (first.line > last.line + 1 and first.text == rules[0][0][0].text != before[0][0].text):
             blocks.append(_Block([], parted))
         blocks[-1].rules.append(rule)

@@ -10,7 +10,7 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme,
 _STRONG = 8  # how many times more a rule with `->` counts than one with `=`
 _LABEL = re.compile(
     r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
-    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>#])"
+    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
 )
 _TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
 

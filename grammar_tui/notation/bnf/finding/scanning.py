@@ -19,8 +19,6 @@ def sifted_lines(attempt: Attempt) -> Lines:
     if sift(attempt, lines):  # prose has apostrophes and colons, which sway the scanner
         lines = _scan(attempt)
     _decide_comments(attempt, lines.lexemes)
-    if not lines.arrow and re.search(r"(?m)^# ?\w+ *(?:=|->|::=)", attempt.text):  # each rule may begin with #
-        attempt.likely["comment", NONE] = None
     if lines.arrow and (attempt.guesses["arrow"].answer in ARROWS if "arrow" in attempt.guesses else True):
         attempt.decide("arrow", lines.arrow, lines.arrows)
     return lines

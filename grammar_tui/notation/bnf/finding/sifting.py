@@ -144,7 +144,8 @@ class _Sifter:
         head, last = rule[0][0], rule[-1][-1]
         if first.mark in ("|", self.lines.arrow):
             ruler = all(x.mark in ("|", "-", "+", "=") for x in line) and len(line) > 6
-            return not ruler and (self.open or not words.is_prose(line, own=1))
+            row = line[-1].mark == "|" and len(line) > 1  # of a table
+            return not ruler and (self.open or not (row or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
         if not self.open or words.is_sentence(line) or _is_ruler(line) or re.search(r"\\end\{|```", between):
             return False

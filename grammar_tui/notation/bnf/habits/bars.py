@@ -117,7 +117,8 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
         x.kind is not Kind.QUOTED and x.text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules for x in rule.body
     )
     choices = sum(any(x.mark == "|" for x in rule.body) for rule in rules)
-    usual = _LAYOUT if spelled or (len(led) > 2 and len(led) * 3 > choices * 2) else _EMPTY
+    full = all(sum(x.mark == "|" for x in rule.body) > 1 for rule in led)  # none is just `| list item`
+    usual = _LAYOUT if spelled or (len(led) > 2 - full and len(led) * 3 > choices * 2) else _EMPTY
     if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY)) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
         attempt.say(note("layout", message, led[0].body[0].span))

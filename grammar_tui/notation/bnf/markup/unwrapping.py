@@ -3,6 +3,7 @@
 import re
 from unicodedata import normalize
 
+from grammar_tui.model.diagnostics import note
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.markup.markdown import FENCE, undo_markdown
@@ -13,6 +14,7 @@ _LATEX = re.compile(
     r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w|\$\\[a-z]{2}"""
 )
 _MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
+_ARROW = r"(?:->|→|::=| = )"
 _WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w")
 
 
@@ -38,10 +40,22 @@ def unwrap(attempt: Attempt) -> None:
         from grammar_tui.notation.bnf.markup.latex import undo_latex
 
         undo_latex(attempt, whole=markup == "LaTeX")
+    _uncomment(attempt)
     if _WIDE.search(attempt.text):
         # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
         wide = re.finditer(r"""(['"‘“].['"’”])|[！-～]""", attempt.text)
         attempt.change((*match.span(), normalize("NFKC", match[0])) for match in wide if not match[1])
+
+
+def _uncomment(attempt: Attempt) -> None:
+    """Some files put `#` or `//` before every rule."""
+    marked = rf"(?m)^[ \t]*(?:#+|//)(?=[^\n]{{1,60}}?{_ARROW})"
+    plain = rf"(?m)^(?![ \t]*(?:#|//|\|))[^\n]*?(?:{_ARROW}|\w *[:=])"
+    found = list(re.finditer(marked, attempt.text))
+    others = len(re.findall(r"(?m)^[ \t]*[^\s#/|]", attempt.text))
+    if len(found) > max(others, 1) and attempt.fixed("comment") is None and not re.search(plain, attempt.text):
+        attempt.say(note("layout", "every rule stands in a comment, so those are read", Span(*found[0].span())))
+        attempt.replace(marked + r"|(?<=\s)##+[ \t]*$", "")
 
 
 def _keep_lines(attempt: Attempt) -> None:

@@ -1,0 +1,53 @@
+"""A few words of prose in place of symbols, as in `char ::= any character except "`, are one terminal."""
+
+import re
+
+from grammar_tui.model.diagnostics import warning
+from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.prose import Vocabulary
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
+
+MOST_WARNINGS = 20
+
+_OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
+_PROSE, _SYMBOLS = "one terminal", "symbols"
+
+
+def join_descriptions(attempt: Attempt, lines: Lines) -> None:
+    words = Vocabulary(lines)
+    found = [(line, place) for line in lines.lines if (place := _description(line, lines, words))]
+    if not found or attempt.decide("descriptions", _PROSE, (_PROSE, _SYMBOLS)) != _PROSE:
+        return
+    for number, (line, (start, end)) in enumerate(found):
+        line[start:end] = [line[start].through(line[end - 1], Kind.PROSE, "")]
+        if number < MOST_WARNINGS:
+            attempt.say(
+                warning("notation", "these words are read as the description of one terminal", line[start].span)
+            )
+
+
+def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int] | None:
+    """It begins an alternative or a bracket, and runs to the end of that."""
+    for start in range(lines.head_size(line, lines.arrow) + 1, len(line) - 1):
+        if line[start - 1].mark not in ("|", lines.arrow, *BRACKETS):
+            continue
+        run = [x.text for x in line[start : start + 3]]
+        strange = [
+            x.kind is Kind.WORD and x.text not in words.heads and words.bare[x.text] < 4
+            for x in line[start : start + 3]
+        ]
+        marked = words.quotes or words.angled
+        opens = _OPENING.fullmatch(run[0]) and all(strange[:2]) and marked
+        if opens or (words.quotes and words.angled and len(run) == sum(strange) == 3 and " ".join(run).islower()):
+            return start, _end(line, start)
+    return None
+
+
+def _end(line: Line, start: int) -> int:
+    depth = 0
+    for index in range(start, len(line)):
+        depth += (line[index].mark in BRACKETS) - (line[index].mark in CLOSERS)
+        if depth < 0 or (line[index].mark == "|" and not depth):
+            return index
+    return len(line) - (at(line, len(line) - 1).mark in (";", "."))
