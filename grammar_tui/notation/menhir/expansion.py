@@ -10,7 +10,7 @@ from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.progress import report
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import count, shorten
-from grammar_tui.notation.menhir.scanner import Token
+from grammar_tui.notation.cursor import Word
 from grammar_tui.notation.menhir.standard import standard_library
 from grammar_tui.notation.menhir.tree import SIGNS, Actual, Branch, Definition
 
@@ -63,7 +63,7 @@ class Expansion:
         self,
         source: Source,
         rules: dict[str, Definition],
-        token: Callable[[Token], str | None],
+        token: Callable[[Word], str | None],
         declared: Iterable[str],
     ) -> None:
         """`token` gives the name of the token that a word stands for."""
@@ -124,7 +124,7 @@ class Expansion:
             self.uses.setdefault(self._known[key], {})[actual] = None
         return self._known[key]
 
-    def _named(self, home: Term, word: Token) -> Term:
+    def _named(self, home: Term, word: Word) -> Term:
         name = SIGNS.get(word.text, word.text)
         if found := home.arguments.get(name) or (None if home.standard else self.own.get(name)):
             return found
@@ -141,7 +141,7 @@ class Expansion:
         )
         raise SourceError(self.source, word.span, message)
 
-    def _instance(self, head: Term, arguments: list[Term], word: Token, span: Span) -> Term:
+    def _instance(self, head: Term, arguments: list[Term], word: Word, span: Span) -> Term:
         assert head.definition
         callee, shown = head.name, arguments
         if head.standard and callee == "loption" and arguments[0].name.startswith("separated_nonempty_list("):

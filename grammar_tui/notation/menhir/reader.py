@@ -9,10 +9,10 @@ from grammar_tui.model.draft import Draft, DraftRule, fresh_name
 from grammar_tui.model.grammar import Associativity, Grammar, Pattern, Precedence, Settings, Symbol
 from grammar_tui.model.source import NOWHERE, Source, Span
 from grammar_tui.model.words import listing
+from grammar_tui.notation.cursor import Word
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.menhir.expansion import Expansion, Production, Term
 from grammar_tui.notation.menhir.inlining import inlined
-from grammar_tui.notation.menhir.scanner import Token
 from grammar_tui.notation.menhir.syntax import LEVELS, parse_file
 from grammar_tui.notation.menhir.tree import Definition
 from grammar_tui.notation.unproductive import noting_unproductive
@@ -39,7 +39,7 @@ class Reader:
         self.expansion = Expansion(source, self._definitions(), self._token, self.tokens)
         self.productions = inlined(source, self.expansion.nonterminals)
 
-    def _declared(self, *directives: str) -> list[list[Token]]:
+    def _declared(self, *directives: str) -> list[list[Word]]:
         return [[item.head for item in d.items] for d in self.file.declarations if d.directive.text in directives]
 
     def _refused(self, why: str, span: Span) -> None:
@@ -88,7 +88,7 @@ class Reader:
             first.branches += found.branches
         return rules
 
-    def _token(self, word: Token) -> str | None:
+    def _token(self, word: Word) -> str | None:
         name = self.aliases.get(word.text, word.text)
         if name not in self.tokens and (name == "error" or (self.tokens_elsewhere and name[0].isupper())):
             self.tokens[name] = Symbol(name, name, word.span, name)

@@ -1,11 +1,11 @@
 """Cuts a Menhir file into words and marks, up to its second %%."""
 
 import re
-from typing import NamedTuple
 
 from grammar_tui.model.diagnostics import LimitError, SourceError
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import visible
+from grammar_tui.notation.cursor import Word
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 from grammar_tui.notation.menhir.code import attribute_end, code_end, type_end, unclosed
 
@@ -16,12 +16,6 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _KINDS = {"%{": "header", "{": "action", "(*": "comment", "/*": "comment", "<": "type"}
-
-
-class Token(NamedTuple):
-    kind: str  # a mark is its own kind
-    text: str
-    span: Span
 
 
 def _end(source: Source, start: int, opener: str) -> int:
@@ -36,10 +30,10 @@ def _end(source: Source, start: int, opener: str) -> int:
     return end + 2
 
 
-def scan(source: Source) -> tuple[list[Token], list[Span]]:
+def scan(source: Source) -> tuple[list[Word], list[Span]]:
     """The tokens, of which the last is `end`, and the comments. Attributes are left out."""
     text, position, sections = source.text, 0, 0
-    tokens: list[Token] = []
+    tokens: list[Word] = []
     comments: list[Span] = []
     while True:
         match = _TOKEN.match(text, position)
@@ -49,7 +43,7 @@ def scan(source: Source) -> tuple[list[Token], list[Span]]:
         sections += word == "%%"
         if kind == "end" or sections == 2:
             at = tokens[-1].span.end if tokens and kind == "end" else start
-            return [*tokens, Token("end", word, Span(at, at))], comments
+            return [*tokens, Word("end", word, Span(at, at))], comments
         if kind == "stray":
             hint = {"'": '; a token needs a name, and may have an alias: %token PLUS "+"', '"': " that is never closed"}
             raise SourceError(source, Span(start, position), f"unexpected {visible(word)}{hint.get(word, '')}")
@@ -60,6 +54,6 @@ def scan(source: Source) -> tuple[list[Token], list[Span]]:
         if kind == "comment":
             comments.append(Span(start, position))
         elif kind != "attribute":
-            tokens.append(Token(word if kind == "mark" else kind, text[start:position], Span(start, position)))
+            tokens.append(Word(word if kind == "mark" else kind, text[start:position], Span(start, position)))
             if not len(tokens) & 1023:
                 count_words(len(tokens))

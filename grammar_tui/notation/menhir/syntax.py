@@ -6,7 +6,8 @@ from functools import lru_cache
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source, Span
 from grammar_tui.model.words import shorten, visible
-from grammar_tui.notation.menhir.scanner import Token, scan
+from grammar_tui.notation.cursor import Word
+from grammar_tui.notation.menhir.scanner import scan
 from grammar_tui.notation.menhir.tree import SIGNS, Actual, Branch, Declaration, Definition, File, Producer
 
 MAX_NESTING = 50  # of arguments and signs, which bounds all recursion over them
@@ -26,14 +27,14 @@ class _Parser:
         self.tokens, self.comments = scan(source)
         self.tokens += self.tokens[-1:] * 2  # to look ahead at
 
-    def peek(self, ahead: int = 0) -> Token:
+    def peek(self, ahead: int = 0) -> Word:
         return self.tokens[self.at + ahead]
 
     @property
     def last(self) -> Span:
         return self.tokens[self.at - 1].span
 
-    def take(self, *wanted: str) -> Token | None:
+    def take(self, *wanted: str) -> Word | None:
         """The next token, if it is of such a kind or is such a directive."""
         token = self.tokens[self.at]
         if (token.text if token.kind == "directive" else token.kind) not in wanted:
@@ -41,7 +42,7 @@ class _Parser:
         self.at += 1
         return token
 
-    def need(self, what: str, *wanted: str) -> Token:
+    def need(self, what: str, *wanted: str) -> Word:
         if token := self.take(*wanted):
             return token
         token = self.peek()
@@ -87,7 +88,7 @@ class _Parser:
         inline, span = "%inline" in flags or sign.kind == "==", Span(start, self.last.end)
         return Definition(name, span, parameters, branches, inline, "%public" in flags, sign if modern else None)
 
-    def _deeper(self, token: Token) -> None:
+    def _deeper(self, token: Word) -> None:
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise SourceError(self.source, token.span, f"this is nested deeper than the limit of {MAX_NESTING}")

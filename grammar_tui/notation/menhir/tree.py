@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from grammar_tui.model.source import Span
-from grammar_tui.notation.menhir.scanner import Token
+from grammar_tui.notation.cursor import Word
 
 SIGNS = {"?": "option", "*": "list", "+": "nonempty_list"}
 
@@ -13,7 +13,7 @@ SIGNS = {"?": "option", "*": "list", "+": "nonempty_list"}
 class Actual:
     """A symbol with its arguments, or an anonymous rule. In `x?` the head is the sign."""
 
-    head: Token
+    head: Word
     span: Span
     arguments: list["Actual"] = field(default_factory=list)
     branches: list["Branch"] = field(default_factory=list)
@@ -29,8 +29,8 @@ class Branch:
     opener: Span  # the colon or the bar before it
     extent: Span
     producers: list[Producer]
-    action: Token | None = None  # in the new syntax there may be none
-    prec: Token | None = None
+    action: Word | None = None  # in the new syntax there may be none
+    prec: Word | None = None
     shares: bool = False  # its action, with its neighbours
 
     @property
@@ -43,19 +43,19 @@ class Branch:
 
 @dataclass(eq=False, slots=True)
 class Definition:
-    name: Token
+    name: Word
     span: Span
-    parameters: list[Token]
+    parameters: list[Word]
     branches: list[Branch]
     inline: bool = False
     public: bool = False
-    sign: Token | None = None  # the `:=` or `==` of the new syntax
+    sign: Word | None = None  # the `:=` or `==` of the new syntax
 
 
 class Declaration(NamedTuple):
-    directive: Token
+    directive: Word
     span: Span
-    type: Token | None
+    type: Word | None
     items: list[Actual]
 
 
