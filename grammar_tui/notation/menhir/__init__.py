@@ -43,10 +43,10 @@ def _syntax(grammar: Grammar) -> "Syntax":
 
 
 def _lexer(setting: Setting) -> Lexer:
-    from grammar_tui.notation.flex.choosing import named_or_found_lexer
+    from grammar_tui.notation.flex.choosing import named_lexer
     from grammar_tui.notation.yacc.guessing import guessed_lexer
 
-    return named_or_found_lexer(setting, guessed_lexer) if setting.options.file else guessed_lexer(setting)
+    return named_lexer(setting, guessed_lexer) if setting.options.file else guessed_lexer(setting)
 
 
 MENHIR = Notation(
