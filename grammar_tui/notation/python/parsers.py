@@ -2,7 +2,6 @@
 
 import ast
 import re
-from contextlib import suppress
 
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, note, warning
 from grammar_tui.model.source import Source, Span
@@ -160,8 +159,7 @@ class Parser:
                 self.unseen(f"{name} is defined under a condition that is decided at run time", doubt)
             for function in reversed(chain):
                 self._decorators(function)
-        with suppress(StopIteration):
-            found = next(re.finditer(r"\b(?:locals|vars)\(\)\s*\[", self.source.text))
+        if found := re.search(r"\b(?:locals|vars)\(\)\s*\[", self.source.text):
             self.unseen("rules are made at run time here", None, span=Span(*found.span()))
         return self.space
 
