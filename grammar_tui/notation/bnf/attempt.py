@@ -12,6 +12,7 @@ from grammar_tui.notation.bnf.markup.plain import Change, Plain
 from grammar_tui.notation.files.pasting import blanked
 
 NONE = "none"
+MOST_WARNINGS = 20  # of one kind
 
 
 class Attempt:

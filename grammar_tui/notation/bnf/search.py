@@ -3,8 +3,9 @@
 The usual reading stands unless another is clearly better. One answer is changed at a time, for as long as that helps.
 """
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
 
 from grammar_tui.model.diagnostics import SourceError, note
 from grammar_tui.model.grammar import Grammar
@@ -23,9 +24,19 @@ MARGIN = 2
 UNPRODUCTIVE, UNREACHABLE, CYCLE, UNBALANCED, DOUBT = 3, 1, 5, 2, 1
 
 
-class _Reading(NamedTuple):
+@dataclass
+class _Reading:
     attempt: Attempt
     result: Grammar | SourceError
+
+    @cached_property
+    def cost(self) -> float:
+        return _cost(self.result) if isinstance(self.result, Grammar) else inf
+
+    @property
+    def is_flawless(self) -> bool:
+        found = self.result
+        return isinstance(found, Grammar) and self.cost == -sum(not found.symbols[n].helper for n in found.nonterminals)
 
 
 def read_bnf(source: Source, stated: str | None, asked: Asked) -> Grammar:
@@ -37,17 +48,13 @@ def read_bnf(source: Source, stated: str | None, asked: Asked) -> Grammar:
             return _Reading(attempt, SourceError(source, fault.span, fault.message, tuple(attempt.guesses.values())))
 
     best, left = read({}), BUDGET // len(source.text)
-    while best.attempt.likely and left and not _is_flawless(best.result):
+    while best.attempt.likely and left and not best.is_flawless:
         tries = list(best.attempt.likely)[:left]
         left -= len(tries)
         rivals = [read({**best.attempt.tried, question: answer}) for question, answer in tries]
-        costs = [
-            (cost(rival.result), rival)
-            for rival in rivals
-            if isinstance(rival.result, Grammar) and _answers(rival, best)
-        ]
-        least, rival = min(costs, key=lambda pair: pair[0], default=(0, best))
-        if rival is best or (isinstance(best.result, Grammar) and least > cost(best.result) - MARGIN):
+        sound = (rival for rival in rivals if isinstance(rival.result, Grammar) and _answers(rival, best))
+        rival = min(sound, key=lambda reading: reading.cost, default=best)
+        if rival is best or rival.cost > best.cost - MARGIN:
             break
         best = rival
     if isinstance(best.result, SourceError):
@@ -55,12 +62,6 @@ def read_bnf(source: Source, stated: str | None, asked: Asked) -> Grammar:
     chosen = " and ".join(f"{question} = {answer}" for question, answer in best.attempt.tried.items())
     remark = note("layout", f"read with {chosen}, which makes a sounder grammar than the usual reading", Span(0, 0))
     return replace(best.result, diagnostics=(remark, *best.result.diagnostics)) if chosen else best.result
-
-
-def _is_flawless(result: Grammar | SourceError) -> bool:
-    if isinstance(result, SourceError):
-        return False
-    return cost(result) == -sum(not result.symbols[n].helper for n in result.nonterminals)
 
 
 def _answers(rival: _Reading, best: _Reading) -> bool:
@@ -72,7 +73,7 @@ def _answers(rival: _Reading, best: _Reading) -> bool:
     return not lost or fault.message.startswith("no rules")
 
 
-def cost(grammar: Grammar) -> int:
+def _cost(grammar: Grammar) -> int:
     sets = Sets(grammar)
     own = {n for n in grammar.nonterminals if not grammar.symbols[n].helper}
     edges = sets.mentions(grammar.rules[1:])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from grammar_tui.model.diagnostics import warning
 from grammar_tui.model.source import Span
-from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.lexeme import Line
 
@@ -33,7 +33,7 @@ def other_blocks(attempt: Attempt, rules: list[Rule], words: Vocabulary, dropped
         return {}
     stray = [_is_stray(block, words) for block in blocks]
     strays = [block for block, lost in zip(blocks, stray, strict=True) if lost and not all(stray)]
-    for block in strays[:20]:
+    for block in strays[:MOST_WARNINGS]:
         message = f"the rule for {block.rules[0][0][0].text} is skipped, since it has nothing to do with the others"
         attempt.say(warning("skipped", message, _head(block)))
     versions = _versions([block for block, lost in zip(blocks, stray, strict=True) if not lost or all(stray)], words)
@@ -41,7 +41,7 @@ def other_blocks(attempt: Attempt, rules: list[Rule], words: Vocabulary, dropped
     if len(versions) > 1:
         attempt.offer("lines", ranges)
     chosen = attempt.given.get("lines", "all") != "all"
-    for version, lines in list(zip(versions, ranges, strict=True))[1:20] if not chosen else ():
+    for version, lines in list(zip(versions, ranges, strict=True))[1:MOST_WARNINGS] if not chosen else ():
         message = f"a second grammar is skipped; --lines {lines} reads it"
         attempt.say(warning("skipped", message, _head(version[0])))
     found = {"prose": strays, "another grammar": [] if chosen else [b for version in versions[1:] for b in version]}
@@ -93,10 +93,9 @@ def _alternatives(block: _Block) -> set[tuple[str, ...]]:
 def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
     """A block that defines again what is defined starts another grammar."""
     versions, heads, said = [[blocks[0]]], blocks[0].heads, _alternatives(blocks[0])
-    first = blocks[0].rules[0][0]
-    few = (
-        sum(not block.parted for block in blocks) < 4
-    )  # else it is a habit, as in a treebank's rules for each sentence
+    first, named = blocks[0].rules[0][0], _names(said)
+    # More fresh starts than this are a habit, as in a treebank's rules for each sentence.
+    few = sum(not block.parted for block in blocks) < 4
     complete = {rule[0][0].text for rule in blocks[0].rules if any(x.mark == "|" for line in rule for x in line)}
     for block in blocks[1:]:
         own, alternatives = block.heads, _alternatives(block)
@@ -109,12 +108,13 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
             block.parted and restarts
         ):
             versions.append([block])
-        elif len(versions) > 1 and (shared or not any(words.is_used(name) and name in _names(said) for name in own)):
+        elif len(versions) > 1 and (shared or not any(words.is_used(name) and name in named for name in own)):
             versions[-1].append(block)
         else:
             versions[0].append(block)
             heads |= own
             said |= alternatives
+            named |= _names(alternatives)
     return versions
 
 

@@ -7,10 +7,8 @@ from itertools import pairwise
 from grammar_tui.model.diagnostics import Diagnostic, Skipped, note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.model.words import shorten
-from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
-
-MOST_WARNINGS = 20
 
 _START = re.compile(
     r"(?im)^\W{0,4}(?:start(?:ing)?(?:[ _]?(?:symbol|variable|rule))?|axiom[ae]?"

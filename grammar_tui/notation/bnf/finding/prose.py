@@ -45,6 +45,10 @@ class Vocabulary:
         compact = (name for name in names if len(name) < 8 and not re.search("[a-z]{3}", name))
         return (names & self.heads) | ({letter for name in compact for letter in name} & self.letters)
 
+    def is_formal(self, line: Line) -> bool:
+        """It has a nonterminal, a bar, a quoted terminal or a pattern."""
+        return bool(self.named_heads(line)) or any(x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN) for x in line)
+
     def lacks_rule(self, name: Lexeme) -> bool:
         """It is used, looks like a nonterminal, and is not defined."""
         return name.is_name and self.is_used(name.text) and name.text not in self.heads and _shape(name) in self.shapes

@@ -9,13 +9,11 @@ from collections import Counter
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
-from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.blocks import other_blocks
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
-
-MOST_WARNINGS = 20
 
 _DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
 _HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
@@ -101,9 +99,7 @@ class _Sifter:
     def _is_rule(self, index: int, line: Line) -> bool:
         words, size = self.words, self.sizes[index]
         arrow, name, body = line[size].mark, " ".join(x.text for x in line[:size]), line[size + 1 :]
-        formal = bool(words.named_heads(body)) or any(
-            x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN) for x in body
-        )
+        formal = words.is_formal(body)
         if not self.sure[index] and (arrow in ("⇒", "⟹") or any(x.mark == arrow for x in body)) and arrow != "=":
             return False  # a derivation
         if arrow in STRONG_ARROWS:
@@ -150,9 +146,7 @@ class _Sifter:
         if not self.open or words.is_sentence(line) or _is_ruler(line) or re.search(r"\\end\{|```", between):
             return False
         closed = last.mark == self.closing != "" and self.lines.quotes
-        formal = bool(words.named_heads(line)) or any(
-            x.kind in (Kind.QUOTED, Kind.PATTERN) or x.mark == "|" for x in line
-        )
+        formal = words.is_formal(line)
         bare = len(rule) == 1 and len(rule[0]) == self.lines.head_size(rule[0], self.lines.arrow) + 1
         indented = self.lines.column(first) > self.lines.column(head)
         if closed and (words.is_prose(line) or not self._touches(index)):

@@ -3,12 +3,10 @@
 import re
 
 from grammar_tui.model.diagnostics import warning
-from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
-
-MOST_WARNINGS = 20
 
 _OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
 _PROSE, _SYMBOLS = "one terminal", "symbols"
