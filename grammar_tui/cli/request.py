@@ -33,13 +33,18 @@ def _check_standard_input(arguments: Namespace) -> None:
         raise GrammarTuiError("standard input can hold the grammar or the input, but not both")
 
 
+def load_text(path: str, encoding: str | None, binary: bool = False) -> Source:
+    """A file other than the grammar, with a remark if its encoding was guessed."""
+    source = load_source(path, encoding, binary)
+    if source.encoding_guessed:
+        remark(f"{source.name} is {guess_words(source)}")
+    return source
+
+
 def input_of(arguments: Namespace, binary: bool = False) -> Source | None:
     _check_standard_input(arguments)
     if getattr(arguments, "input_file", None) is not None:
-        source = load_source(arguments.input_file, arguments.encoding, binary)
-        if source.encoding_guessed:
-            remark(f"{source.name} is {guess_words(source)}")
-        return source
+        return load_text(arguments.input_file, arguments.encoding, binary)
     return None if getattr(arguments, "input", None) is None else typed_input(arguments.input)
 
 

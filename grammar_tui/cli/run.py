@@ -16,9 +16,7 @@ from grammar_tui.model.progress import collector_paused, watching
 from grammar_tui.model.written import DISPLAY
 
 # Each module is loaded only for its own commands, which keeps the others quick to start.
-_MODULES = {"check": "check_command", "parse": "parse_command", "conflicts": "conflicts_command", "fix": "fix_command"}
-_MODULES["draw"] = "draw_command"
-_MODULES |= {"grade": "grade_command"}
+_MODULES = {name: f"{name}_command" for name in ("check", "parse", "conflicts", "fix", "draw", "grade")}
 _MODULES |= dict.fromkeys(("transform", "export", "sentences", "compare", "test", "generate"), "workbench_commands")
 
 
