@@ -14,20 +14,18 @@ if TYPE_CHECKING:
     from grammar_tui.notation.editing.syntax import Syntax
 
 # Lines that no yacc file has: Menhir's own declarations, OCaml in a header, in a type or in a comment, and bindings.
-_LOOK = re.compile(
-    r"""(?mx)^[ \t]*+(?:
+_LOOK = r"""(?mx)^[ \t]*+(?:
         %(?:inline|public)\s++(?:%\w++\s++)?(?:let\s++)?\w++ | %start[ ]*+<[^\n]*>\s*+\w | %parameter[ ]*+<
       | %\{\s*+(?:open[ ][A-Z]|let[ ]|module[ ][A-Z]\w*+[ ]*+=|\(\*\s)
       | %(?:type|token)[ ]*+<(?:unit[ ]*+>|[A-Z]\w*+\.[a-z]\w*+[\w ]*+>|\w++[ ](?:list|option)>)
       | let[ ]++\w++(?:\([\w, ]*+\))?\s*+(?::=|==)
       | (?:\w++[ ]*+:|\|)[ \t]*+(?:\w++;?[ \t]++){0,9}[a-z_]\w*+[ ]*+=[ ]*+[A-Za-z]\w*+[^\n{}=]*+[{=]
     )"""
-)
 
 
 def _looks_right(source: Source) -> bool:
     text = source.text
-    return "%%" in text and bool(_LOOK.search(text)) and not re.search(r"\$\$|%union|%lex\b|#include", text)
+    return "%%" in text and bool(re.search(_LOOK, text)) and not re.search(r"\$\$|%union|%lex\b|#include", text)
 
 
 def _read(source: Source, asked: Asked) -> Grammar:
