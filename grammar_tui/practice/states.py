@@ -1,13 +1,14 @@
 """Questions that build an LR automaton, state by state."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from grammar_tui.explain.facts import Reason, StateFact
 from grammar_tui.explain.why.lr import moved_items, why_item, why_lookahead
 from grammar_tui.model.diagnostics import GrammarTuiError
+from grammar_tui.model.grammar import Grammar
 from grammar_tui.practice import answers
-from grammar_tui.practice.sets import all_reasons, compared
+from grammar_tui.practice.sets import Why, all_reasons, compared
 from grammar_tui.practice.sitting import Mistake, Question
 from grammar_tui.tables.lr.automaton import Automaton
 from grammar_tui.tables.lr.items import COMPLETE
@@ -67,20 +68,22 @@ def _lookaheads(automaton: Automaton, state: int, symbol: int) -> Question:
     right = grammar.in_order(automaton.item_lookaheads(state, [item])[0])
     hint = f"For each item with {name} after the dot, take FIRST of the rest of it followed by its lookahead."
     why = partial(why_lookahead, automaton, state, item)
-
-    def why_not(_: int) -> list[Reason]:
-        return [Reason(f"In no item of this state can it come next after {name}.")]
-
     return Question(
         f"In state {state}, which lookaheads do the added items of {name} have?",
         "Terminals with spaces between",
-        lambda typed: compared(
-            answers.members(grammar, typed)[0], right, grammar.labels.__getitem__, hint, why, why_not
-        ),
+        _marker(grammar, right, hint, why, f"In no item of this state can it come next after {name}."),
         answers.spelled(grammar, right),
         partial(all_reasons, right, why, "Nothing can follow."),
         StateFact(state),
         (("lookaheads", state, symbol),),
+    )
+
+
+def _marker(grammar: Grammar, right: list[int], hint: str, why: Why, why_not: str) -> Callable[[str], Mistake | None]:
+    """For a set of symbols, where one reason serves for any that is too many."""
+    name = grammar.labels.__getitem__
+    return lambda typed: compared(
+        answers.members(grammar, typed)[0], right, name, hint, why, lambda _: [Reason(why_not)]
     )
 
 
@@ -93,16 +96,10 @@ def _moving(automaton: Automaton, state: int, symbol: int) -> list[Reason]:
 def _symbols(automaton: Automaton, state: int, right: list[int]) -> Question:
     grammar, why = automaton.grammar, partial(_moving, automaton, state)
     hint = "Look at what stands right after each dot, in the closure too."
-
-    def why_not(_: int) -> list[Reason]:
-        return [Reason("No item of this state has it right after its dot.")]
-
     return Question(
         f"On which symbols does state {state} have a transition?",
         "Terminals and nonterminals with spaces between, or: none",
-        lambda typed: compared(
-            answers.members(grammar, typed)[0], right, grammar.labels.__getitem__, hint, why, why_not
-        ),
+        _marker(grammar, right, hint, why, "No item of this state has it right after its dot."),
         answers.spelled(grammar, right),
         partial(all_reasons, right, why, "Every dot is at the end of its rule."),
         StateFact(state),
