@@ -42,7 +42,7 @@ def grade(analysis: Analysis, method: str, source: Source) -> Marks:
         raise GrammarTuiError(f"{METHODS[method].title} tables are not marked; LL(1), LR and precedence tables are")
     else:
         fitting = _fitting(answers, spellings, method)
-        marks = _mark_table(analysis, method if method in fitting else fitting[0], source, fitting)
+        marks = _mark_table(analysis, method if method in fitting else fitting[0], answers, spellings, fitting)
         if marks.mistakes and marks.method in LR:
             marks = _as_augmented(analysis, answers, marks, fitting) or marks
         if marks.method != method:
@@ -60,7 +60,7 @@ def _as_augmented(analysis: Analysis, answers: Answers, marks: Marks, rivals: tu
     if any(start in cells for _, cells in answers.rows):
         return None
     inner = Analysis.read(analysis.source, replace(analysis.options, start=grammar.names[rule.rhs[0]]))
-    found = _mark_table(inner, marks.method, answers.source, rivals)
+    found = _mark_table(inner, marks.method, *_read(inner, marks.method, answers.source), rivals)
     for mistake in found.mistakes:
         mistake.fact = None  # the debugger's states are others
     found.notes.insert(0, f"{grammar.show(rule)} is taken to be the added start rule.")
@@ -88,8 +88,11 @@ def _fitting(answers: Answers, spellings: Spellings, method: str) -> tuple[str, 
     return ("ll1",)
 
 
-def _mark_table(analysis: Analysis, method: str, source: Source, rivals: tuple[str, ...]) -> Marks:
-    answers, spellings = _read(analysis, method, source)
+def _mark_table(
+    analysis: Analysis, method: str, answers: Answers, spellings: Spellings, rivals: tuple[str, ...]
+) -> Marks:
+    if spellings.grammar is not analysis.sets_for(method).grammar:
+        answers, spellings = _read(analysis, method, answers.source)
     rows = read_rows(answers, spellings) if method in LR else []
 
     def mark(key: str) -> Marks:
