@@ -155,3 +155,6 @@ class Answer(NamedTuple):
 
 def heading(text: str) -> Reason:
     return Reason(text, kind="heading")
+
+
+CORRECTION = heading("The cheapest correction")  # drills and marks leave out all from here on

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 
-from grammar_tui.explain.facts import Fact, Reason
+from grammar_tui.explain.facts import CORRECTION, Fact, Reason
 from grammar_tui.model.grammar import Grammar
 
 LR = ("lr0", "slr", "lalr", "lr1", "ielr")
@@ -41,7 +41,7 @@ class Marks:
 def in_words(grammar: Grammar, reasons: Iterable[Reason]) -> str:
     """A chain of reasons as one paragraph, without the advice on recovering from an error."""
     sentences = []
-    for reason in islice(takewhile(lambda r: r.text != "The cheapest correction", reasons), MOST_SENTENCES):
+    for reason in islice(takewhile(lambda r: r.text != CORRECTION.text, reasons), MOST_SENTENCES):
         text = reason.text.removesuffix(".")
         if reason.rule is not None:
             text += f" ({grammar.show(grammar.rules[reason.rule], reason.dot)})"

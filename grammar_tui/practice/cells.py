@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from grammar_tui.explain.facts import Cell, Reason
+from grammar_tui.explain.facts import CORRECTION, Cell, Reason
 from grammar_tui.families.family import Family
 from grammar_tui.practice import answers
 from grammar_tui.practice.sitting import Mistake, Question
@@ -37,7 +37,7 @@ def cell_questions(family: Family) -> Iterator[Question]:
 def cell_reasons(family: Family, cell: Cell) -> list[Reason]:
     """Without the links and the advice, which are for someone who debugs."""
     reasons = family.why(cell).reasons
-    end = next((n for n, reason in enumerate(reasons) if reason.text == "The cheapest correction"), None)
+    end = next((n for n, reason in enumerate(reasons) if reason.text == CORRECTION.text), None)
     return [reason._replace(link=None) for reason in reasons[:end] if not reason.text.startswith("Fix:")]
 
 

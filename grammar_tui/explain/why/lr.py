@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammar_tui.explain.facts import Answer, LineFact, Reason, StateFact, heading
+from grammar_tui.explain.facts import CORRECTION, Answer, LineFact, Reason, StateFact, heading
 from grammar_tui.explain.why.sets import ends, why_after, why_follow
 from grammar_tui.model import citing
 from grammar_tui.model.grammar import END, Grammar, Precedence
@@ -257,7 +257,7 @@ def _why_empty(table: LRTable, state: int, terminal: int) -> list[Reason]:
             reasons.append(cite(automaton, text, item))
     entries = listing([grammar.labels[t] for t in grammar.in_order(table.filled(state))], most=20)
     reasons.append(Reason(f"So {token} is a syntax error here. The row has actions for: {entries}"))
-    return [*reasons, heading("The cheapest correction"), Reason(_correction(table, state, terminal))]
+    return [*reasons, CORRECTION, Reason(_correction(table, state, terminal))]
 
 
 def _correction(table: LRTable, state: int, terminal: int) -> str:
