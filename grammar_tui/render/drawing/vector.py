@@ -10,7 +10,7 @@ from grammar_tui.render.lines import Line, width_of
 ROW = 22
 MARGIN = 16
 BEND = 7
-RED, GREY = "#b42318", "#57606a"
+RED, GREY = "#b42318", svg.GREY
 _COLOURS = {"terminal": "#116329", "nonterminal": "#0a4fa8", "helper": "#0a4fa8", "dot": "#bf3989", "dim": GREY}
 _COLOURS["bad"] = RED
 

@@ -9,7 +9,8 @@ from grammar_tui.render.lines import width_of
 FONT_SIZE = 14
 CELL = 8.5  # a little over the advance of the usual monospace fonts, 0.602 of their size
 FONTS = "'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace"
-INK = "#1f2328"
+INK, GREY = "#1f2328", "#57606a"
+TERMINAL_FILL, NONTERMINAL_FILL = "#dcf5e0", "#ddebff"
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
 _NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -13,7 +13,6 @@ from grammar_tui.render.export import svg
 MAX_NODES = 5000  # drawn
 MOST_TEXT = 30  # characters of a token
 MARGIN, GAP, LINE, PADDING, DROP = 16, 10, 17, 4, 26  # pixels
-TOKEN_FILL, RULE_FILL, FAINT = "#dcf5e0", "#ddebff", "#57606a"
 
 
 @dataclass
@@ -65,15 +64,15 @@ def _nodes(forests: StepForests, style: TreeStyle) -> list[_Node]:
             continue
         if forest.grammar.is_terminal(symbol):
             text = tokens.text(token) if 0 <= token < len(tokens) else ""
-            add(name, parent, TOKEN_FILL, "" if text in (name, name[1:-1]) else shorten(text, MOST_TEXT))
+            add(name, parent, svg.TERMINAL_FILL, "" if text in (name, name[1:-1]) else shorten(text, MOST_TEXT))
             continue
         if view.kinds[node] == CHAINED:
             nodes[parent].names.append(name)
         else:
-            drawn_as[node] = add(name, parent, RULE_FILL)
+            drawn_as[node] = add(name, parent, svg.NONTERMINAL_FILL)
         if view.words[node]:
             text = "".join(map(tokens.text, view.tokens_of(node, len(forest), MOST_TEXT + 1)))
-            add(f"“{shorten(text, MOST_TEXT)}”", drawn_as[node], TOKEN_FILL)
+            add(f"“{shorten(text, MOST_TEXT)}”", drawn_as[node], svg.TERMINAL_FILL)
         if rule != NONE and (forest.is_empty(node) or not view.shapes):
             expanded.add(drawn_as[node])
     for number in sorted(expanded):
@@ -123,14 +122,14 @@ def tree_svg(forests: StepForests, style: TreeStyle | None = None) -> str:
             ends = (x, top + node.height, top + heights[node.depth], child.offset + child.middle, tops[child.depth])
             edges.append("M{} {}V{}L{} {}".format(*map(svg.number, ends)))
         shapes.append(_shape(node, x, top))
-    path = f'<path d="{"".join(edges)}" fill="none" stroke="{FAINT}" stroke-width="1.2"/>'
+    path = f'<path d="{"".join(edges)}" fill="none" stroke="{svg.GREY}" stroke-width="1.2"/>'
     return svg.document(nodes[0].band + 2 * MARGIN, tops[-1] - DROP + MARGIN, "Parse tree", [path, *shapes])
 
 
 def _shape(node: _Node, x: float, top: float) -> str:
     parts = [f"<title>{svg.escape(' › '.join(node.names))}</title>"] * (len(node.names) > 2)
     if node.fill:
-        radius = 12 * (node.fill == TOKEN_FILL)
+        radius = 12 * (node.fill == svg.TERMINAL_FILL)
         parts.append(svg.box(x - node.width / 2, top, node.width, node.height, node.fill, radius))
     for row, line in enumerate(node.lines):
         look = 'font-weight="bold"' if row and node.text else ""

@@ -14,7 +14,6 @@ from grammar_tui.render.railroad.tracks import Diagram, diagram_of
 
 COLUMNS = 110
 ROW, MARGIN, TITLE, RADIUS = 13, 20, 30, 8.5  # pixels
-TERMINAL_FILL, NONTERMINAL_FILL = "#dcf5e0", "#ddebff"
 
 Spot = tuple[float, float]
 
@@ -89,7 +88,7 @@ def _svg(diagram: Diagram) -> str:
             over += _sign(*_spot(x + a, y + b), sign)
         if station := figure.station:
             (left, top), size = _spot(x - 0.5, y), figure.width * svg.CELL
-            fill, radius = (TERMINAL_FILL, ROW) if station.terminal else (NONTERMINAL_FILL, 0)
+            fill, radius = (svg.TERMINAL_FILL, ROW) if station.terminal else (svg.NONTERMINAL_FILL, 0)
             over += [
                 svg.box(left, top, size, 2 * ROW, fill, radius),
                 svg.label(left + size / 2, top + ROW, station.text),
