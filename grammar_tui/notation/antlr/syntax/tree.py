@@ -144,7 +144,6 @@ class Token(NamedTuple):
     source: Source
     span: Span  # its rule's name, or else where it is declared or first used
     literal: Text | None = None  # that may stand for it in a parser rule
-    rule: Rule | None = None  # made up, for a literal that no rule names
     hidden: bool = False  # its rule, and any other that gives its type, always skips it or sends it to another channel
 
 

@@ -53,7 +53,7 @@ class Vocabulary:
     def _imply(self, source: Source, text: Text) -> None:
         alternative = Alternative((Element(text, text.span),), text.span, text.span)
         self.implicit.append(rule := Rule(text.spelling, text.span, text.span, text.span, (alternative,), source))
-        self.tokens[rule.name] = self.literals[rule.name] = Token(rule.name, source, text.span, text, rule)
+        self.tokens[rule.name] = self.literals[rule.name] = Token(rule.name, source, text.span, text)
 
     def _define(self, rules: list[Rule], aliases: dict[str, list[Rule]]) -> None:
         seen = {_type_given(rule, one) for rule in rules for one in rule.alternatives}
@@ -62,7 +62,7 @@ class Vocabulary:
             commands = {command.name for one in rule.alternatives for command in one.commands}
             if literal or rule.name in seen or not commands & {"type", "more"}:
                 literal = literal if literal and len(aliases[literal.spelling]) == 1 else None
-                token = Token(rule.name, rule.source, rule.name_span, literal, rule, rule.name not in seen)
+                token = Token(rule.name, rule.source, rule.name_span, literal, rule.name not in seen)
                 self.tokens[rule.name] = token
                 if literal:
                     self.literals[literal.spelling] = token
