@@ -17,12 +17,11 @@ from grammar_tui.notation.antlr.lexer.doubts import Doubts, place
 from grammar_tui.notation.antlr.lexer.network import Network
 from grammar_tui.notation.antlr.syntax.family import Half, lexer_half
 from grammar_tui.notation.antlr.syntax.reader import read_file
-from grammar_tui.notation.antlr.syntax.tree import DEFAULT_MODE, EOF, Rule, option
+from grammar_tui.notation.antlr.syntax.tree import DEFAULT_MODE, EOF, PARSER_CHANNEL, Rule, option
 from grammar_tui.notation.antlr.syntax.vocabulary import Vocabulary
 
 MAX_STANDSTILL = 100  # matches of no text at one place
 _STRIDE = 8_192  # characters between two reports
-_VISIBLE = ("0", "DEFAULT_TOKEN_CHANNEL")
 
 
 class Step(NamedTuple):
@@ -114,7 +113,7 @@ class AntlrLexer(Lexer):
         name, fate = rule.name, "type"
         for command, argument, _ in self.network.stops[stop][1]:
             if command == "channel":
-                hidden = argument not in _VISIBLE
+                hidden = argument not in PARSER_CHANNEL
             elif command == "popMode":
                 if self.modes[mode][1] < 0:
                     return Step(UNKNOWN, mode, fault=f"{place(rule)} pops a mode where none was pushed")

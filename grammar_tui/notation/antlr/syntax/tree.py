@@ -6,6 +6,7 @@ from grammar_tui.model.source import Source, Span
 
 DEFAULT_MODE = "DEFAULT_MODE"
 EOF = "EOF"
+PARSER_CHANNEL = ("0", "DEFAULT_TOKEN_CHANNEL")  # its two spellings
 
 
 class Name(NamedTuple):

@@ -6,6 +6,7 @@ from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
 from grammar_tui.notation.antlr.syntax.tree import (
     EOF,
+    PARSER_CHANNEL,
     Alternative,
     Code,
     Element,
@@ -72,7 +73,7 @@ def _type_given(rule: Rule, alternative: Alternative) -> str | None:
     """To the parser."""
     name: str | None = rule.name
     for command in alternative.commands:
-        if command.name == "channel" and command.argument not in ("0", "DEFAULT_TOKEN_CHANNEL"):
+        if command.name == "channel" and command.argument not in PARSER_CHANNEL:
             return None
         if command.name in ("type", "skip", "more"):
             name = command.argument or None
