@@ -5,12 +5,13 @@ symbol starts from LOOP, and one that ends with it leads back to BEGIN. So lists
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from grammar_tui.model.forest import NONE
 from grammar_tui.model.grammar import Grammar, Rule
-from grammar_tui.properties.digraph import components, digraph
+from grammar_tui.properties.digraph import components
 from grammar_tui.properties.sets import Sets
 
 BEGIN, LOOP, DONE = range(3)
@@ -90,6 +91,10 @@ def network_of(grammar: Grammar) -> Network:
     return Network(Sets(grammar))
 
 
+def _mirrored(grammar: Grammar) -> Grammar:
+    return replace(grammar, rules=tuple(rule._replace(rhs=rule.rhs[::-1]) for rule in grammar.rules))
+
+
 class Direction:
     """Read backward, "first" and "follow" are mirrored too."""
 
@@ -104,25 +109,9 @@ class Direction:
         self._open: dict[tuple[int, int], list[Path]] = {}
         self._starts: dict[int, list[tuple[Path, int]]] = {}
         self.known: dict[int, dict[int, Moves]] = {}  # by token and state
-        self._find_sets()
+        sets = network.sets if step > 0 else Sets(_mirrored(network.grammar))
+        self.first, self.follow = sets.first, sets.follow
         self._find_groups()
-
-    def _find_sets(self) -> None:
-        count, rules = len(self.network.grammar.symbols), self.network.sets.useful_rules
-        corners: list[list[int]] = [[] for _ in range(count)]
-        for rule in rules:
-            corners[rule.lhs] += self.network.sets.leading(rule.rhs[:: self.step])
-        first = self.first = digraph(corners, [1 << s if s < self.terminals else 0 for s in range(count)])
-        follow, owners = [0] * count, [list[int]() for _ in range(count)]
-        follow[self.network.grammar.rules[0].lhs] = 1  # the end marker
-        for rule in rules:
-            after, at_end = 0, True
-            for symbol in rule.rhs[:: -self.step]:
-                if symbol >= self.terminals:
-                    follow[symbol] |= after
-                    owners[symbol] += [rule.lhs] * at_end
-                after, at_end = (after | first[symbol], at_end) if symbol in self.nullable else (first[symbol], False)
-        self.follow = digraph(owners, follow)
 
     def _find_groups(self) -> None:
         """Nonterminals that call each other before any token are a group. Callers' groups have lower numbers."""
