@@ -10,7 +10,7 @@ from grammar_tui.notation.bnf.attempt import NONE
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.reader import Prepared, again, prepare
-from grammar_tui.notation.bnf.scanner import Scanner
+from grammar_tui.notation.bnf.scan.scanner import Scanner
 from grammar_tui.notation.editing.outline import Definition, Edit, Written, line_start, lines_after, lines_before
 from grammar_tui.notation.editing.syntax import Report, Syntax
 

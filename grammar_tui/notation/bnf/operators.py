@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf.charclass import class_regex
 from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_brackets, plain_kinds
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
+from grammar_tui.notation.bnf.scan.charclass import class_regex
 
 _ELLIPSES = ("..", "...", "…", "⋯")
 _JOINED = re.compile(r"<<=|>>=|===|!==|<=>|[-+*/%&^|<>=!:~]=|<<|>>|<>|\+\+|--|\*\*|&&|\|\||<-|//|.", re.DOTALL)

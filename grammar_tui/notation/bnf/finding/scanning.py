@@ -9,7 +9,7 @@ from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
-from grammar_tui.notation.bnf.scanner import Scanner
+from grammar_tui.notation.bnf.scan.scanner import Scanner
 
 _MARK = re.compile(r"/\*|\(\*|//|--|;;|[#%]")
 

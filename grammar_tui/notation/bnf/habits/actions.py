@@ -7,7 +7,7 @@ from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import ARROWS
-from grammar_tui.notation.bnf.scanner import left_sides
+from grammar_tui.notation.bnf.scan.names import left_sides
 
 _QUOTED = r"""(?<![\w'])'[^'\n]{1,80}'|"[^"\n]{0,200}"|[‘“][^\s’”]{1,20}[’”]"""
 _ARROW = "|".join(map(re.escape, ARROWS))

@@ -3,25 +3,19 @@
 import re
 import unicodedata
 
-from grammar_tui.notation.bnf.charclass import class_regex, code_point, match_class
-from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme
+from grammar_tui.notation.bnf.scan.charclass import class_regex, code_point, match_class
+from grammar_tui.notation.bnf.scan.comments import Comments, line_end
+from grammar_tui.notation.bnf.scan.names import ARROW, LETTER, PRIMES, left_sides, normal_name, phrases
+from grammar_tui.notation.bnf.scan.quotes import CLOSING_QUOTES, quoted
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 
-_LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff\u0e31-\u0e4e\u064b-\u0652\u3099\u309a]"
-_PRIMES = "'’′″`´"
-_ARROW = "|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True)))
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
-_WORD = re.compile(rf"{_LETTER}+")
-_COMPOUND = re.compile(rf"{_LETTER}+(?:[-.]{_LETTER}+){{1,30}}")
-_MARK = re.compile(rf"::=(?==\|)|{_ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
+_WORD = re.compile(rf"{LETTER}+")
+_COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
+_MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
-_HEAD = re.compile(
-    rf"(?:^|[;.,] |\t|  )(?:[(\[]?\d+\w?[.)\]:]? *)?"
-    rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({_LETTER}(?:{_LETTER}|[-.{_PRIMES}]){{0,200}}[+*]?))\s{{0,200}}(?:{_ARROW})",
-    re.MULTILINE,
-)
-_PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
 _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
 _ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
@@ -33,68 +27,34 @@ _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
 _DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
-_CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
 _LONG_PROSE = re.compile(r"\?([^?]{1,2000})\?(?=\s*[;.,|)\]}])")
-_BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
 _LONE_BACKSLASH = re.compile(r"""(?<![^\s(|,\[{=])(['"])\\\1(?=[\s)|,;\]}]|$)(?! ?\1(?:[\s)|,;]|$))""")
-_CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»"}
-# Word processors curl some quotes of a pair, and some the wrong way.
-_SHORT_QUOTE = re.compile(r"""(?:['‘’][^\s'‘’\\]{1,80}['‘’]|["“”][^\s"“”\\]{1,80}["“”])(?![\w'"])""")
-_BACKQUOTED = re.compile(r"`([^`\n]+?)(?:`|['´’](?![\w`]))")  # without escapes, as in Go and the Lua manual
 _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
-_SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
-
-
-def normal_name(text: str) -> str:
-    if text.isascii() and "`" not in text:
-        return " ".join(text.split())
-    # Equation editors paste italic letters from the mathematical alphabets.
-    upright = "".join(unicodedata.normalize("NFKC", c) if "𝐀" <= c <= "𝟿" else c for c in text)
-    return unicodedata.normalize("NFC", " ".join(upright.translate(_SAME_PRIME).split()))
-
-
-def left_sides(text: str) -> tuple[set[str], set[str]]:
-    """Roughly: the names in angle brackets, and all names."""
-    heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
-    angled = {normal_name(angled) for angled, _ in heads if angled}
-    return angled, angled | {normal_name(bare) for _, bare in heads if bare}
-
-
-def _phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
-    """Left sides of several words, if right sides have them too."""
-    found = {
-        phrase
-        for phrase in _PHRASE.findall(re.sub(r"(?m)^[^\S\n]+", "", text))[:500]
-        if not names.issuperset(phrase.split())
-    }
-    used = {phrase for phrase in found if re.search(rf"(?:->|→|::=|\|).*\b{re.escape(phrase)}\b", text[:100_000])}
-    chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
-    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?![-\\w])") if chosen else None
 
 
 class Scanner:
     """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus.
 
-    `comments` are the marks that begin one, with ^ before those that must be first on a line; None guesses at each.
     `no_quotes` are quote signs that stand for themselves.
     """
 
     def __init__(self, text: str, comments: list[str] | None = None, no_quotes: str = "") -> None:
-        self.text, self.comments, self.no_quotes = text, comments, no_quotes
+        self.text, self.no_quotes = text, no_quotes
         self.angled, self.names = left_sides(text)
         self.tags = set(re.findall(r"</(\w+)>", text)) - self.angled  # of a grammar for HTML or XML
         self.squared = set(re.findall(rf"(?m)^[ \t]*{_SQUARE.pattern}[ \t]*(?:->|→|::=)", text))
         rounded = len(_ROUND.findall(text)) if self.squared else 0
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
         self.angled_signs = not self.angled and len(set(_ANGLED_SIGN.findall(text))) > 2
-        self.phrases = _phrases(text, self.names)
+        self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
         self.escapes = not _LONE_BACKSLASH.search(text)
         self.quotes = bool(re.search(r"""(?<!\w)(?:'[^\s']+'|"[^\s"]+"|`[^\s`]+`)""", text))
         self.iso = bool(re.search(r"(?m)^[\w -]{1,200}=", text)) and "::=" not in text and ";" in text
         self.lexemes: list[Lexeme] = []
+        self.comments = Comments(text, comments, self.names, self.quotes, self.iso, self.lexemes)
         self.line = 1
         self.first_on_line = ""
 
@@ -111,9 +71,10 @@ class Scanner:
             try:
                 kind, value, end = self._next(position, bool(blank) or first, first)
             except ValueError as fault:
-                kind, value, end = Kind.FAULT, str(fault), self._line_end(position)
+                kind, value, end = Kind.FAULT, str(fault), line_end(text, position)
             if first:
                 self.first_on_line = value if kind is Kind.DIRECTIVE else ""
+                self.comments.in_directive = kind is Kind.DIRECTIVE
             self.lexemes.append(Lexeme(kind, value, position, end, self.line, bool(blank) or first))
             if kind is Kind.COMMENT or kind is Kind.PROSE:
                 self.line += text.count("\n", position, end)
@@ -124,20 +85,20 @@ class Scanner:
     def _next(self, start: int, spaced: bool, first: bool) -> tuple[Kind, str, int]:
         text = self.text
         character = text[start]
-        if self.comments and (end := self._stated_comment_end(start, first)):
+        if self.comments.marks and (end := self.comments.stated_end(start, first)):
             return Kind.COMMENT, text[start:end], end
         if _WORD.match(character):
             return self._word(start)
         if character == "#" and (match := _CODE.match(text, start)):
             return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
-        if self.comments is None and (end := self._comment_end(start, spaced, first)):
+        if self.comments.marks is None and (end := self.comments.guessed_end(start, spaced, first)):
             return Kind.COMMENT, text[start:end], end
         if character in self.no_quotes:
             return Kind.MARK, character, start + 1
         if character == "." and spaced and (match := _DOTTED.match(text, start)) and match[0][1:-1] not in self.names:
             return Kind.TERMINAL, match[0], match.end()
-        if character in _CLOSING_QUOTES or character == "`":
-            return self._quoted(start)
+        if character in CLOSING_QUOTES or character == "`":
+            return quoted(text, start, self.escapes)
         if character == "[" and (match := _SQUARE.match(text, start)) and match[1] in self.squared:
             return Kind.ANGLE, match[1], match.end()
         if character == "(" and self.round_quotes and (match := _ROUND.match(text, start)):
@@ -175,10 +136,6 @@ class Scanner:
             match.end(),
         )
 
-    def _line_end(self, start: int) -> int:
-        end = self.text.find("\n", start)
-        return len(self.text) if end < 0 else end
-
     def _word(self, start: int) -> tuple[Kind, str, int]:
         text = self.text
         if self.phrases and (match := self.phrases.match(text, start)):
@@ -194,7 +151,7 @@ class Scanner:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
         if text[end : end + 1] in ("-", "+", "*") and text[end + 1 : end + 2] != ">":
             end += text[start : end + 1] in self.names  # a sign that serves as a prime
-        while end < len(text) and text[end] in _PRIMES and self._is_prime(start, end):
+        while end < len(text) and text[end] in PRIMES and self._is_prime(start, end):
             end += 1
         return Kind.WORD, normal_name(text[start:end]), end
 
@@ -218,34 +175,6 @@ class Scanner:
             return True
         return not re.compile(r"'[^\s']+'").match(self.text, position)
 
-    def _quoted(self, start: int) -> tuple[Kind, str, int]:
-        text, opening = self.text, self.text[start]
-        # A quote between quotes, which Wirth doubles.
-        if opening in "'\"" and (match := re.compile(rf"{opening}{{3,4}}(?![^\s|),;.\]}}])").match(text, start)):
-            return Kind.QUOTED, opening, match.end()
-        if opening == "`":
-            match = _BACKQUOTED.match(text, start)
-            return (
-                (Kind.QUOTED, unicodedata.normalize("NFC", match[1]), match.end())
-                if match
-                else (Kind.MARK, "`", start + 1)
-            )
-        if match := _SHORT_QUOTE.match(text, start):
-            return Kind.QUOTED, unicodedata.normalize("NFC", match[0][1:-1]), match.end()
-        for closing in _CLOSING_QUOTES[opening]:
-            escaped = re.compile(rf"((?>(?:\\.|[^{closing}\n\\]++)*)){closing}")
-            if self.escapes and (match := escaped.match(text, start + 1)):
-                value = unescape(match[1])
-            elif match := re.compile(rf"([^{closing}\n]*+){closing}").match(text, start + 1):
-                value = match[1]
-            else:
-                continue
-            return Kind.QUOTED if value else Kind.EMPTY, unicodedata.normalize("NFC", value), match.end()
-        if opening == "«":
-            return Kind.MARK, opening, start + 1
-        other = "'\"'" if opening == '"' else f'"{opening}"'
-        raise ValueError(f"this quote is never closed; for the character itself, write {other}")
-
     def _is_name(self, match: re.Match[str], spaced: bool) -> bool:
         inside = match[1]
         name = normal_name(inside)
@@ -253,7 +182,7 @@ class Scanner:
             return True
         if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
             return True  # prose
-        if inside != inside.strip() or not re.fullmatch(rf"(?:{_LETTER}|[-'’′/. ])+", inside):
+        if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
             return False
         return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))
 
@@ -272,72 +201,3 @@ class Scanner:
             match = _PROSE.match(self.text, start) or (_LONG_PROSE.match(self.text, start) if self.iso else None)
             return match if match and not match[1].lstrip().startswith("|") else None
         return None
-
-    def _stated_comment_end(self, start: int, first: bool) -> int | None:
-        for mark in self.comments or ():
-            sign = mark.removeprefix("^") or mark
-            if self.text.startswith(sign, start) and (first or sign == mark):
-                if sign not in _BLOCKS:
-                    return self._line_end(start)
-                if (end := self.text.find(_BLOCKS[sign], start + len(sign))) < 0:
-                    raise ValueError(f"this comment is never closed with {_BLOCKS[sign]}")
-                return end + len(_BLOCKS[sign])
-        return None
-
-    def _comment_end(self, start: int, spaced: bool, first: bool) -> int | None:
-        text = self.text
-        if text.startswith("/*", start):
-            end = text.find("*/", start + 2)
-            if end < 0 and spaced:
-                raise ValueError("this comment is never closed with */")
-            return end + 2 if end >= 0 else None
-        if text.startswith("(*", start) and not text.startswith("(*)", start):
-            return self._nested_comment_end(start, first)
-        if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
-            return match.end()
-        if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
-            return self._line_end(start)
-        if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
-            return self._line_end(start)
-        sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
-        if sign and (first or not self._is_operator(start, sign, spaced)):
-            return self._line_end(start)
-        return None
-
-    def _nested_comment_end(self, start: int, first: bool) -> int | None:
-        # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
-        if not (first or self.iso or "*)" in self.text[start + 2 : self._line_end(start)]):
-            return None
-        if re.compile(r"\(\* ?\|").match(self.text, start):
-            return None
-        depth = 0
-        for match in re.compile(r"\(\*(?!\))|\*\)").finditer(self.text, start):
-            depth += 1 if match[0] == "(*" else -1
-            if not depth:
-                return match.end()
-        end = self.text.find("*)", start + 2)
-        if end < 0:
-            raise ValueError("this comment is never closed with *)")
-        return end + 2
-
-    def _is_operator(self, start: int, sign: str, spaced: bool) -> bool:
-        """Whether `#` or `//` inside a line is a terminal: no prose follows it."""
-        if self.first_on_line:
-            return False
-        rest = self.text[start + len(sign) : start + 400].partition("\n")[0]
-        alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
-        if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
-            return True
-        if self.quotes:
-            return False
-        if not spaced:
-            return sign == "#" or not rest.startswith(" ")
-        if self.text[start - 2].isspace() or self.text[start - 1] == "\t":
-            return False
-        words = re.findall(r"\w+'*", rest.split("|")[0])
-        if not words:
-            return not rest.strip() or rest.lstrip().startswith("|")
-        known = [word in self.names or word[1:] in self.names or (word[:1] in self.names and len(word) < 3)
-                 for word in words]  # fmt: skip
-        short = all(len(word) == 1 and word.isalpha() for word in words)
-        return not re.search("->|→", rest) and (all(known) or short)

@@ -1,0 +1,94 @@
+"""Where comments end, and which `#` and `//` begin none."""
+
+import re
+from dataclasses import dataclass
+
+from grammar_tui.notation.bnf.lexeme import ARROWS, Lexeme
+
+_CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
+_BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
+
+
+def line_end(text: str, start: int) -> int:
+    end = text.find("\n", start)
+    return len(text) if end < 0 else end
+
+
+@dataclass
+class Comments:
+    text: str
+    marks: list[str] | None  # those that begin one, with ^ before one that must be first on a line; None guesses
+    names: set[str]
+    quotes: bool
+    iso: bool
+    lexemes: list[Lexeme]  # so far
+    in_directive: bool = False
+
+    def stated_end(self, start: int, first: bool) -> int | None:
+        for mark in self.marks or ():
+            sign = mark.removeprefix("^") or mark
+            if self.text.startswith(sign, start) and (first or sign == mark):
+                if sign not in _BLOCKS:
+                    return line_end(self.text, start)
+                if (end := self.text.find(_BLOCKS[sign], start + len(sign))) < 0:
+                    raise ValueError(f"this comment is never closed with {_BLOCKS[sign]}")
+                return end + len(_BLOCKS[sign])
+        return None
+
+    def guessed_end(self, start: int, spaced: bool, first: bool) -> int | None:
+        text = self.text
+        if text.startswith("/*", start):
+            end = text.find("*/", start + 2)
+            if end < 0 and spaced:
+                raise ValueError("this comment is never closed with */")
+            return end + 2 if end >= 0 else None
+        if text.startswith("(*", start) and not text.startswith("(*)", start):
+            return self._nested_end(start, first)
+        if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
+            return match.end()
+        if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
+            return line_end(self.text, start)
+        if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
+            return line_end(self.text, start)
+        sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
+        if sign and (first or not self._is_operator(start, sign, spaced)):
+            return line_end(self.text, start)
+        return None
+
+    def _nested_end(self, start: int, first: bool) -> int | None:
+        # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
+        if not (first or self.iso or "*)" in self.text[start + 2 : line_end(self.text, start)]):
+            return None
+        if re.compile(r"\(\* ?\|").match(self.text, start):
+            return None
+        depth = 0
+        for match in re.compile(r"\(\*(?!\))|\*\)").finditer(self.text, start):
+            depth += 1 if match[0] == "(*" else -1
+            if not depth:
+                return match.end()
+        end = self.text.find("*)", start + 2)
+        if end < 0:
+            raise ValueError("this comment is never closed with *)")
+        return end + 2
+
+    def _is_operator(self, start: int, sign: str, spaced: bool) -> bool:
+        """Whether `#` or `//` inside a line is a terminal: no prose follows it."""
+        if self.in_directive:
+            return False
+        rest = self.text[start + len(sign) : start + 400].partition("\n")[0]
+        alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
+        if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
+            return True
+        if self.quotes:
+            return False
+        if not spaced:
+            return sign == "#" or not rest.startswith(" ")
+        if self.text[start - 2].isspace() or self.text[start - 1] == "\t":
+            return False
+        words = re.findall(r"\w+'*", rest.split("|")[0])
+        if not words:
+            return not rest.strip() or rest.lstrip().startswith("|")
+        known = [word in self.names or word[1:] in self.names or (word[:1] in self.names and len(word) < 3)
+                 for word in words]  # fmt: skip
+        short = all(len(word) == 1 and word.isalpha() for word in words)
+        return not re.search("->|→", rest) and (all(known) or short)

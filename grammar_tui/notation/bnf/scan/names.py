@@ -1,0 +1,44 @@
+"""The left sides, as far as they can be seen before the text is scanned."""
+
+import re
+import unicodedata
+
+from grammar_tui.notation.bnf.lexeme import ARROWS
+
+LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff\u0e31-\u0e4e\u064b-\u0652\u3099\u309a]"
+PRIMES = "'’′″`´"
+ARROW = "|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True)))
+_HEAD = re.compile(
+    rf"(?:^|[;.,] |\t|  )(?:[(\[]?\d+\w?[.)\]:]? *)?"
+    rf"(?:[<⟨〈‹]([^<>⟩〉›\n]{{1,200}})[>⟩〉›]|({LETTER}(?:{LETTER}|[-.{PRIMES}]){{0,200}}[+*]?))\s{{0,200}}(?:{ARROW})",
+    re.MULTILINE,
+)
+_PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
+_SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
+
+
+def normal_name(text: str) -> str:
+    if text.isascii() and "`" not in text:
+        return " ".join(text.split())
+    # Equation editors paste italic letters from the mathematical alphabets.
+    upright = "".join(unicodedata.normalize("NFKC", c) if "𝐀" <= c <= "𝟿" else c for c in text)
+    return unicodedata.normalize("NFC", " ".join(upright.translate(_SAME_PRIME).split()))
+
+
+def left_sides(text: str) -> tuple[set[str], set[str]]:
+    """Roughly: the names in angle brackets, and all names."""
+    heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
+    angled = {normal_name(angled) for angled, _ in heads if angled}
+    return angled, angled | {normal_name(bare) for _, bare in heads if bare}
+
+
+def phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
+    """Left sides of several words, if right sides have them too."""
+    found = {
+        phrase
+        for phrase in _PHRASE.findall(re.sub(r"(?m)^[^\S\n]+", "", text))[:500]
+        if not names.issuperset(phrase.split())
+    }
+    used = {phrase for phrase in found if re.search(rf"(?:->|→|::=|\|).*\b{re.escape(phrase)}\b", text[:100_000])}
+    chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
+    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?![-\\w])") if chosen else None
