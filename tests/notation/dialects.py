@@ -15,6 +15,14 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("L -> x L | &\nM -> L && M | &", "L: x L ¦ L: ¦ M: L && M ¦ M:"),
+    ("L -> x L | \u000f", "L: x L ¦ L:"),
+    ("L -> 'x' L | '\\L'", "L: x L ¦ L:"),
+    ("L -> x L | (empty)", "L: x L ¦ L:"),
+    ("S -> aB\nB -> c | \\", "S: a B ¦ B: c ¦ B:"),
+    ("S\na b\nS -> aSb | k", "S: a S b ¦ S:"),
+    ("T = { a, b, e }\nS -> aSb | e", "S: a S b ¦ S: e"),
+    ("L -> x L\n | y", "L: x L ¦ L: y"),
     ("L -> x L | null", LIST),
     ("L -> x L | <vazio>", LIST),
     ("<L> ::= x <L> | <>", LIST),
@@ -84,6 +92,7 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("Terminals: xy z\nS -> zS | xy", "S: z S ¦ S: xy"),
     ("S\na b\nS T\nS -> a T\nT -> b", "S: a T ¦ T: b"),
     ("G = ({S,A},{a},S,{S->aA, A->a|b})", "S: a A ¦ A: a ¦ A: b"),
     ("<s> ::= 'a' <t>\n    - Starts with the letter and goes on\n<t> ::= 'b' (Custom type)", "s: a t ¦ t: b"),

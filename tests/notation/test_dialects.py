@@ -131,8 +131,9 @@ def test_skipped_names_lines_and_reasons():
     assert [tuple(stretch.values()) for stretch in data["skipped"]] == [(1, 2, "prose"), (3, 5, "comment")]
 
 
-def test_the_text_may_name_the_start_symbol():
-    assert grammar_tui.loads("Axiom = S\nT -> b\nS -> a T").check("lalr")["start"] == "S"
+@pytest.mark.parametrize(("line", "start"), [("Axiom = S", "S"), ("S", "S"), ("U", "T")])
+def test_the_text_may_name_the_start_symbol(line, start):
+    assert grammar_tui.loads(f"{line}\n\nT -> b U\nS -> a T\nU -> c").check("lalr")["start"] == start
 
 
 OVERRULED = [

@@ -12,8 +12,9 @@ from grammar_tui.notation.bnf.as_written import as_written
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.directives import Directives
 from grammar_tui.notation.bnf.finding.arrows import put_arrows
+from grammar_tui.notation.bnf.finding.declarations import listed_terminals, named_start
 from grammar_tui.notation.bnf.finding.layout import Layout
-from grammar_tui.notation.bnf.finding.leftovers import account, named_start
+from grammar_tui.notation.bnf.finding.leftovers import account
 from grammar_tui.notation.bnf.finding.scanning import sifted_lines
 from grammar_tui.notation.bnf.habits import book_styles
 from grammar_tui.notation.bnf.habits.actions import drop_actions
@@ -67,8 +68,9 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         if stated != "bnf":
             book_styles.ellipses_as_repeats(rules)
         declared = attempt.whole | {x.text for line in layout.directives for x in line if x.is_name}
-        empty = choose_empty(attempt, rules, declared)
-        compact = split_compact(attempt, rules, declared | {empty})
+        listed = listed_terminals(attempt, rules)
+        empty = choose_empty(attempt, rules, declared, listed)
+        compact = split_compact(attempt, rules, declared | listed | {empty})
         dialect = choose_dialect(attempt, rules, bool(layout.terminator), bool(compact), stated)
         choice = describe_choice(rules, dialect)
         remarks += [choice] if choice and not stated and not attempt.fixed("operators") else []
@@ -85,7 +87,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         attempt.say(remark)
     if attempt.plain.moved:
         _move_to_file(attempt, lines.lexemes, rules)
-    start = named_start(attempt, {rule.head.text for rule in rules})
+    start = named_start(attempt, rules)
     return Prepared(lines.lexemes, layout, dialect, compact, in_braces, "ebnf" if ebnf else "bnf", start)
 
 

@@ -1,33 +1,14 @@
-"""Accounts for all of a file that became no rule, and reads what it says about the start symbol."""
+"""Accounts for all of a file that became no rule."""
 
 import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from grammar_tui.model.diagnostics import Diagnostic, Skipped, note, warning
+from grammar_tui.model.diagnostics import Diagnostic, Skipped, warning
 from grammar_tui.model.source import Span
 from grammar_tui.model.words import shorten
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
-
-_START = re.compile(
-    r"(?im)^\W{0,4}(?:start(?:ing)?(?:[ _]?(?:symbol|variable|rule))?|axiom[ae]?"
-    r"|(?:s[ií]mbolo )?inicial|initial symbol|开始符号?)"
-    r"(?: is)?[\s\"':=]{1,8}<?(\w[-\w']*)>?[ \t.;]*$"
-)
-_TUPLE = re.compile(r"\}\s*,\s*(?:P\s*,\s*)?<?(\w[\w']*)>?\s*[,)]")
-
-
-def named_start(attempt: Attempt, heads: set[str]) -> str | None:
-    """As in `Start symbol: E`, or in `G = ({E}, {a}, P, E)`."""
-    for span, reason in _merged(attempt, sorted(attempt.skipped), alike=False):
-        text = attempt.source.slice(span)
-        found = (match for pattern in (_START, _TUPLE) for match in pattern.finditer(text) if match[1] in heads)
-        if reason == "prose" and (match := next(found, None)):
-            place = Span(span.start + match.start(1), span.start + match.end(1))
-            attempt.diagnostics.append(note("layout", f"the start symbol is {match[1]}, as this line says", place))
-            return match[1]
-    return None
 
 
 def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tuple[Skipped, ...]:
@@ -50,18 +31,14 @@ def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tu
         *_ellipses(rules),
     ]
     attempt.diagnostics += doubts[:MOST_WARNINGS]
-    return tuple(_merged(attempt, sorted(found), alike=True))
+    return tuple(_merged(attempt, sorted(found)))
 
 
-def _merged(attempt: Attempt, stretches: list[Skipped], alike: bool) -> list[Skipped]:
+def _merged(attempt: Attempt, stretches: list[Skipped]) -> list[Skipped]:
     merged: list[Skipped] = []
     for span, reason in stretches:
         last = merged[-1] if merged else None
-        if (
-            last
-            and (last.reason == reason or not alike)
-            and not attempt.source.text[last.span.end : span.start].strip()
-        ):
+        if last and last.reason == reason and not attempt.source.text[last.span.end : span.start].strip():
             merged[-1] = Skipped(Span(last.span.start, max(span.end, last.span.end)), reason)
         else:
             merged.append(Skipped(span, reason))

@@ -11,19 +11,20 @@ from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at
 
 _ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
-_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "Epsilon", "EPSILON"))
+_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "\x0f", "Ε", "ℰ", "Epsilon", "EPSILON"))
 EMPTY_SIGNS = _ANYWHERE | _ALONE
 # These three are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
     """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
-    vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ℰ ξ з <>""".split()
+    vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
 )
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 _LETTERS = frozenset("e ep l nil none _ ! %".split())
 
 
-def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> str:
+def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], listed: set[str]) -> str:
+    """`declared` are the names of directives and markup, and `listed` the terminals that the file itself lists."""
     heads = {rule.head.text for rule in rules}
     alternatives: dict[str, list[Line]] = defaultdict(list)
     for rule in rules:
@@ -35,14 +36,18 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> 
             if word := _word(body):
                 holders[word].setdefault(head, body[0])
             else:
-                in_sequences |= {
-                    x.text for n, x in enumerate(body) if x.kind is not Kind.QUOTED and not _is_alone(body, n)
-                }
+                in_sequences |= {x.text for n, x in enumerate(body) if _is_among_others(body, n)}
     signs = [x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, heads)]
     signs = [x for x in signs if x.text not in in_sequences & _ALONE]
     lone = [word for word in holders if word not in heads and word not in in_sequences and word not in EMPTY_SIGNS]
     lone = [word for word in lone if word not in declared or word.lower() in EMPTY_WORDS]
-    likely = [word for word in lone if not signs and _means_empty(word, holders[word], alternatives)]
+    unlisted = _unlisted(rules, heads, listed)
+    likely = [
+        word
+        for word in (lone if not signs else ())
+        if (unlisted == {word} and len(word) == 1)
+        or (_means_empty(word, holders[word], alternatives) and not (word in listed and word in _LETTERS))
+    ]
     likely.sort(key=lambda word: (word.lower() not in EMPTY_WORDS, -len(holders[word])))
     usual = (signs[0].text or "ε") if signs else likely[0] if likely else NONE
     lone.sort(key=lambda word: (word.lower() not in EMPTY_WORDS | _SIGNS | _LETTERS, -len(holders[word])))
@@ -53,7 +58,7 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str]) -> 
         place = next(iter(holders[word].values())).span
         if word == answer:
             message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
-            attempt.say((warning if word.lower() in _LETTERS else note)("empty", message, place))
+            attempt.say((note if word.lower() in EMPTY_WORDS | _SIGNS else warning)("empty", message, place))
         elif word.lower() in EMPTY_WORDS or (
             word in _SIGNS and not word.isalpha() and answer == NONE and _is_odd(word, holders[word], alternatives)
         ):
@@ -92,6 +97,22 @@ def _is_alone(body: Line, index: int) -> bool:
     )  # fmt: skip
 
 
+def _is_among_others(body: Line, index: int) -> bool:
+    """The halves of `&&` or `!=` are no signs of their own."""
+    lexeme, before, after = body[index], at(body, index - 1), at(body, index + 1)
+    joined = (lexeme.mark in (before.mark, "=") and not lexeme.spaced) or (
+        after.mark in (lexeme.mark, "=") and not after.spaced
+    )
+    return lexeme.kind is not Kind.QUOTED and not _is_alone(body, index) and not (lexeme.mark and joined)
+
+
+def _unlisted(rules: list[RawRule], heads: set[str], listed: set[str]) -> set[str]:
+    """The words and signs that the file's own list of terminals does not cover."""
+    texts = {x.text for rule in rules for x in rule.body if x.mark != "|"} - heads - listed if listed else set()
+    letters = set("".join(listed)) | {head for head in heads if len(head) == 1}
+    return {text for text in texts if not letters.issuperset(text) or (len(text) == 1 and text.isalnum())}
+
+
 def _alternatives(body: Line) -> Iterator[Line]:
     start = 0
     for index, lexeme in enumerate([*body, None]):
@@ -103,6 +124,8 @@ def _alternatives(body: Line) -> Iterator[Line]:
 
 def _word(body: Line) -> str:
     """The alternative's text, if it is one bare word or sign."""
+    if len(body) == 3 and body[0].mark + body[2].mark == "()" and body[1].text.lower() in ("empty", "nothing"):
+        return body[1].text
     if len(body) == 2 and body[0].mark + body[1].mark == "<>" and not body[1].spaced:
         return "<>"
     return body[0].text if len(body) == 1 and (body[0].is_name or body[0].mark) else ""
@@ -121,7 +144,8 @@ def _has_head(body: Line, heads: Container[str]) -> bool:
 def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
     if word.lower() in EMPTY_WORDS and word != "<>":
         return True
-    if word.lower() not in _SIGNS | _LETTERS | {"<>"}:
+    foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
+    if word.lower() not in _SIGNS | _LETTERS | {"<>"} and not foreign:
         return False
     tails = options = 0
     for head in holders:
@@ -132,8 +156,10 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
         listed = len(tokens) > 2 or any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
         options += bool(others) and not listed
     if word.lower() not in _LETTERS:
-        return (tails == len(holders) == 1) or (
-            options > 1 and options * 2 > len(holders) and (tails > 0 or not word.isalpha())
+        return (
+            (tails == len(holders) == 1 and not foreign)
+            or (word == "\\" and options == len(holders))
+            or (options > 1 and options * 2 > len(holders) and (tails > 0 or not word.isalpha()))
         )
     symbols = {
         x.text: x for bodies in alternatives.values() for body in bodies for x in body if x.text not in alternatives

@@ -18,6 +18,8 @@ def quoted(text: str, start: int, escapes: bool) -> tuple[Kind, str, int]:
     # A quote between quotes, which Wirth doubles.
     if opening in "'\"" and (match := re.compile(rf"{opening}{{3,4}}(?![^\s|),;.\]}}])").match(text, start)):
         return Kind.QUOTED, opening, match.end()
+    if text.startswith(f"{opening}\\L{opening}", start):  # an escape for lambda
+        return Kind.EMPTY, "ε", start + 4
     if opening == "`":
         match = _BACKQUOTED.match(text, start)
         return (

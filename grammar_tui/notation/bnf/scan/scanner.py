@@ -11,7 +11,7 @@ from grammar_tui.notation.bnf.scan.quotes import CLOSING_QUOTES, quoted
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 
-_BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]+")
+_BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a\x7f]+")
 _WORD = re.compile(rf"{LETTER}+")
 _COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
 _MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
@@ -124,9 +124,9 @@ class Scanner:
                 return Kind.DIRECTIVE, match[0], match.end()
         if character == "\\" and (spaced or self.quotes) and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
             return Kind.QUOTED, unescape(text[start : start + 2]), start + 2
-        if character == "\\" and (match := re.compile(r"\\(?:epsilon|L\b)").match(text, start)):
+        if character == "\\" and (match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|L|e)\b").match(text, start)):
             return Kind.EMPTY, "ε", match.end()
-        if unicodedata.category(character) == "Cc":
+        if unicodedata.category(character) == "Cc" and character != "\x0f":  # which is TeX's ε, pasted from a PDF
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
         assert match
