@@ -100,4 +100,16 @@ DIALECTS = [
     ("S -> a A | c\nA -> b\n\nAfter the change:\nS -> a b | c\nA -> d", "S: a A ¦ S: c ¦ A: b"),
     ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
     ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
+    # Ranges and regular expressions.
+    ("D -> 0|1|2...4|5", "D: 0 ¦ D: 1 ¦ D: 2 ¦ D: 3 ¦ D: 4 ¦ D: 5"),
+    ("L -> a | b | .... d", "L: a ¦ L: b ¦ L: c ¦ L: d"),
+    ("L -> w | x | ...", "L: w ¦ L: x ¦ L: y ¦ L: z"),
+    ("N -> 1 | N0 |...| N2", "N: 1 ¦ N: N 0 ¦ N: N 1 ¦ N: N 2"),
+    ("L -> a-z | 0..9 | a-b", "L: a-z ¦ L: 0..9 ¦ L: a - b"),
+    ("s ::= '\"' ... '\"'", 's: " ... "'),
+    ("num -> [0-9]*\\.[0-9]+ | x", "num: [0-9]*\\.[0-9]+ ¦ num: x"),
+    ('str -> "[^"]*"', 'str: "[^"]*"'),
+    ('<id> ::= r"[a-z]+"', 'id: r"[a-z]+"'),
+    ("note ::= '//' .*", "note: '//' .*"),
+    ("<c> ::= ['a-zA-Z'] | [ -~]", "c: ['a-zA-Z'] ¦ c: [ -~]"),
 ]

@@ -9,7 +9,6 @@ from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_br
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 from grammar_tui.notation.bnf.scan.charclass import class_regex
 
-_ELLIPSES = ("..", "...", "…", "⋯")
 _JOINED = re.compile(r"<<=|>>=|===|!==|<=>|[-+*/%&^|<>=!:~]=|<<|>>|<>|\+\+|--|\*\*|&&|\|\||<-|//|.", re.DOTALL)
 _SOLO = frozenset("()[]{},;")
 _SOMETHING = re.compile(r"(?i)\b(?:any|all|every|except)\b")
@@ -35,7 +34,7 @@ class Operators:
             rule.body[0].kind = Kind.TERMINAL
         if self.dialect.loose:
             self._loosen(rule)
-        body = self._ranges(rule.body)
+        body = rule.body
         if self.brackets_are_classes:
             body = self._classes(body)
         if self.dialect.iso:
@@ -91,37 +90,6 @@ class Operators:
             index += 1
         return result
 
-    def _ranges(self, body: list[Lexeme]) -> list[Lexeme]:
-        """`"a" … "z"` is one terminal; `0 | 1 | ... | 9` is ten alternatives."""
-        result: list[Lexeme] = []
-        index = 0
-        while index < len(body):
-            low, sign, high = body[index], at(body, index + 1), at(body, index + 2)
-            quoted = low.kind is high.kind is Kind.QUOTED
-            dash = sign.mark == "-" and quoted and self.dialect.strict and low.text < high.text
-            dash = dash and at(body, index - 1).mark != "-"
-            if (
-                _is_character(low)
-                and _is_character(high)
-                and (dash or (sign.mark in _ELLIPSES and (quoted or _ascend(low, high))))
-            ):
-                if low.text > high.text:
-                    raise SourceError(self.source, sign.span, "this range runs backwards")
-                result.append(low.through(high, Kind.PATTERN, f"[{re.escape(low.text)}-{re.escape(high.text)}]"))
-                index += 3
-            elif (
-                low.text in _ELLIPSES
-                and sign.mark == "|" == at(body, index - 1).mark
-                and _ascend(at(body, index - 2), high)
-            ):
-                for code in range(ord(body[index - 2].text) + 1, ord(high.text)):
-                    result += [low.through(low, Kind.QUOTED, chr(code)), sign]
-                index += 2
-            else:
-                result.append(low)
-                index += 1
-        return result
-
     def _iso(self, body: list[Lexeme]) -> list[Lexeme]:
         """Join the words of a name, and spell ISO's second brackets and bars the usual way."""
         result: list[Lexeme] = []
@@ -167,6 +135,8 @@ class Operators:
         mark, before, after = body[index].mark, at(body, index - 1), at(body, index + 1)
         if mark == "|":
             return not self._is_or(body, index) and not self._is_or(body, index - 1)
+        if mark in POSTFIX and before.kind is Kind.PATTERN and not body[index].spaced:
+            return True
         if not self.dialect.ebnf or (mark in OPERATORS and mark not in self.dialect.signs):
             return False
         follows_operand = before.ends_operand or before.mark in POSTFIX or before.kind is Kind.BOUNDS
@@ -233,16 +203,3 @@ def _join(run: list[Lexeme], alone: bool) -> list[Lexeme]:
         result.append(run[index].through(run[last], Kind.TERMINAL, joined))
         index, offset = last + 1, offset + len(joined)
     return result
-
-
-def _is_character(lexeme: Lexeme) -> bool:
-    return lexeme.kind in (Kind.QUOTED, Kind.WORD) and len(lexeme.text) == 1
-
-
-def _ascend(low: Lexeme, high: Lexeme) -> bool:
-    if not (_is_character(low) and _is_character(high) and low.text < high.text):
-        return False
-    return any(low.text in run and high.text in run for run in _RUNS)
-
-
-_RUNS = ("0123456789", "abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")

@@ -23,6 +23,8 @@ from grammar_tui.notation.bnf.habits.compact import split_compact
 from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
+from grammar_tui.notation.bnf.habits.ranges import read_ranges
+from grammar_tui.notation.bnf.habits.regexes import join_regexes
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
@@ -59,6 +61,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
     put_arrows(attempt)
     drop_actions(attempt)
     lines = sifted_lines(attempt)
+    join_regexes(attempt, lines)
     join_descriptions(attempt, lines)
     remarks: list[Diagnostic] = []
     try:
@@ -77,6 +80,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
         if rules[0].arrow.mark in (":", "::") and stated != "bnf":
             ebnf |= book_styles.opt_as_option(rules, remarks)
+        read_ranges(attempt, rules, dialect.strict)
         operators = Operators(lines.source, rules, dialect)
         for rule in rules:
             operators.apply(rule)

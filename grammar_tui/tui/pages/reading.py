@@ -29,6 +29,7 @@ QUESTIONS = {
     "comment": "Comments",
     "actions": "Actions",
     "descriptions": "Prose in a rule is",
+    "regexes": "A regex is",
     "features": "Features are",
 }
 TYPED = ("lines", "arrow", "empty", "comment")  # for these the user may type any answer

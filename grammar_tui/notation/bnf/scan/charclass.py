@@ -10,6 +10,7 @@ _ESCAPED = re.compile(r"\[((?:\\.|[^\]\s\\]){1,2000})\]")
 _PLAIN = re.compile(r"\[([^\]\n]{1,2000})\]")
 _QUOTED = re.compile(r"""'[^']*'|"(?>(?:\\.|[^"])*)"|"[^"]*"|‘[^’]*’|“[^”]*”""")
 _RANGE = re.compile(r"([a-z])-([a-z])|([A-Z])-([A-Z])|(\d)-(\d)|([^\0-\x7f])-([^\0-\x7f])")
+_QUOTED_RANGES = re.compile(r"""(['"])(?:\w-\w)+_?\1|(?:(['"])\w\2-\2\w\2 ?){2,}""")
 _HYPHENATED = re.compile(r"[A-Za-z][a-z_]+(-[A-Za-z][a-z_]+)+")
 _MEMBER = re.compile(rf"#x([0-9a-fA-F]+)|\\?(\\u\{{[0-9a-fA-F]+\}})|(\\[dswDSW])|{ESCAPE}|.")
 _RAW_MEMBER = re.compile(r"#x([0-9a-fA-F]+)|()()(?:.)")
@@ -21,6 +22,8 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
     if not match or match[1].strip("<>") in names:
         return None
     inside = match[1]
+    if _QUOTED_RANGES.fullmatch(inside) or inside == " -~":
+        return match
     bare = _QUOTED.sub("", inside)
     if inside[0] == "^" and inside[1:].strip() and (inside[1] != " " or not inside[-1].isspace()):
         return match
@@ -44,7 +47,9 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
 
 def class_regex(inside: str, escapes: bool = True) -> str:
     """Raises ValueError, in plain words, if the class is faulty."""
-    if inside[0] == " " == inside[-1]:
+    if _QUOTED_RANGES.fullmatch(inside):
+        inside = re.sub("['\" ]", "", inside)
+    elif inside[0] == " " == inside[-1]:
         inside = inside.strip() or inside
     negated = inside.startswith("^") and len(inside) > 1
     found = list((_MEMBER if escapes else _RAW_MEMBER).finditer(inside[negated:]))

@@ -14,7 +14,7 @@ from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a\x7f]+")
 _WORD = re.compile(rf"{LETTER}+")
 _COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
-_MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.\.?|\. \. \.(?= *\|)|.")
+_MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.+|…+|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
 _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
@@ -130,11 +130,8 @@ class Scanner:
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
         assert match
-        return (
-            Kind.MARK,
-            match[0].replace(" ", "") if len(match[0]) > 1 else match[0].translate(_SAME_MARK),
-            match.end(),
-        )
+        sign = match[0].replace(" ", "")[: {".": 3, "…": 1}.get(character)]  # more dots mean no more
+        return Kind.MARK, sign if len(sign) > 1 else sign.translate(_SAME_MARK), match.end()
 
     def _word(self, start: int) -> tuple[Kind, str, int]:
         text = self.text
