@@ -141,6 +141,9 @@ class Operators:
             return False
         follows_operand = before.ends_operand or before.mark in POSTFIX or before.kind is Kind.BOUNDS
         if mark in POSTFIX:
+            doubled = (before.mark == mark and not body[index].spaced) or (after.mark == mark and not after.spaced)
+            if doubled and not (self.quoted and self.dialect.strict):
+                return False  # `++` or `**`
             if self.dialect.strict:
                 # `(+ | -)`, in a file that quotes nothing.
                 return bool(self.quoted) or follows_operand or "|" not in (before.mark, after.mark)

@@ -29,6 +29,7 @@ QUESTIONS = {
     "comment": "Comments",
     "actions": "Actions",
     "descriptions": "Prose in a rule is",
+    "remarks": "Prose after a rule is",
     "regexes": "A regex is",
     "features": "Features are",
 }

@@ -8,6 +8,12 @@ from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line
 
 _SENTENCE = 5  # unknown words from which even an indented line can be prose
 
+_SMALL_WORDS = frozenset(
+    """a an the of or and to is are for with that this from by when de del la el los las un una uma um que para por com
+    con em en es ou y da do le les des du une et est pour der die das und oder ein ist di il che
+    и или в на для""".split()
+)
+
 
 def _shape(name: Lexeme) -> tuple[object, ...]:
     if name.kind is Kind.ANGLE:
@@ -78,6 +84,34 @@ class Vocabulary:
         marked = self.angled and self.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
         lone = len(inside) > 2 and self._strange_words(inside, 1) > 2 and inside[-1].text.islower()
         return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
+
+    def is_wording(self, part: Line, least: int) -> bool:
+        """It has this many words that the grammar has nowhere else, and a small word of some language."""
+        rare = [
+            x.text.lower() for x in part if x.kind is Kind.WORD and x.text not in self.heads and not x.text.isupper()
+        ]
+        small = sum(word in _SMALL_WORDS for word in rare)
+        return (
+            small > 0
+            and sum(word.isalpha() and (self.bare[word] < 3 or word in _SMALL_WORDS) for word in rare) >= least
+        )
+
+    def afterword(self, line: Line, size: int) -> Line:
+        """Prose after the last symbol of a line, set off from it by a gap or a sign, or by having no quotes."""
+        formal = [
+            n
+            for n, x in enumerate(line)
+            if n > size and (x.kind is not Kind.WORD or x.text in self.heads) and x.is_atom
+        ]
+        start = formal[-1] + 1 if formal else len(line)
+        if any(x.mark == "|" for x in line[start:]):
+            return []
+        for index in range(start, len(line) - 2):
+            lexeme = line[index]
+            apart = lexeme.start - line[index - 1].end > 1 or (lexeme.spaced and lexeme.mark in ("=", "-", "<", "%"))
+            if apart and self.is_wording(line[index:], 4 - self.quotes):
+                return line[index:]
+        return line[start:] if self.quotes and self.is_wording(line[start:], 5) and line[start].is_name else []
 
     def is_sentence(self, line: Line) -> bool:
         """Prose beyond doubt, even where a rule could go on."""

@@ -1,4 +1,4 @@
-"""Decides the file's quotes and comment marks, and scans it until only rules are left."""
+"""Decides the file's comment marks, and scans it until only rules are left."""
 
 import re
 from dataclasses import replace
@@ -7,11 +7,12 @@ from itertools import pairwise
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.quote_signs import quote_terminals
 from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 from grammar_tui.notation.bnf.scan.scanner import Scanner
 
-_MARK = re.compile(r"/\*|\(\*|//|--|;;|[#%]")
+_MARK = re.compile(r"/\*|\(\*|//|--|;;|[#%;]")
 
 
 def sifted_lines(attempt: Attempt) -> Lines:
@@ -27,36 +28,9 @@ def sifted_lines(attempt: Attempt) -> Lines:
 def _scan(attempt: Attempt) -> Lines:
     marks = attempt.fixed("comment")
     comments = None if marks is None else [] if marks == NONE else [m for m in marks.split() if m not in ("*/", "*)")]
-    lexemes = Scanner(attempt.text, comments, _unpaired_quotes(attempt)).scan()
+    lexemes = Scanner(attempt.text, comments, quote_terminals(attempt)).scan()
     source: Source = replace(attempt.source, text=attempt.text)
     return Lines(source, lexemes, attempt.fixed("arrow"))
-
-
-def _unpaired_quotes(attempt: Attempt) -> str:
-    """The quote signs that are terminals. That is likely only where each stands between blanks."""
-    text = attempt.text
-    present = [sign for sign in "'\"" if re.search(rf"(?<![\w']){sign}", text)]
-    if not present:
-        return ""
-    spaced = [
-        s for s in present if not re.search(rf"(?<![\w']){s}[^\s|;]|[^\w\s']{s}|{s} {s}" + r'|\w"' * (s == '"'), text)
-    ]
-    # A single one after other symbols is more likely a slip.
-    spaced = [
-        s
-        for s in spaced
-        if len(re.findall(rf"(?<!\S){s}", text)) > 1 or re.search(rf"[>=→|:]\s+{s}[ \t]*(?:\||$)", text, re.M)
-    ]
-    odd = [sign for sign in spaced if any(line.split().count(sign) % 2 for line in text.split("\n"))]
-
-    def without(signs: list[str]) -> str:
-        return " ".join(sign for sign in present if sign not in signs) or NONE
-
-    others = [without([]), NONE, *(without([sign]) for sign in present)]
-    # Quotes are not padded with blanks on both sides where no other quotes are used.
-    padded = [sign for sign in spaced if sign in odd or spaced == present]
-    answer = attempt.decide("quotes", without(padded), others, [without(spaced)])
-    return "".join(sign for sign in present if sign not in answer)
 
 
 def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:

@@ -1,6 +1,7 @@
 """What parts one alternative from the next."""
 
-from itertools import pairwise
+from collections import Counter
+from itertools import groupby, pairwise
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
@@ -22,7 +23,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     if not layout.terminator and _is_standard_layout(rules):
         usual = LINES
     elif "|" in marks:
-        usual = "|"
+        usual = NONE if repeats and _bars_are_operators(rules) else "|"
     elif "/" in marks and _slash_is_bar(rules):
         usual = "/"
     else:
@@ -42,6 +43,30 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
             sign.text = "|"
         attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
     _leading_bars(attempt, rules)
+    for rule in rules if answer == "|" and "bar" not in attempt.given else ():
+        _name_bars(rule.body)
+
+
+def _bars_are_operators(rules: list[RawRule]) -> bool:
+    """`A -> | B A`, in a file that has one production a line, and another way to write an empty one."""
+    barred = [rule for rule in rules if any(x.mark == "|" for x in rule.body)]
+    spelled = any(not rule.body or (len(rule.body) == 1 and rule.body[0].text in EMPTY_SIGNS) for rule in rules)
+    leading = all(x.mark != "|" for rule in barred for x in rule.body[2:]) and all(
+        r.body[0].mark == "|" for r in barred
+    )
+    counts = Counter(rule.head.text for rule in rules)
+    return leading and spelled and len(barred) * 8 < len(rules) and all(counts[rule.head.text] > 1 for rule in barred)
+
+
+def _name_bars(body: Line) -> None:
+    """Nobody writes two empty alternatives in a row, so the bars between them are a terminal."""
+    for is_bar, group in groupby(enumerate(body), lambda pair: pair[1].mark == "|"):
+        run = list(group)
+        inner = run[run[0][0] > 0 : len(run) - (run[-1][0] < len(body) - 1)] if is_bar else []
+        apart = [bar.spaced for _, bar in run[1:]]
+        whole = all(apart) if len(inner) == 1 else len(inner) == 2 and not any(apart)
+        for _, bar in inner if whole and run[0][1].line == run[-1][1].line else ():
+            bar.kind = Kind.TERMINAL
 
 
 def _one_of(body: Line) -> bool:

@@ -6,9 +6,11 @@ from grammar_tui.model.diagnostics import warning
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, at
 
 _OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
+_LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
+_EXCEPT = re.compile(r"(?i)except[oó]?|exceto|excluding|sauf|außer|кроме")
 _PROSE, _SYMBOLS = "one terminal", "symbols"
 
 
@@ -39,7 +41,26 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
         opens = _OPENING.fullmatch(run[0]) and all(strange[:2]) and marked
         if opens or (words.quotes and words.angled and len(run) == sum(strange) == 3 and " ".join(run).islower()):
             return start, _end(line, start)
+        if len(line) < 60 and _is_worded(line[start : (end := _end(line, start))], line[0], words):
+            return start, end
     return None
+
+
+def _is_worded(part: Line, head: Lexeme, words: Vocabulary) -> bool:
+    bare = [x for x in part if x.kind is Kind.WORD and x.text not in words.heads]
+    if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
+        return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text))  # else it is a keyword
+    if (
+        len(bare) < 2
+        or part[:2] != bare[:2]
+        or any(x.kind is Kind.ANGLE or (x.is_name and x.text in words.heads) for x in part)
+    ):
+        return False
+    token = head.text.isupper() and len(head.text) > 2 and sum(map(str.isupper, words.heads)) * 4 < len(words.heads) * 3
+    lexical = any(_LEXICAL.fullmatch(x.text) for x in bare) and len(words.heads) > 3
+    return (lexical and all(words.bare[x.text] < 3 for x in bare[:2])) or (
+        (words.quotes or token) and words.is_wording(part, 3)
+    )
 
 
 def _end(line: Line, start: int) -> int:

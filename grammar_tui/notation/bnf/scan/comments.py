@@ -19,6 +19,7 @@ class Comments:
     text: str
     marks: list[str] | None  # those that begin one, with ^ before one that must be first on a line; None guesses
     names: set[str]
+    angled: bool
     quotes: bool
     iso: bool
     lexemes: list[Lexeme]  # so far
@@ -50,10 +51,19 @@ class Comments:
             return line_end(self.text, start)
         if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
             return line_end(self.text, start)
+        if text[start] == ";" and self._is_remark(start, first):
+            return line_end(text, start)
         sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
         if sign and (first or not self._is_operator(start, sign, spaced)):
             return line_end(self.text, start)
         return None
+
+    def _is_remark(self, start: int, first: bool) -> bool:
+        """Whether `;` begins a comment, as it does in many files with names in angle brackets."""
+        rest = self.text[start + 1 : start + 400].partition("\n")[0]
+        apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
+        words = re.match(r" \(?[^\W\d]{2}", rest) and not re.search(r"[|<]|::?=|->", rest)
+        return bool(self.angled and apart and words and (first or self.quotes or len(rest.split()) > 2))
 
     def _nested_end(self, start: int, first: bool) -> int | None:
         # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
@@ -79,13 +89,14 @@ class Comments:
         alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
         if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
             return True
-        if self.quotes:
+        words = re.findall(r"\w+'*", rest.split("|")[0])
+        strange = [word for word in words if word not in self.names]
+        if self.quotes or any(word[-1] > "\u2e80" for word in strange):
             return False
         if not spaced:
-            return sign == "#" or not rest.startswith(" ")
+            return sign == "#" or not (rest.startswith(" ") or len(strange) > 2)
         if self.text[start - 2].isspace() or self.text[start - 1] == "\t":
-            return False
-        words = re.findall(r"\w+'*", rest.split("|")[0])
+            return self.lexemes[-1].mark in ("|", *ARROWS) and len(words) > 1 and not strange
         if not words:
             return not rest.strip() or rest.lstrip().startswith("|")
         known = [word in self.names or word[1:] in self.names or (word[:1] in self.names and len(word) < 3)

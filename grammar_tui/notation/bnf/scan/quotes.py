@@ -18,6 +18,11 @@ def quoted(text: str, start: int, escapes: bool) -> tuple[Kind, str, int]:
     # A quote between quotes, which Wirth doubles.
     if opening in "'\"" and (match := re.compile(rf"{opening}{{3,4}}(?![^\s|),;.\]}}])").match(text, start)):
         return Kind.QUOTED, opening, match.end()
+    if re.compile(rf"{opening}{{3}}[\w<{{(][^{opening}\n]{{0,80}}{opening}{{3}}").match(text, start) or (
+        text.startswith(opening * 3, start)
+        and re.search(rf"{opening}{{3}}[^{opening}\n]{{1,80}}\Z", text[max(start - 84, 0) : start])
+    ):
+        return Kind.QUOTED, opening, start + 3
     if text.startswith(f"{opening}\\L{opening}", start):  # an escape for lambda
         return Kind.EMPTY, "ε", start + 4
     if opening == "`":

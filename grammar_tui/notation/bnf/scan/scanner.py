@@ -54,7 +54,7 @@ class Scanner:
         self.quotes = bool(re.search(r"""(?<!\w)(?:'[^\s']+'|"[^\s"]+"|`[^\s`]+`)""", text))
         self.iso = bool(re.search(r"(?m)^[\w -]{1,200}=", text)) and "::=" not in text and ";" in text
         self.lexemes: list[Lexeme] = []
-        self.comments = Comments(text, comments, self.names, self.quotes, self.iso, self.lexemes)
+        self.comments = Comments(text, comments, self.names, bool(self.angled), self.quotes, self.iso, self.lexemes)
         self.line = 1
         self.first_on_line = ""
 
