@@ -3,6 +3,17 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("<s> : := a <t>\n<t> :: = b", "s: a t ¦ t: b"),
+    (
+        "top\n  | a rest\n  | b\nrest\n  | c tail\ntail\n  | top\n  | d",
+        "top: a rest ¦ top: b ¦ rest: c tail ¦ tail: top ¦ tail: d",
+    ),
+    ("S a T\nS\nT b S", "S: a T ¦ S: ¦ T: b S"),
+    ("E=TW\nW=*TW\nW=#\nT=i", "E: T W ¦ W: * T W ¦ W: ¦ T: i"),
+    (
+        "top:\na rest\nb\n\nrest:\nc tail\n\ntail:\ntop -> x\nd",
+        "top: a rest ¦ top: b ¦ rest: c tail ¦ tail: top -> x ¦ tail: d",
+    ),
     ("S ---> a S | b", "S: a S ¦ S: b"),
     ("S :- a T\nT :- b", "S: a T ¦ T: b"),
     ("S~aT\nT~b", "S: a T ¦ T: b"),
@@ -78,6 +89,9 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ('<s> ::= "\\"" <c> "\\"" | x\n<c> ::= y', 's: " c " ¦ s: x ¦ c: y'),
+    ("<s> ::= '<c>' ';' | x\n<c> ::= y", "s: ' c ' ; ¦ s: x ¦ c: y"),
+    ("<s> ::= '<c>' <c>\n<c> ::= 'y'", "s: <c> c ¦ c: y"),
     ("<s> ::= '<c>' | x\n<c> ::= y", "s: ' c ' ¦ s: x ¦ c: y"),
     ("<tag> ::= '<tag>' | x", "tag: <tag> ¦ tag: x"),
     ("<s> ::= ! | ' | ?", "s: ! ¦ s: ' ¦ s: ?"),
@@ -98,14 +112,21 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    ("S -> a S:0.5|b:0.5", "S: a S ¦ S: b"),
+    ("E -> E '+' T => '+'\n  -> T => 't';\nT -> 'n' => 'n';", "E: E + T ¦ E: T ¦ T: n"),
     ("E -> E + n { print('+') } | n", "E: E + n ¦ E: n"),
     ("E -> n @push R @done\nR -> + @add | x", "E: n R ¦ R: + ¦ R: x"),
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("s ::= <id> <op +> <id>", "s: id op + id"),
+    ("<s> ::= {任意一个可见字符} x", "s: { 任意一个可见字符 } x"),
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("i] Top -> a Rest\nii] Rest -> b Top\niii] Rest -> c", "Top: a Rest ¦ Rest: b Top ¦ Rest: c"),
+    ("1.top —> a rest\n1.5 rest -> b", "top: a rest ¦ rest: b"),
+    ("S -> a T\nT -> b\n\n1 -> T.type = int", "S: a T ¦ T: b"),
     ("S -> a T   this is the start of it\nT -> b", "S: a T ¦ T: b"),
     ("s ::= 'a' t\nt ::= end of input", "s: a t ¦ t: end of input"),
     ("<c> ::= <d> except 'x'\n<d> ::= 'y'", "c: <d> except 'x' ¦ d: y"),

@@ -126,6 +126,10 @@ def test_every_line_is_accounted_for_and_the_clean_file_says_the_same(name, text
     assert len(clean.written.rules) == len(grammar.rules)
 
 
+def test_tokens_may_be_declared_like_a_rule():
+    assert brief(read("%token -> a | b\nS -> a b").grammar) == "S: a b"
+
+
 def test_skipped_names_lines_and_reasons():
     data = grammar_tui.loads("My rules\nare these\nS -> a  // one\n/* two\n */\nS -> b").check("lalr")
     assert [tuple(stretch.values()) for stretch in data["skipped"]] == [(1, 2, "prose"), (3, 5, "comment")]

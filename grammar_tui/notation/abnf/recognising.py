@@ -51,7 +51,7 @@ def _has_sign(rule: RawRule) -> bool:
         if after and word.kind == "/" and "string" in (before.kind, after.kind):
             return True
         if after and word.kind == "repeat" and word.span.end == after.span.start:
-            apart = before.span.end < word.span.start or before.kind in ("(", "[", "=")
+            apart = before.span.end < word.span.start or before.kind in ("(", "[")
             if apart and (not word.text.isdigit() or after.text.lower() in CORE):
                 return True
     return False

@@ -8,7 +8,7 @@ from re import _parser
 
 from grammar_tui.model.diagnostics import SourceError, warning
 from grammar_tui.model.grammar import Associativity, Pattern, Precedence
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, at
+from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, at
 from grammar_tui.notation.bnf.symbols import Symbols, checked_regex
 
 _ASSOCIATIVITY: dict[str, Associativity] = {
@@ -64,6 +64,10 @@ class Directives:
     def _words(lexemes: list[Lexeme]) -> list[Lexeme]:
         """In a declaration, only spaces separate punctuation."""
         words: list[Lexeme] = []
+        if at(lexemes, 0).mark in STRONG_ARROWS and any(x.mark == "|" for x in lexemes):  # written like a rule
+            lexemes = [
+                x for n, x in enumerate(lexemes) if n and not (x.mark == "|" and x.spaced and at(lexemes, n + 1).spaced)
+            ]
         for lexeme in lexemes:
             if lexeme.mark and words and words[-1].mark and not lexeme.spaced:
                 words[-1] = words[-1].through(lexeme, Kind.MARK, words[-1].text + lexeme.text)

@@ -14,11 +14,17 @@ _HEAD = re.compile(
     r"(?m)^[ \t]*(?:\(?\d[\d.]*[.):]?[ \t]+)?(?P<name><[^<>\n]{1,80}>|[^\W\d](?>(?:\w|-\w)*)'*)"
     r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
 )
+_NAME = r"(?:<[^<>\n]{1,80}>|[^\W\d][-\w]{0,80}'*)"
+_SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|- >(?= ))")
+_LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)([ \t]*)(\|?)")
+_ANY_RULE = re.compile(rf"(?m)^[ \t]*{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
 _KNOWN = re.compile("|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True))))
 
 
 def put_arrows(attempt: Attempt) -> None:
     """A known arrow is left for `Lines` to choose."""
+    attempt.change((*match.span(1), "".join(match[1].split())) for match in _SPLIT.finditer(attempt.text))
+    _head_lists(attempt)
     heads = list(_HEAD.finditer(attempt.text))
     usual, others = _guess(heads[:MOST_LINES])
     answer = attempt.fixed("arrow") or usual
@@ -30,8 +36,15 @@ def put_arrows(attempt: Attempt) -> None:
         return
     text, changes = attempt.text, []
     if answer == NONE:
-        heads = [head for head in _past_header(heads) if head["gap"] and not _has_strong_arrow(head)]
-        changes = [(head.end(), head.end(), " →") for head in heads if head["sign"] or head["rest"].strip()]
+        heads = [
+            head
+            for head in _past_header(heads)
+            if (head["gap"] or not head["sign"] + head["rest"]) and not _has_strong_arrow(head)
+        ]
+        full = [head for head in heads if head["sign"] or head["rest"].strip()]
+        names, first = {head["name"] for head in full}, full[0].start() if full else 0
+        ruled = [head for head in heads if head["name"] in names and head.start() >= first]  # a name alone is empty
+        changes = [(head.end(), head.end(), " →") for head in ruled]
     for head in heads if answer != NONE else ():
         if text.startswith(answer, head.end("gap")):
             changes.append((head.end("gap"), head.end("gap") + len(answer), " → "))
@@ -43,6 +56,18 @@ def put_arrows(attempt: Attempt) -> None:
         )
         attempt.say(note("layout", f"{what}; --arrow says otherwise", Span(*changes[0][:2])))
     attempt.change(changes)
+
+
+def _head_lists(attempt: Attempt) -> None:
+    """A file without arrows may give each left side a line of its own, with the alternatives indented below it."""
+    text = attempt.text
+    heads = list(_LIST_HEAD.finditer(text))
+    if len(heads) < 3 or attempt.fixed("arrow") or len(_ANY_RULE.findall(text)) * 2 >= len(heads):
+        return
+    words = Counter(re.findall(_NAME, text))
+    if sum(words[head[2]] > 1 for head in heads) >= 0.7 * len(heads):
+        attempt.say(note("layout", "a name alone on its line is read as a left side", Span(*heads[0].span(2))))
+        attempt.change((head.end(2), head.end(2), " ::=") for head in heads)
 
 
 def _has_strong_arrow(head: re.Match[str]) -> bool:
@@ -74,7 +99,9 @@ def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
     """Some files begin by listing their terminals and nonterminals."""
     for index, head in enumerate(heads[:4]):
         listed = [head["name"], *head["rest"].split()]
-        if len(set(listed)) == len(listed) > 2 and set(listed) == {later["name"] for later in heads[index + 1 :]}:
+        later = {later["name"] for later in heads[index + 1 :]}
+        under_terminals = index and heads[index - 1]["name"] not in later and set(listed) < later
+        if len(set(listed)) == len(listed) > 2 and (set(listed) == later or under_terminals):
             return heads[index + 1 :]
     return heads
 

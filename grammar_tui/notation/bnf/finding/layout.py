@@ -31,6 +31,7 @@ class Layout:
             lines.column,
             lines.head_size,
         )
+        self._labelled, self._stacked = lines.labelled, lines.stacked
         last = lines.lines[-1][-1].mark if lines.lines else ""
         self._closing = last if last in (";", ".") else ""
         self._depth = 0
@@ -66,12 +67,12 @@ class Layout:
         if not size:
             return 0
         arrow = line[size].mark
-        if not self.rules:
-            return size
+        if not self.rules or self._stacked:
+            return size * (arrow == self._arrow or not self.rules)
         rule = self.rules[-1]
         if not in_rule or at(rule.body, len(rule.body) - 1).mark == self._closing != "":
             return size
-        if self._column(line[0]) <= self._column(rule.head):
+        if self._column(line[0]) <= self._column(rule.head) or line[0].line in self._labelled:
             return size
         if arrow == self._arrow:
             # Aligned arrows indent short names, so only an open end makes this a continuation.
@@ -130,7 +131,7 @@ class Layout:
         last = rule.body[-1] if rule.body else rule.arrow
         if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing):
             first.text = "|"
-        elif first.mark != "|":
+        elif first.mark != "|" and not (self._stacked and in_rule):
             indented = self._column(first) > self._column(rule.head)
             if not indented or rule.arrow.mark in STRONG_ARROWS:
                 self._check_not_rule(line)

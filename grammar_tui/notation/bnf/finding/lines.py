@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme, Line, at
@@ -21,15 +21,26 @@ class Lines:
         code = [lexeme for lexeme in lexemes if lexeme.kind is not Kind.COMMENT]
         self.quotes = any(x.kind is Kind.QUOTED for x in code)
         lines = [list(group) for _, group in groupby(code, lambda lexeme: lexeme.line)]
-        self.lines = self._join_arrows([self._without_label(line) for line in lines])
+        unlabelled = _without_prefixes([self._without_label(line) for line in lines])
+        self.labelled = {a[0].line for a, b in zip(lines, unlabelled, strict=True) if len(a) > len(b)}
+        self.lines = self._join_arrows(unlabelled)
         self._drop_trailing_labels(self.lines)
         self._unquote_names()
         self.arrows = self._weighed_arrows()
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
+        self.stacked = self._is_stacked()
 
     def column(self, lexeme: Lexeme) -> int:
         start = self.source.line_starts[lexeme.line - 1]
         return len(self.source.text[start : min(lexeme.start, start + 200)].expandtabs())
+
+    def _is_stacked(self) -> bool:
+        """Whether every left side has a line of its own, with its alternatives straight below, as a standard pastes."""
+        heads = [
+            (line, below) for line, below in pairwise(self.lines) if at(line, 1).mark == self.arrow and line[0].is_name
+        ]
+        bare = [below for line, below in heads if len(line) == 2 and self.column(below[0]) == self.column(line[0])]
+        return len(bare) > 2 and len(bare) * 5 >= len(heads) * 4 and all(line[0].mark != "|" for line in bare)
 
     def _without_label(self, line: Line) -> Line:
         match = _LABEL.match(self.source.text, line[0].start)
@@ -38,6 +49,8 @@ class Lines:
             return line
         begins_rule = rest[0].is_name and at(rest, 1).mark in ARROWS
         if begins_rule and (match[0][0] not in "-*>" or at(rest, 1).mark in STRONG_ARROWS):
+            return rest
+        if match[0][0].isdigit() and rest[0].is_name and at(rest, 1).is_name and at(rest, 2).mark in STRONG_ARROWS:
             return rest
         below = self.source.lines[line[0].line : line[0].line + 1]
         if len(rest) == 1 and rest[0].is_name and below and below[0].lstrip().startswith((": ", *STRONG_ARROWS)):
@@ -85,6 +98,11 @@ class Lines:
         """The likeliest first. Prose and code have arrows too, but seldom use their left sides again."""
         headed = [(line, size) for line in self.lines if (size := self.head_size(line, "="))]
         margin = min((self.column(line[0]) for line, _ in headed), default=0)
+        # `expr -> id` is an alternative where `expr:` has a line of its own.
+        bare = {line[0].text for line, _ in headed if len(line) == 2 and line[1].mark == ":"}
+        headed = [
+            (line, size) for line, size in headed if line[size].mark == ":" or line[0].text not in bare or len(bare) < 3
+        ]
         outer = {line[size].mark for line, size in headed if size == 1 and self.column(line[0]) == margin}
         used = {x.text for line in self.lines for x in line[self.head_size(line, "=") :] if x.is_name}
         weights = Counter[str]()
@@ -107,3 +125,20 @@ class Lines:
         if index - start == 1:
             return 1
         return index - start if mark == arrow == "=" and self.quotes else 0
+
+
+def _without_prefixes(lines: list[Line]) -> list[Line]:
+    """What stands before the left side on nearly every line is a label, whatever it looks like."""
+    arrows = [next((n for n, x in enumerate(line[:8]) if x.mark in STRONG_ARROWS), 0) for line in lines]
+    ruled = [(line, n) for line, n in zip(lines, arrows, strict=True) if n and line[n - 1].is_name]
+    used = {x.text for line, n in ruled for x in line[n:] if x.is_name}
+    # Part of a name with blanks, or a context, would come back in the right sides.
+    prefixed = {
+        id(line)
+        for line, n in ruled
+        if n > 1 and used.isdisjoint(x.text for x in line[: n - 1] if len(x.text) > 1 or x.text.islower())
+    }
+    named = sum(line[n - 1].text in used for line, n in ruled)
+    if len(prefixed) < 3 or len(prefixed) * 5 < len(ruled) * 4 or named * 2 < len(ruled):
+        return lines
+    return [line[n - 1 :] if id(line) in prefixed else line for line, n in zip(lines, arrows, strict=True)]

@@ -79,10 +79,11 @@ class Vocabulary:
         inside = line[start + 1 : -1]
         if not (start > 1 and line[start].mark + line[-1].mark == "()" and line[start].spaced and inside):
             return []
-        if inside[0].spaced or not all(x.kind is Kind.WORD or x.mark in (".", ",", "-") for x in inside):
+        if inside[0].spaced or not all(x.kind is Kind.WORD or x.mark in (".", ",", "-", ":") for x in inside):
             return []
         marked = self.angled and self.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
         lone = len(inside) > 2 and self._strange_words(inside, 1) > 2 and inside[-1].text.islower()
+        lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and self._strange_words(inside, 1) > 0
         return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
 
     def is_wording(self, part: Line, least: int) -> bool:

@@ -3,11 +3,12 @@
 import re
 
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
-from grammar_tui.notation.bnf.scan.names import left_sides
+from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
 _MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|<[^<>\n]+>""")
+_WRAPPED = re.compile(r"""(?<![^\s|=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
 
 
@@ -39,23 +40,46 @@ def quote_terminals(attempt: Attempt) -> str:
     return "".join(sign for sign in present if sign not in answer)
 
 
+def wrapping_quotes(attempt: Attempt) -> set[int]:
+    """The places of those in `"<chars>"`. A file without any bare terminal means its quotes, as does one for XML."""
+    text = attempt.text
+    found = [match for pair in _MARKED.finditer(text) if (match := _WRAPPED.fullmatch(text, *pair.span()))]
+    angled = left_sides(text)[0] if found and attempt.fixed("quotes") is None and "</" not in text else set()
+    found = [match for match in found if normal_name(match["name"]) in angled and not _is_own(text, match)]
+    if not found or not _has_bare_terminal(text):
+        return set()
+    return {at for match in found for at in (match.start(), match.end() - 1)}
+
+
+def _is_own(text: str, match: re.Match[str]) -> bool:
+    """As in `<tag> ::= "<tag>"`."""
+    return text.startswith(f"<{match['name']}>", text.rfind("\n", 0, match.start()) + 1)
+
+
+def _has_bare_terminal(text: str) -> bool:
+    names, bodies = left_sides(text)[1], (body for _, body in _RULE_LINE.findall(text[:MOST_TEXT]))
+    words = (word for body in bodies for word in re.findall(r"\w+|[^\s|\w]", _MARKED.sub(" ", body)))
+    return any(word not in names and word not in "ε()[]{}*+?" for word in words)
+
+
 def _are_terminals(text: str, sign: str) -> bool:
-    """Whether the rules have this sign only around nonterminals, as in `"<chars>"`, or alone between bars."""
-    rules, names, found = _RULE_LINE.findall(text[:MOST_TEXT]), None, False
-    for head, body in rules:
+    """Whether the rules have this sign only around names, as in `" chars "`, or alone between bars."""
+    names, found = None, False
+    for head, body in _RULE_LINE.findall(text[:MOST_TEXT]):
         *pieces, last = (re.sub(r"(?<=\w)'(?!\w)", "", body) if _is_primed(body, sign) else body).split(sign)
+        if sign in head and pieces:
+            return False
         if len(pieces) % 2:
-            if not (re.match(r"\s*(?:[|)]|$)|<\w", last) and pieces[-1].rstrip()[-1:] in "|(") or sign in head:
+            alone = re.match(r"\s*(?:[|)]|$)|<\w", last) and pieces[-1].rstrip()[-1:] in "|("
+            if not (alone or (pieces[-1][-1:] + last[:1]).isspace()):
                 return False
-            found |= "|" in body
+            found |= bool(alone and "|" in body)
         for inside in filter(str.strip, pieces[1::2]):
             names = names or left_sides(text)[1]
-            if sign in head or not _wraps(inside, names - {head.strip(" \t<>")}):
+            if not _wraps(inside, names - {head.strip(" \t<>")}):
                 return False
             found |= "|" not in inside
-    # A file that has no bare terminal at all means its quotes.
-    bare = (word for _, body in rules for word in re.findall(r"\w+|[^\s|\w]", _MARKED.sub(" ", body)))
-    return found and any(word not in (names or ()) and word != "ε" for word in bare)
+    return found and _has_bare_terminal(text)
 
 
 def _is_primed(body: str, sign: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
-from grammar_tui.notation.bnf.finding.quote_signs import quote_terminals
+from grammar_tui.notation.bnf.finding.quote_signs import quote_terminals, wrapping_quotes
 from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 from grammar_tui.notation.bnf.scan.scanner import Scanner
@@ -28,7 +28,7 @@ def sifted_lines(attempt: Attempt) -> Lines:
 def _scan(attempt: Attempt) -> Lines:
     marks = attempt.fixed("comment")
     comments = None if marks is None else [] if marks == NONE else [m for m in marks.split() if m not in ("*/", "*)")]
-    lexemes = Scanner(attempt.text, comments, quote_terminals(attempt)).scan()
+    lexemes = Scanner(attempt.text, comments, quote_terminals(attempt), wrapping_quotes(attempt)).scan()
     source: Source = replace(attempt.source, text=attempt.text)
     return Lines(source, lexemes, attempt.fixed("arrow"))
 

@@ -110,6 +110,10 @@ class _Sifter:
         words, size = self.words, self.sizes[index]
         arrow, name, body = line[size].mark, " ".join(x.text for x in line[:size]), line[size + 1 :]
         formal = words.is_formal(body)
+        if self.lines.stacked and not self.sure[index]:
+            return False
+        if line[0].kind is Kind.WORD and name.isdigit() and not all(map(str.isdigit, words.heads)):
+            return False  # the number of an action or a note
         if not self.sure[index] and (arrow in ("⇒", "⟹") or any(x.mark == arrow for x in body)) and arrow != "=":
             return False  # a derivation
         if arrow in STRONG_ARROWS:
@@ -153,7 +157,13 @@ class _Sifter:
             row = line[-1].mark == "|" and len(line) > 1  # of a table
             return not ruler and (self.open or not (row or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
-        if not self.open or words.is_sentence(line) or _is_ruler(line) or re.search(r"\\end\{|```", between):
+        if (
+            not self.open
+            or words.is_sentence(line)
+            or _is_ruler(line)
+            or line[-1].mark == "⇒"
+            or re.search(r"\\end\{|```", between)
+        ):
             return False
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = words.is_formal(line)
@@ -164,7 +174,7 @@ class _Sifter:
         if first.mark in (";", ".") or last.mark in ("|", ",") or (self.closing and self.lines.quotes and not closed):
             return self._touches(index) or formal or not (words.is_prose(line) or self._has_arrow(line))
         if self._touches(index):
-            return indented or ((bare or self.depth > 0) and (formal or not words.is_prose(line)))
+            return indented or self.lines.stacked or ((bare or self.depth > 0) and (formal or not words.is_prose(line)))
         aligned = self.lines.column(first) >= self.lines.column(rule[0][1]) or (indented and self.lines.quotes)
         stacked = len(rule[0]) == 2 and indented  # each alternative on a line of its own
         return (stacked or ((aligned or bare) and formal)) and not words.is_prose(line) and not self._has_arrow(line)
@@ -179,7 +189,7 @@ class _Sifter:
         beside = self._follows_rule(index) or self._precedes_rule(index)
         if line[-1].kind is Kind.FAULT and re.search("->|→|::=", self.lines.source.slice(line[-1].span)):
             return len(line) < 3 and beside  # the fault has swallowed the arrow
-        if self.sizes[index]:
+        if self.sizes[index] or line[-1].mark in ("⇒", "⟹"):
             return False
         if place := self._has_arrow(line):
             left = line[: place - 1]

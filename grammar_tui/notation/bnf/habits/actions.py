@@ -17,18 +17,20 @@ _BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
 _CODE = re.compile(r"[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
 _CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
 _WEIGHT = re.compile(
-    rf"{_QUOTED}|(?P<weight>(?<=\s)[(\[]? ?\d*\.\d+(?:[eE]-?\d+)? ?[)\]]?|\[[01]\])(?=[ \t]*(?:\||#|$))"
+    rf"{_QUOTED}|(?P<weight>(?<=\s)[(\[]? ?\d*\.\d+(?:[eE]-?\d+)? ?[)\]]?|\[[01]\]"
+    r"|(?<=\S):(?:0?\.\d+|1(?:\.0+)?))(?=[ \t]*(?:\||#|$))"
 )
+_NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
 _SYMBOL = re.compile(rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|include\b|define\b)\w+(?:[-.]\w+)*)(?!\S)")
 
 
 def drop_actions(attempt: Attempt) -> None:
     _drop_features(attempt)
     text = attempt.text
-    if not re.search(r"[{#@]|\.\d", text):
+    if not re.search(r"[{#@]|\.\d|=>", text):
         return
     bodies, heads = list(_RULE_LINE.finditer(text)), left_sides(text)[1]
-    kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies)}
+    kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies), "=> name": _nodes(text)}
     kinds |= {f"{sign}name": _symbols(text, bodies, heads, sign) for sign in "#@"}
     present = {kind: spans for kind, (spans, _) in kinds.items() if spans}
     if not present:
@@ -84,6 +86,12 @@ def _weights(text: str, bodies: list[re.Match[str]]) -> tuple[list[Span], bool]:
     ]
     spans = [Span(*match.span()) for line in found for match in line]
     return spans, sum(map(bool, found)) * 5 >= len(bodies) * 4 and any("." in text[a:b] for a, b in spans)
+
+
+def _nodes(text: str) -> tuple[list[Span], bool]:
+    """`A -> A '+' B  => '+'` names the node of a tree."""
+    spans = [Span(*match.span(1)) for match in _NODE.finditer(text)]
+    return spans, len(spans) > 2 and len(spans) * 5 >= text.count("=>") * 4
 
 
 def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:

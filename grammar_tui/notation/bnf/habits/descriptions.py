@@ -11,6 +11,7 @@ from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Lin
 _OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
 _LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
 _EXCEPT = re.compile(r"(?i)except[oó]?|exceto|excluding|sauf|außer|кроме")
+_CHINESE = re.compile("[\u4e00-\u9fff]{5}")  # too long for a keyword
 _PROSE, _SYMBOLS = "one terminal", "symbols"
 
 
@@ -29,7 +30,7 @@ def join_descriptions(attempt: Attempt, lines: Lines) -> None:
 
 def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int] | None:
     """It begins an alternative or a bracket, and runs to the end of that."""
-    for start in range(lines.head_size(line, lines.arrow) + 1, len(line) - 1):
+    for start in range(lines.head_size(line, lines.arrow) + 1, len(line)):
         if line[start - 1].mark not in ("|", lines.arrow, *BRACKETS):
             continue
         run = [x.text for x in line[start : start + 3]]
@@ -38,8 +39,10 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
             for x in line[start : start + 3]
         ]
         marked = words.quotes or words.angled
-        opens = _OPENING.fullmatch(run[0]) and all(strange[:2]) and marked
+        opens = _OPENING.fullmatch(run[0]) and strange[:2] == [True, True] and marked
         if opens or (words.quotes and words.angled and len(run) == sum(strange) == 3 and " ".join(run).islower()):
+            return start, _end(line, start)
+        if words.angled and _CHINESE.search(run[0]) and strange[0]:
             return start, _end(line, start)
         if len(line) < 60 and _is_worded(line[start : (end := _end(line, start))], line[0], words):
             return start, end
@@ -47,13 +50,13 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
 
 
 def _is_worded(part: Line, head: Lexeme, words: Vocabulary) -> bool:
-    bare = [x for x in part if x.kind is Kind.WORD and x.text not in words.heads]
+    bare = [x for x in part if x.kind is Kind.WORD and (x.text not in words.heads or x.text == head.text)]
     if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
         return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text))  # else it is a keyword
     if (
         len(bare) < 2
         or part[:2] != bare[:2]
-        or any(x.kind is Kind.ANGLE or (x.is_name and x.text in words.heads) for x in part)
+        or any(x.kind is Kind.ANGLE or (x.is_name and x.text in words.heads and x.text != head.text) for x in part)
     ):
         return False
     token = head.text.isupper() and len(head.text) > 2 and sum(map(str.isupper, words.heads)) * 4 < len(words.heads) * 3

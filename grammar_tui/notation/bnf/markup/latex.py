@@ -19,6 +19,7 @@ _SIGNS = {
         " | ": "mid alt vert textbar bnfor lvert rvert |",
         " ε ": "epsilon varepsilon textepsilon bnfes",
         " ": "quad qquad enspace thinspace space bnfsp hline midrule toprule bottomrule noindent indent nonumber notag "
+        "selectfont kill linebreak "
         "centering hfill left right big Big bigl bigr displaystyle small footnotesize scriptsize large Large "
         "normalsize it bf tt rm sf em sc ttfamily bfseries itshape medskip smallskip bigskip newpage maketitle "
         ", ; : ! > = ( ) [ ] / -",
@@ -40,6 +41,12 @@ _SIGNS = {
         "~": "textasciitilde sim",
         "*": "ast star",
         ":": "colon",
+        "/": "slash",
+        "±": "pm",
+        "∘": "circ",
+        "⊕": "oplus",
+        "↔": "leftrightarrow",
+        "$": "textdollar",
         "×": "times",
         "÷": "div",
         "·": "cdot",
@@ -63,6 +70,7 @@ _TERMINAL_FONTS = frozenset("texttt mathtt textbf mathbf boldsymbol lit".split()
 _WORD_FONTS = frozenset("text textit textrm textsf textsc textsl mathit mathrm mathsf emph mbox operatorname".split())
 # Commands whose first argument is no part of the text.
 _HIDDEN = frozenset(
+    "linespread scalebox rule "
     "label tag hspace vspace color textcolor colorbox phantom caption footnote setlength section subsection "
     "subsubsection paragraph chapter title author date usepackage documentclass cline intertext".split()
 )
@@ -110,7 +118,9 @@ def _sign(name: str) -> str | None:
 
 def _literal(text: str) -> str:
     """The characters that a short piece prints."""
-    return re.sub(r"\\([A-Za-z]+) ?|\\(.)|[{}$]", lambda m: m[2] or (_sign(m[1]) if m[1] else "") or "", text).strip()
+    return re.sub(
+        r"\\([A-Za-z]+) ?|\\(.)|[{}$]", lambda m: m[2] or (_sign(m[1]) or "" if m[1] else "").strip(), text
+    ).strip()
 
 
 def _changes(attempt: Attempt, at: int, end: int, closing: dict[int, int]) -> Iterator[Change]:
@@ -131,6 +141,8 @@ def _changes(attempt: Attempt, at: int, end: int, closing: dict[int, int]) -> It
         elif match["name"]:
             at, new = _command(attempt, match, closing)
             yield start, at, new
+        elif re.fullmatch(r'"\$.+\$"', match[0]):
+            yield start, at, match[0].replace("$", "")
         elif match[0][0] != '"':
             yield start, at, "" if match[0] in "{}$" else blanked(match[0])
 
@@ -148,6 +160,8 @@ def _command(attempt: Attempt, match: re.Match[str], closing: dict[int, int]) ->
         inside = text[end + 1 : closing[end]]
         word = None if re.search(r"\\[a-z]+\{\w", inside) else _in_font(attempt, _literal(inside), name)
         return (closing[end] + 1, word) if word else (end, "")
+    if twice := re.compile(r"\\(mid|vert|textbar) ?\\\1\b").match(text, match.start()):
+        return twice.end(), " || "
     if (sign := _sign(name)) is not None:
         return match.start() + 1 + len(name), sign
     if end in closing:

@@ -15,7 +15,7 @@ _LATEX = re.compile(
 )
 _MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
 _ARROW = r"(?:->|→|::=| = )"
-_WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w")
+_WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w|．．．")
 
 
 def unwrap(attempt: Attempt) -> None:

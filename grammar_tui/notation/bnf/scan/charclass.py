@@ -39,7 +39,7 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
         return None  # a choice
     if inside in ("'\"", "\"'") or (quotes and re.fullmatch(r"""[^\w\s'"‘“]{2,}""", inside)):
         return match
-    if _HYPHENATED.search(bare) and not re.search(r"[a-z]-[a-z][A-Z]-|[A-Z]-[A-Z][a-z]-", bare):
+    if _HYPHENATED.search(bare) and not re.search(r"[a-z]-[a-z][A-Z]-|[A-Z]-[A-Za-z][a-z]-", bare):
         return None
     ranges = [[end for end in found if end] for found in _RANGE.findall(bare)]
     return match if ranges and all(low < high for low, high in ranges) else None

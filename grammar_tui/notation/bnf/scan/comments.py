@@ -62,7 +62,7 @@ class Comments:
         """Whether `;` begins a comment, as it does in many files with names in angle brackets."""
         rest = self.text[start + 1 : start + 400].partition("\n")[0]
         apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
-        words = re.match(r" \(?[^\W\d]{2}", rest) and not re.search(r"[|<]|::?=|->", rest)
+        words = re.match(r" \(?[^\W\d]{2}", rest) and not re.search(r"::?=|->" if first else r"[|<]|::?=|->", rest)
         return bool(self.angled and apart and words and (first or self.quotes or len(rest.split()) > 2))
 
     def _nested_end(self, start: int, first: bool) -> int | None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme
 from grammar_tui.notation.bnf.scan.charclass import class_regex, code_point, match_class
@@ -20,7 +21,7 @@ _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
 _ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
 _TYPED = re.compile(r"[A-Z]{2,40}:\w+")  # a token and its text
-_ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?!\S)")  # where angle brackets mark the terminals
+_ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?![^\s|)\]}])")  # where angle brackets mark the terminals
 _ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
@@ -36,11 +37,13 @@ _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
 class Scanner:
     """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus.
 
-    `no_quotes` are quote signs that stand for themselves.
+    `no_quotes` are quote signs that stand for themselves, as do those at the places `bare`.
     """
 
-    def __init__(self, text: str, comments: list[str] | None = None, no_quotes: str = "") -> None:
-        self.text, self.no_quotes = text, no_quotes
+    def __init__(
+        self, text: str, comments: list[str] | None = None, no_quotes: str = "", bare: Container[int] = ()
+    ) -> None:
+        self.text, self.no_quotes, self.bare = text, no_quotes, bare
         self.angled, self.names = left_sides(text)
         self.tags = set(re.findall(r"</(\w+)>", text)) - self.angled  # of a grammar for HTML or XML
         self.squared = set(re.findall(rf"(?m)^[ \t]*{_SQUARE.pattern}[ \t]*(?:->|→|::=)", text))
@@ -93,7 +96,7 @@ class Scanner:
             return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
         if self.comments.marks is None and (end := self.comments.guessed_end(start, spaced, first)):
             return Kind.COMMENT, text[start:end], end
-        if character in self.no_quotes:
+        if character in self.no_quotes or start in self.bare:
             return Kind.MARK, character, start + 1
         if character == "." and spaced and (match := _DOTTED.match(text, start)) and match[0][1:-1] not in self.names:
             return Kind.TERMINAL, match[0], match.end()
@@ -177,6 +180,8 @@ class Scanner:
         name = normal_name(inside)
         if name in self.angled or match[0][0] != "<" or (self.quotes and inside in self.names):
             return True
+        if re.fullmatch(r"[^\W\d]\w+ [^\w\s]{1,2}", inside) and spaced and re.search(r"<\w\w+>", self.text[:10_000]):
+            return True  # a token and its text
         if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
             return True  # prose
         if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
