@@ -119,11 +119,18 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("stmt -> while | x\nwhile -> while c do stmt", "stmt: while ¦ stmt: x ¦ while: 'while' c do stmt"),
+    ("P -> #include name | $id id | <?php", "P: #include name ¦ P: '$' id id ¦ P: <?php"),
+    ('<s> ::= "begin" rest "end"\n<rest> ::= "skip" | "halt"', "s: begin rest end ¦ rest: skip ¦ rest: halt"),
+    ("@->aB\n@->b\nB->c@", "@: a B ¦ @: b ¦ B: c @"),
+    ("s = 'a', x t;\nt = 'b', 'c';", "s: a x t ¦ t: b c"),
+    ("s = ('!' | ( | ) | '?')", "s: ! ¦ s: ( ¦ s: ) ¦ s: ?"),
     ("s ::= <id> <op +> <id>", "s: id op + id"),
     ("<s> ::= {任意一个可见字符} x", "s: { 任意一个可见字符 } x"),
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("s ::= a t\nt ::= b u\nu ::= c\n\n<s> ::= <t> <t>\n<t> ::= <u>\n<u> ::= d", "s: a t ¦ t: b u ¦ u: c"),
     ("i] Top -> a Rest\nii] Rest -> b Top\niii] Rest -> c", "Top: a Rest ¦ Rest: b Top ¦ Rest: c"),
     ("1.top —> a rest\n1.5 rest -> b", "top: a rest ¦ rest: b"),
     ("S -> a T\nT -> b\n\n1 -> T.type = int", "S: a T ¦ T: b"),

@@ -62,6 +62,11 @@ OPERATORS = [
     ("b -> { s* ; } [ n ]?", "b -> '{' l ';' '}' | '{' l ';' '}' n\nl -> s l | ε"),
     ("call -> f ( arg* )", "c -> f '(' a ')'\na -> arg a | ε"),
     ("S -> S { S } | ε", "S -> S '{' S '}' | ε"),
+    (
+        "E -> T { + T }\nT -> id [ expr ] | { L }\nL -> x L | ε",
+        "E -> T | E '+' T\nT -> id '[' expr ']' | '{' L '}'\nL -> x L | ε",
+    ),
+    ("e -> f | f ('+'|'-') e\nf -> n | ( e )", "e -> f | f '+' e | f '-' e\nf -> n | '(' e ')'"),
 ]
 
 

@@ -64,10 +64,8 @@ class Directives:
     def _words(lexemes: list[Lexeme]) -> list[Lexeme]:
         """In a declaration, only spaces separate punctuation."""
         words: list[Lexeme] = []
-        if at(lexemes, 0).mark in STRONG_ARROWS and any(x.mark == "|" for x in lexemes):  # written like a rule
-            lexemes = [
-                x for n, x in enumerate(lexemes) if n and not (x.mark == "|" and x.spaced and at(lexemes, n + 1).spaced)
-            ]
+        if at(lexemes, 0).mark in STRONG_ARROWS and any(x.mark == "|" for x in lexemes):
+            return [x for x in lexemes if x.is_name]  # written like a rule
         for lexeme in lexemes:
             if lexeme.mark and words and words[-1].mark and not lexeme.spaced:
                 words[-1] = words[-1].through(lexeme, Kind.MARK, words[-1].text + lexeme.text)

@@ -5,7 +5,14 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect, plain_brackets, plain_kinds
+from grammar_tui.notation.bnf.habits.dialect import (
+    OPERATORS,
+    Dialect,
+    list_names,
+    literal_brackets,
+    plain_brackets,
+    plain_kinds,
+)
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 from grammar_tui.notation.bnf.scan.charclass import class_regex
 
@@ -22,16 +29,21 @@ class Operators:
         self.source = source
         self.dialect = dialect
         self.defined = {rule.head.text for rule in rules}
+        self.phrased = any(" " in name for name in self.defined)
         lexemes = [x for rule in rules for x in rule.body]
         self.quoted = {x.text for x in lexemes if x.kind is Kind.QUOTED}
         self.words = {b.text for a, b in pairwise(lexemes) if b.kind is Kind.WORD and len(b.text) > 2 and a.mark != "["}
         self.plain = plain_kinds(rules)
+        self.lists = list_names(rules) if dialect.loose else set()
         self.has_patterns = any(x.kind is Kind.PATTERN for x in lexemes)
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
     def apply(self, rule: RawRule) -> None:
         if len(rule.body) == 1 and rule.body[0].mark in (*BRACKETS, *CLOSERS):  # a rule that names a bracket
             rule.body[0].kind = Kind.TERMINAL
+        for a, bar, b in zip(rule.body, rule.body[1:], rule.body[2:], strict=False):
+            if bar.mark == "|" and BRACKETS.get(a.mark) == b.mark:  # two of a list of signs
+                a.kind = b.kind = Kind.TERMINAL
         if self.dialect.loose:
             self._loosen(rule)
         body = rule.body
@@ -49,7 +61,11 @@ class Operators:
 
     def _loosen(self, rule: RawRule) -> None:
         hollow = (n for n, x in enumerate(rule.body) if BRACKETS.get(x.mark) == at(rule.body, n + 1).mark)
-        for index in {*plain_brackets(rule, self.plain), *(n + side for n in hollow for side in (0, 1))}:
+        for index in {
+            *plain_brackets(rule, self.plain),
+            *(n + side for n in hollow for side in (0, 1)),
+            *literal_brackets(rule, self.lists),
+        }:
             rule.body[index].kind = Kind.TERMINAL
 
     def _is_w3c(self, rules: list[RawRule], lexemes: list[Lexeme]) -> bool:
@@ -100,7 +116,9 @@ class Operators:
                 end += 1
             words = [word.text for word in body[index : end + 1]]
             pair = lexeme.mark + at(body, index + 1).mark
-            if end > index and (" ".join(words) in self.defined or not self.defined.issuperset(words)):
+            # Where no left side has a blank, a comma is missing.
+            one_name = not self.defined.issuperset(words) if self.phrased else self.defined.isdisjoint(words)
+            if end > index and (" ".join(words) in self.defined or one_name):
                 result.append(lexeme.through(body[end], Kind.WORD, " ".join(words)))
             elif pair in ("(/", "/)", "(:", ":)"):
                 end += 1

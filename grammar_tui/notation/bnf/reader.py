@@ -25,6 +25,7 @@ from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, des
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
 from grammar_tui.notation.bnf.habits.ranges import read_ranges
 from grammar_tui.notation.bnf.habits.regexes import join_regexes
+from grammar_tui.notation.bnf.habits.words import settle_words
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
@@ -80,6 +81,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
         if rules[0].arrow.mark in (":", "::") and stated != "bnf":
             ebnf |= book_styles.opt_as_option(rules, remarks)
+        settle_words(attempt, rules)
         read_ranges(attempt, rules, dialect.strict)
         operators = Operators(lines.source, rules, dialect)
         for rule in rules:

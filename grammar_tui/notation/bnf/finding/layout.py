@@ -31,7 +31,7 @@ class Layout:
             lines.column,
             lines.head_size,
         )
-        self._labelled, self._stacked = lines.labelled, lines.stacked
+        self._labelled, self._is_sure, self.stacked = lines.labelled, lines.is_sure, lines.stacked
         last = lines.lines[-1][-1].mark if lines.lines else ""
         self._closing = last if last in (";", ".") else ""
         self._depth = 0
@@ -67,14 +67,14 @@ class Layout:
         if not size:
             return 0
         arrow = line[size].mark
-        if not self.rules or self._stacked:
+        if not self.rules or self.stacked:
             return size * (arrow == self._arrow or not self.rules)
         rule = self.rules[-1]
         if not in_rule or at(rule.body, len(rule.body) - 1).mark == self._closing != "":
             return size
         if self._column(line[0]) <= self._column(rule.head) or line[0].line in self._labelled:
             return size
-        if arrow == self._arrow:
+        if arrow == self._arrow or self._is_sure(line):
             # Aligned arrows indent short names, so only an open end makes this a continuation.
             return 0 if arrow in WEAK_ARROWS and at(rule.body, len(rule.body) - 1).mark == "|" else size
         return size if arrow in STRONG_ARROWS and arrow != "->" else 0
@@ -131,7 +131,7 @@ class Layout:
         last = rule.body[-1] if rule.body else rule.arrow
         if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing):
             first.text = "|"
-        elif first.mark != "|" and not (self._stacked and in_rule):
+        elif first.mark != "|" and not (self.stacked and in_rule):
             indented = self._column(first) > self._column(rule.head)
             if not indented or rule.arrow.mark in STRONG_ARROWS:
                 self._check_not_rule(line)

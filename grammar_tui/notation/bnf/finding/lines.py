@@ -12,6 +12,7 @@ _LABEL = re.compile(
     r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
     r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
 )
+_DEFINING = frozenset(("::=", "::==", ":==", ":="))
 _TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
 
 
@@ -26,8 +27,10 @@ class Lines:
         self.lines = self._join_arrows(unlabelled)
         self._drop_trailing_labels(self.lines)
         self._unquote_names()
+        self._name_signs()
         self.arrows = self._weighed_arrows()
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
+        self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
 
     def column(self, lexeme: Lexeme) -> int:
@@ -94,6 +97,13 @@ class Lines:
                 angled = x.text[0] + x.text[-1] == "<>"
                 x.kind, x.text = (Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)
 
+    def _name_signs(self) -> None:
+        """A sign such as `@` that has several rules is a nonterminal."""
+        heads = Counter(line[0].mark for line in self.lines if at(line, 1).mark in STRONG_ARROWS)
+        if signs := {sign for sign in "@$&" if heads[sign] > 1}:
+            for lexeme in (x for x in self.lexemes if x.mark in signs):
+                lexeme.kind = Kind.WORD
+
     def _weighed_arrows(self) -> list[str]:
         """The likeliest first. Prose and code have arrows too, but seldom use their left sides again."""
         headed = [(line, size) for line in self.lines if (size := self.head_size(line, "="))]
@@ -110,6 +120,15 @@ class Lines:
             weights[arrow] += 1 + (name in used)
         return sorted(
             weights, key=lambda a: -weights[a] * (1 if a not in STRONG_ARROWS else _STRONG if a in outer else 2)
+        )
+
+    def is_sure(self, line: Line) -> bool:
+        """Whether it begins as the file's rules do. A number before an arrow is that of an action or a note."""
+        size, first = self.head_size(line, self.arrow), line[0]
+        if not size or (first.kind is Kind.WORD and first.text.isdigit() and not self.numbers_as_names):
+            return False
+        return line[size].mark == self.arrow or (
+            first.kind is Kind.ANGLE and line[size].mark in _DEFINING >= {self.arrow}
         )
 
     def head_size(self, line: Line, arrow: str, start: int = 0) -> int:

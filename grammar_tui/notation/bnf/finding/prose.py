@@ -31,7 +31,7 @@ class Vocabulary:
         quoted = 0
         for line in lines.lines:
             size = lines.head_size(line, lines.arrow)
-            if sure := size and line[size].mark == lines.arrow:
+            if sure := lines.is_sure(line):
                 self.heads.add(" ".join(x.text for x in line[:size]))
                 self.shapes.add(_shape(line[0]))
             if sure or line[0].mark == "|":

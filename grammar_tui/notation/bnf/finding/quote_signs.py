@@ -8,7 +8,7 @@ from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
 _MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|<[^<>\n]+>""")
-_WRAPPED = re.compile(r"""(?<![^\s|=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
+_WRAPPED = re.compile(r"""(?<![^\s|｜=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
 
 

@@ -73,7 +73,7 @@ class _Sifter:
         self.open = False  # nothing was skipped since the last rule's last line
         self.depth = 0
         self.sizes = [lines.head_size(line, lines.arrow) for line in lines.lines]
-        self.sure = [bool(n) and line[n].mark == lines.arrow for line, n in zip(lines.lines, self.sizes, strict=True)]
+        self.sure = list(map(lines.is_sure, lines.lines))
         ends = Counter(line[-1].mark for line, sure in zip(lines.lines, [*self.sure[1:], False], strict=True) if sure)
         self.closing = next(
             (mark for mark in ";." if ends[mark] * 2 > ends.total()), lines.lines[-1][-1].mark if not ends else ""
@@ -110,10 +110,8 @@ class _Sifter:
         words, size = self.words, self.sizes[index]
         arrow, name, body = line[size].mark, " ".join(x.text for x in line[:size]), line[size + 1 :]
         formal = words.is_formal(body)
-        if self.lines.stacked and not self.sure[index]:
+        if (self.lines.stacked or name.isdigit()) and not self.sure[index]:
             return False
-        if line[0].kind is Kind.WORD and name.isdigit() and not all(map(str.isdigit, words.heads)):
-            return False  # the number of an action or a note
         if not self.sure[index] and (arrow in ("⇒", "⟹") or any(x.mark == arrow for x in body)) and arrow != "=":
             return False  # a derivation
         if arrow in STRONG_ARROWS:

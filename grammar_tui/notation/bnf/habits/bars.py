@@ -20,7 +20,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
     repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
     others = [*(sign for sign in "/,;" if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
-    if not layout.terminator and _is_standard_layout(rules):
+    if not layout.terminator and (layout.stacked or _is_standard_layout(rules)):
         usual = LINES
     elif "|" in marks:
         usual = NONE if repeats and _bars_are_operators(rules) else "|"

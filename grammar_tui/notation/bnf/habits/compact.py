@@ -25,7 +25,7 @@ def split_compact(attempt: Attempt, rules: list[RawRule], declared: set[str]) ->
     angled = any(rule.head.kind is Kind.ANGLE for rule in rules)
     whole = defined | declared
     words = [x for rule in rules for x in rule.body if x.kind is Kind.WORD and x.text not in whole]
-    splitter = _Splitter(short, {word.text for word in words if len(word.text) == 1})
+    splitter = _Splitter(short, {text for text in (*(word.text for word in words), *defined) if len(text) == 1})
     glued = [word for word in words if not angled and splitter.is_glued(word.text)]
     likely = [APART] * bool(glued and short == defined)
     gaps = sum(
@@ -34,7 +34,7 @@ def split_compact(attempt: Attempt, rules: list[RawRule], declared: set[str]) ->
         for a, b in zip(rule.body, rule.body[1:], strict=False)
     )
     used = {x.text for rule in rules for x in rule.body}
-    long_names = [rule.head for rule in rules if rule.head.text not in short]
+    long_names = [rule.head for rule in rules if rule.head.text not in short and len(rule.head.text) > 1]
     for head in long_names if glued and not gaps else ():
         compact = len(head.text) == 2 or (len(head.text) == 3 and not head.text.istitle())
         if compact and head.text not in used and splitter.is_glued(head.text):

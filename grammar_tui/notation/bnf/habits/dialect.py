@@ -1,6 +1,7 @@
 """Decides whether `( ) [ ] { } * + ?` are terminals or operators."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,6 +14,8 @@ OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
 _ALWAYS_QUOTED = frozenset(("|", "||", "#", "$", "'", '"', "\\", "->", "→", "::=", "//", "/*", "*/"))
 ALL, MIXED = "all", "all but plain ( )"
 _EBNF_MARKS = OPERATORS | {"|", ",", "-", "..", "...", "…"}
+_INDEXED = re.compile(r"(?i)(?<![a-z])(?:id|ident\w*|var|variable|name|array|arreglo)$")
+_INDEX = re.compile(r"(?i)^(?:exp|num|int|ind|size|n$)")
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ def choose_dialect(
     pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
     others = [NONE, ALL, *pairs, *[MIXED] * groups, *["[ ] { }"] * (marks >= {"[", "{"})]
     likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not stated and pair[0] in "[{"]
+    likely += [MIXED] * (usual == ALL and "(" not in quoted and any(map(_brackets_a_name, rules)))
     answer = attempt.decide("operators", usual, others, [NONE] if brackets else likely)
     if answer == NONE:
         return Dialect(False)
@@ -59,6 +63,10 @@ def choose_dialect(
             _doubt(attempt, rules, brackets)
         return Dialect(True, signs=frozenset(answer.split()), loose=answer != "( )" or answer == usual)
     return replace(dialect if dialect.ebnf else _by_quotes(rules, terminated, compact, "ebnf"), loose=answer == MIXED)
+
+
+def _brackets_a_name(rule: RawRule) -> bool:
+    return any(end == start + 2 and rule.body[start].mark == "(" for start, end, _ in _groups(rule))
 
 
 def _groups(rule: RawRule) -> Iterator[tuple[int, int, bool]]:
@@ -92,6 +100,31 @@ def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
         if at(rule.body, end + 1).mark not in POSTFIX or at(rule.body, end + 1).spaced
     )
     return {index for pair in plain for index in pair}
+
+
+def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
+    """The positions of those in `id [ expr ]` and `{ statements }`, where `lists` repeat or can be empty already."""
+    body = rule.body
+    for start, end, barred in _groups(rule):
+        inside, before = body[start + 1 : end], at(body, start - 1)
+        if barred or not inside or (at(body, end + 1).mark in POSTFIX and not body[end + 1].spaced):
+            continue
+        indexed = (before.is_name and _INDEXED.search(before.text)) or before.mark == "]"
+        index = len(inside) == 1 and indexed and _INDEX.search(inside[0].text)
+        block = inside[0].is_name and inside[0].text in lists and all(x.is_name for x in inside)
+        if {"[": index, "{": block}.get(body[start].mark):
+            yield from (start, end)
+
+
+def list_names(rules: list[RawRule]) -> set[str]:
+    """Nonterminals that have an empty alternative, or one that is nothing but the nonterminal and an item."""
+    found = set()
+    for rule in rules:
+        texts = " ".join("\n" if x.mark == "|" else "ε" if x.kind is Kind.EMPTY else x.text for x in rule.body)
+        for words in (part.split() for part in texts.split("\n")):
+            if words in ([], ["ε"]) or (len(words) == 2 and (rule.head.text in words or words[1] in "*+")):
+                found.add(rule.head.text)
+    return found
 
 
 def _tells(rule: RawRule, start: int, end: int, barred: bool) -> bool:

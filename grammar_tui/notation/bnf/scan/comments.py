@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from grammar_tui.notation.bnf.lexeme import ARROWS, Lexeme
 
@@ -25,6 +26,11 @@ class Comments:
     lexemes: list[Lexeme]  # so far
     in_directive: bool = False
 
+    @cached_property
+    def stacked(self) -> set[str]:
+        """The left sides that have a line of their own."""
+        return set(re.findall(r"(?m)^[ \t]*([-\w]+):[ \t]*$", self.text))
+
     def stated_end(self, start: int, first: bool) -> int | None:
         for mark in self.marks or ():
             sign = mark.removeprefix("^") or mark
@@ -47,6 +53,8 @@ class Comments:
             return self._nested_end(start, first)
         if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
             return match.end()
+        if first and text.startswith("-- ", start) and text[start + 3 : line_end(text, start)].strip() in self.stacked:
+            return None  # a decrement
         if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
             return line_end(self.text, start)
         if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
