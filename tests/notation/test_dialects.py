@@ -103,6 +103,17 @@ DOUBTS = [
     ("S \\to a\nS \\to \\foo", "notation", 2),
     ("F -> sin | ... | tanh", "notation", 1),
     ("L -> x { , x }\nB -> { L }", "notation", 2),
+    ("S -> 'a' S | 'λ'", "notation", 1),
+    ("S -> T\nT -> 'a' | '[a-z]+'", "notation", 2),
+    ("S -> T\nT -> 'a | b' 'c'", "notation", 2),
+    ("S -> '+' '-' T\nT -> '*' '/' ;\nU -> T\nV -> U", "notation", 2),
+    ("S -> T\nT -> a \\( b", "notation", 2),
+    ("Top -> Rest | x\nRest -> A | y\nA -> B | z\nB -> goes with the rest", "notation", 4),
+    ("top -> num\nnum -> 0num | x", "notation", 2),
+    ("S -> T | ε\nT -> | a", "notation", 2),
+    ("S -> a b |\n     T b\n     T c\nT -> d", "notation", 3),
+    ("".join(f"N{n} -> N{n + 1} | x\n" for n in range(9)) + "N2 -> y", "notation", 10),
+    ("S -> a T   this is the start of it\nT -> b", "skipped", 1),
 ]
 
 

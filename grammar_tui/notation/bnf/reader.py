@@ -11,6 +11,7 @@ from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.as_written import as_written
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.directives import Directives
+from grammar_tui.notation.bnf.doubts import find_doubts
 from grammar_tui.notation.bnf.finding.arrows import put_arrows
 from grammar_tui.notation.bnf.finding.declarations import listed_terminals, named_start
 from grammar_tui.notation.bnf.finding.layout import Layout
@@ -111,6 +112,7 @@ def read_once(attempt: Attempt, stated: str | None, asked: Asked) -> Grammar:
     lexemes, layout, _, compact, _, notation, named = prepare(attempt, stated)
     source, rules, start = attempt.source, layout.rules, asked.start
     skipped = account(attempt, lexemes, rules)
+    find_doubts(attempt, rules)
     settings = Settings(stated=stated, answers=asked.answers, guesses=tuple(attempt.guesses.values()), skipped=skipped)
     draft = Draft(
         source, notation, settings=settings, diagnostics=[*attempt.diagnostics, *_surprising_terminals(rules)]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, Skipped, warning
 from grammar_tui.model.source import Span
@@ -24,13 +24,7 @@ def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tu
     for number, (start, line) in enumerate(zip(source.line_starts, source.lines, strict=True), 1):
         if not covered[number] and line.strip():
             found.append(Skipped(Span(start, start + len(line)), "markup"))
-    doubts = [
-        *_doubtful_comments(lexemes, rules, comments),
-        *_strange(attempt, rules),
-        *_half_brackets(rules),
-        *_ellipses(rules),
-    ]
-    attempt.diagnostics += doubts[:MOST_WARNINGS]
+    attempt.diagnostics += islice(_doubtful_comments(lexemes, rules, comments), MOST_WARNINGS)
     return tuple(_merged(attempt, sorted(found)))
 
 
@@ -58,28 +52,3 @@ def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: se
             ):
                 message = f"{shorten(comment.text, 30)} is read as a comment; --comment none reads it as symbols"
                 yield warning("skipped", message, comment.span)
-
-
-def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
-    spans = set(attempt.strange)
-    for lexeme in (x for rule in rules for x in rule.body if x.span in spans) if spans else ():
-        yield warning("notation", f"\\{lexeme.text} is not known, and is read as a name", lexeme.span)
-
-
-def _ellipses(rules: list[RawRule]) -> Iterator[Diagnostic]:
-    for rule in rules:
-        for a, b in pairwise(rule.body):
-            if a.mark == "|" and b.kind is Kind.TERMINAL and b.text in ("...", "…"):
-                yield warning("notation", "it is not clear what these dots stand for, so they are a terminal", b.span)
-
-
-def _half_brackets(rules: list[RawRule]) -> Iterator[Diagnostic]:
-    """`<expr` where there is a rule for `<expr>`."""
-    angled = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
-    for rule in rules if angled else ():
-        for a, b in pairwise(rule.body):
-            name, sign = (b, a) if a.text == "<" else (a, b)
-            hugs = sign.kind is Kind.TERMINAL and sign.text == "<>"[sign is b] and not b.spaced
-            if hugs and name.kind is Kind.WORD and name.text in angled:
-                message = f"a bracket of <{name.text}> seems to be missing, so this is read as terminals"
-                yield warning("misspelt", message, a.span, name.text)

@@ -8,7 +8,7 @@ from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line
 
 _SENTENCE = 5  # unknown words from which even an indented line can be prose
 
-_SMALL_WORDS = frozenset(
+SMALL_WORDS = frozenset(
     """a an the of or and to is are for with that this from by when de del la el los las un una uma um que para por com
     con em en es ou y da do le les des du une et est pour der die das und oder ein ist di il che
     и или в на для""".split()
@@ -91,10 +91,9 @@ class Vocabulary:
         rare = [
             x.text.lower() for x in part if x.kind is Kind.WORD and x.text not in self.heads and not x.text.isupper()
         ]
-        small = sum(word in _SMALL_WORDS for word in rare)
+        small = sum(word in SMALL_WORDS for word in rare)
         return (
-            small > 0
-            and sum(word.isalpha() and (self.bare[word] < 3 or word in _SMALL_WORDS) for word in rare) >= least
+            small > 0 and sum(word.isalpha() and (self.bare[word] < 3 or word in SMALL_WORDS) for word in rare) >= least
         )
 
     def afterword(self, line: Line, size: int) -> Line:

@@ -66,7 +66,11 @@ def choose_dialect(
 
 
 def _brackets_a_name(rule: RawRule) -> bool:
-    return any(end == start + 2 and rule.body[start].mark == "(" for start, end, _ in _groups(rule))
+    """Whether a whole alternative is `( name )`."""
+    marks = ["|", *(x.mark for x in rule.body), "|"]
+    return any(
+        marks[start : end + 3] == ["|", "(", "", ")", "|"] for start, end, _ in _groups(rule) if end == start + 2
+    )
 
 
 def _groups(rule: RawRule) -> Iterator[tuple[int, int, bool]]:

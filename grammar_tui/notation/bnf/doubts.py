@@ -1,0 +1,153 @@
+"""Looks over the rules as read, and warns at each place where an author would hardly mean that.
+
+The guesses cannot foresee every habit. What they miss mostly leaves a trace among the terminals.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby, islice, pairwise
+
+from grammar_tui.model.diagnostics import Diagnostic, warning
+from grammar_tui.model.words import shorten, visible
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
+from grammar_tui.notation.bnf.finding.prose import SMALL_WORDS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule, at
+
+_REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
+
+
+def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
+    survey = _Survey(attempt, rules)
+    checks = (survey.quoted, survey.signs, survey.wording, survey.glued, survey.bars, survey.returns)
+    for found in (*(check() for check in checks), _strange(attempt, rules), _half_brackets(rules)):
+        attempt.diagnostics += islice(found, MOST_WARNINGS)
+
+
+def _doubt(lexeme: Lexeme, message: str) -> Diagnostic:
+    return warning("notation", message.replace("THIS", shorten(visible(lexeme.text), 30), 1), lexeme.span)
+
+
+class _Survey:
+    def __init__(self, attempt: Attempt, rules: list[RawRule]) -> None:
+        self.attempt, self.rules = attempt, rules
+        self.heads = {rule.head.text for rule in rules}
+        self.lexemes = [x for rule in rules for x in rule.body]
+        self.uses = Counter(x.text for x in self.lexemes if x.kind is not Kind.QUOTED)
+        self.firsts = list({(x.kind, x.text): x for x in reversed(self.lexemes)}.values())
+        self.firsts.sort(key=lambda x: x.start)
+        self.has_empty = any(x.kind is Kind.EMPTY for x in self.firsts)
+
+    def quoted(self) -> Iterator[Diagnostic]:
+        """Quotes make a terminal, also of what was meant otherwise."""
+        for x in (x for x in self.firsts if x.kind is Kind.QUOTED):
+            names = {*re.findall(r"<([^<>]+)>", x.text), *(x.text.split() if x.text != x.text.strip() else ())}
+            if x.text in EMPTY_SIGNS and not self.has_empty:
+                yield _doubt(x, "the quotes make THIS a terminal; without them it is the empty string")
+            elif " | " in x.text or (not self.heads.isdisjoint(names) and not x.text[0].isalpha()):
+                yield _doubt(x, "the quotes make one terminal of THIS; is a quote missing, or meant as a terminal?")
+            elif _REGEX.search(x.text):
+                yield _doubt(x, "the quotes make THIS plain text; for a regular expression, write /…/")
+            elif len(x.text.split()) > 7:
+                yield _doubt(x, "THIS is read as a terminal, although it looks like prose")
+
+    def signs(self) -> Iterator[Diagnostic]:
+        bare = [x for x in self.firsts if x.kind is Kind.TERMINAL]
+        quoted = sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in self.firsts)
+        edges = (
+            {
+                id(at(rule.body, n + step))
+                for rule in self.rules
+                for n, x in enumerate(rule.body)
+                if x.mark == "|"
+                for step in (-1, 1)
+            }
+            if bare
+            else set()
+        )
+        for x in bare:
+            if x.text in ("...", "…", "⋯") or (x.text == ".." and id(x) in edges):
+                yield _doubt(x, "it is not clear what these dots stand for, so they are a terminal")
+            elif quoted > max(2 * len(bare), 3):
+                yield _doubt(x, "THIS is read as a terminal, although the file quotes its others")
+            elif x.text[0] == "\\" and at(self.lexemes, self.lexemes.index(x) + 1).start == x.end:
+                yield _doubt(x, "this backslash is read as a terminal, and escapes nothing")
+
+    def wording(self) -> Iterator[Diagnostic]:
+        """Several bare words in a row that the grammar has nowhere else."""
+        marked = sum(x.kind is Kind.QUOTED and x.text.isalpha() for x in self.firsts)
+        quotes = marked > sum(self._is_rare(x) for x in self.firsts) / 2 and marked > 2
+        found = []
+        for rule in self.rules:
+            for rare, group in groupby(rule.body, self._is_rare):
+                run = list(group) if rare else []
+                small = any(x.text in SMALL_WORDS and len(x.text) > 1 for x in run)
+                if sum(len(x.text) > 1 for x in run) >= (2 if quotes else 3 if small else 6):
+                    found.append(run[0].through(run[-1], Kind.WORD, " ".join(x.text for x in run)))
+        for words in found if len(found) * 4 <= len(self.rules) else ():  # else it is a grammar of such words
+            yield _doubt(words, "THIS is read as several terminals; for one, or for prose, use quotes or a comment")
+
+    def _is_rare(self, x: Lexeme) -> bool:
+        word = x.kind is Kind.WORD and x.text not in self.heads and x.text.isalpha() and not x.text.isupper()
+        return word and (self.uses[x.text] < 3 or x.text in SMALL_WORDS)
+
+    def glued(self) -> Iterator[Diagnostic]:
+        """`0num` or `E_E`, which has no rule and is made of names that have one."""
+        for x in (x for x in self.firsts if x.kind is Kind.WORD and x.text not in self.heads):
+            parts = x.text.split("_")
+            repeats = len(parts) == 2 and parts[0] == parts[1] and parts[0] in self.heads
+            letters = len(x.text) < 5 and not x.text.islower() and self.heads.issuperset(x.text)
+            if repeats or letters or (x.text[0].isdigit() and x.text[1:] in self.heads):
+                yield _doubt(x, "THIS is read as one terminal; for several symbols, put blanks between them")
+
+    def bars(self) -> Iterator[Diagnostic]:
+        for rule in self.rules:
+            opening = at(rule.body, 0)
+            for before, x in pairwise([rule.arrow, *rule.body]):
+                empty = x.mark == "|" and (before is rule.arrow or before.mark == "|")
+                if empty and self.has_empty and before.line == x.line and x.end > x.start:
+                    yield _doubt(
+                        x,
+                        "this bar makes an empty alternative; for a terminal, write '|'",
+                    )
+                if before.mark == "|":
+                    opening = x
+                elif (
+                    x.line > before.line
+                    and x is not opening
+                    and x.is_atom
+                    and x.text == opening.text
+                    and before.is_atom
+                ):
+                    yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
+
+    def returns(self) -> Iterator[Diagnostic]:
+        """A left side that comes back, in a file that gives nearly every other one a single rule."""
+        again = [b for a, b in pairwise(self.rules) if a.head.text != b.head.text]
+        first = {rule.head.text: rule for rule in reversed(self.rules)}
+        again = [rule for rule in again if first[rule.head.text] is not rule]
+        if (len(self.rules) - len(first)) * 5 <= len(first) and len(first) > 7:
+            for rule in again:
+                line = first[rule.head.text].head.line
+                yield _doubt(
+                    rule.head, f"THIS already has a rule on line {line}, and these alternatives are added to it"
+                )
+
+
+def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
+    spans = set(attempt.strange)
+    for lexeme in (x for rule in rules for x in rule.body if x.span in spans) if spans else ():
+        yield warning("notation", f"\\{lexeme.text} is not known, and is read as a name", lexeme.span)
+
+
+def _half_brackets(rules: list[RawRule]) -> Iterator[Diagnostic]:
+    """`<expr` where there is a rule for `<expr>`."""
+    angled = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
+    for rule in rules if angled else ():
+        for a, b in pairwise(rule.body):
+            name, sign = (b, a) if a.text == "<" else (a, b)
+            hugs = sign.kind is Kind.TERMINAL and sign.text == "<>"[sign is b] and not b.spaced
+            if hugs and name.kind is Kind.WORD and name.text in angled:
+                message = f"a bracket of <{name.text}> seems to be missing, so this is read as terminals"
+                yield warning("misspelt", message, a.span, name.text)
