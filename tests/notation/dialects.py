@@ -3,6 +3,8 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("E=a,b\nS-aA|b\nA-bS|a", "S: a A ¦ S: b ¦ A: b S ¦ A: a"),
+    ("top\na rest\nb\n\nrest\nc tail\n\ntail\ntop x\nd", "top: a rest ¦ top: b ¦ rest: c tail ¦ tail: top x ¦ tail: d"),
     ("<s> : := a <t>\n<t> :: = b", "s: a t ¦ t: b"),
     (
         "top\n  | a rest\n  | b\nrest\n  | c tail\ntail\n  | top\n  | d",
@@ -26,6 +28,7 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("S -> A B x\nA -> @\nB -> @\nS -> @", "S: A B x ¦ A: ¦ B: ¦ S:"),
     ("L -> x L | &\nM -> L && M | &", "L: x L ¦ L: ¦ M: L && M ¦ M:"),
     ("L -> x L | \u000f", "L: x L ¦ L:"),
     ("L -> 'x' L | '\\L'", "L: x L ¦ L:"),
@@ -78,6 +81,13 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("S -> a |\n   | b", "S: a ¦ S: b"),
+    ("S -> a\n   |\n   | b", "S: a ¦ S: ¦ S: b"),
+    ("s =\n | a\n | b\n | c\n | d\nt = s | e", "s: a ¦ s: b ¦ s: c ¦ s: d ¦ t: s ¦ t: e"),
+    (
+        "top -> kind\n       x\n       y\nkind -> a\n        b\n        c",
+        "top: kind ¦ top: x ¦ top: y ¦ kind: a ¦ kind: b ¦ kind: c",
+    ),
     ("Op -> & | | | ^", "Op: & ¦ Op: | ¦ Op: ^"),
     ("<or> ::= |", "or: |"),
     ("Op -> &&|||", "Op: && ¦ Op: ||"),
@@ -89,6 +99,7 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ("s -> 'a' | ! | + | ' | # | - | *", "s: a ¦ s: ! ¦ s: + ¦ s: ' ¦ s: # ¦ s: - ¦ s: *"),
     ('<s> ::= "\\"" <c> "\\"" | x\n<c> ::= y', 's: " c " ¦ s: x ¦ c: y'),
     ("<s> ::= '<c>' ';' | x\n<c> ::= y", "s: ' c ' ; ¦ s: x ¦ c: y"),
     ("<s> ::= '<c>' <c>\n<c> ::= 'y'", "s: <c> c ¦ c: y"),
@@ -119,6 +130,10 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("top -> [one][two]x\none -> [three]\ntwo -> y\nthree -> z", "top: one two x ¦ one: three ¦ two: y ¦ three: z"),
+    ("E: ${T}${R}\nR: ${+}${E}|${empty}\nT: ${n}", "E: T R ¦ R: + E ¦ R: ¦ T: n"),
+    ("<s> ::= ( more_of_it )\n<more_of_it> ::= x", "s: ( more_of_it ) ¦ more_of_it: x"),
+    ('"<s>" : "<id>" "<s>" | "x"', "s: id s ¦ s: x"),
     ("stmt -> while | x\nwhile -> while c do stmt", "stmt: while ¦ stmt: x ¦ while: 'while' c do stmt"),
     ("P -> #include name | $id id | <?php", "P: #include name ¦ P: '$' id id ¦ P: <?php"),
     ('<s> ::= "begin" rest "end"\n<rest> ::= "skip" | "halt"', "s: begin rest end ¦ rest: skip ¦ rest: halt"),
@@ -130,6 +145,14 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    (
+        "top -> a rest          DONE\nrest -> b top          DONE\n  | c                  DONE",
+        "top: a rest ¦ rest: b top ¦ rest: c",
+    ),
+    ("top -> a\tID\ntop -> b\tNUM\ntop -> c\tSTR", "top: a ID ¦ top: b NUM ¦ top: c STR"),
+    ("S -> 'a' T--------- b c\nT -> 'b'", "S: a T ¦ T: b"),
+    ("<s> ::= 'a'\n\nComments\n<c> ::= '#' <text>", "s: a ¦ c: # text"),
+    ("/* Grammar\ns ::= a t\nt ::= b\n*/", "s: a t ¦ t: b"),
     ("s ::= a t\nt ::= b u\nu ::= c\n\n<s> ::= <t> <t>\n<t> ::= <u>\n<u> ::= d", "s: a t ¦ t: b u ¦ u: c"),
     ("i] Top -> a Rest\nii] Rest -> b Top\niii] Rest -> c", "Top: a Rest ¦ Rest: b Top ¦ Rest: c"),
     ("1.top —> a rest\n1.5 rest -> b", "top: a rest ¦ rest: b"),

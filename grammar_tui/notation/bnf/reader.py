@@ -31,6 +31,7 @@ from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
 from grammar_tui.notation.bnf.markup.unwrapping import unwrap
+from grammar_tui.notation.bnf.markup.wrappers import unwrap_names
 from grammar_tui.notation.bnf.operators import Operators
 from grammar_tui.notation.bnf.symbols import Symbols
 from grammar_tui.notation.bnf.syntax import parse_rules
@@ -61,6 +62,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
     unwrap(attempt)
     in_braces = drop_set_braces(attempt)
     put_arrows(attempt)
+    unwrap_names(attempt)
     drop_actions(attempt)
     lines = sifted_lines(attempt)
     join_regexes(attempt, lines)

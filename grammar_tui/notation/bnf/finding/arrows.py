@@ -11,12 +11,13 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS
 MOST_LINES = 5_000  # that are looked at to decide
 
 _HEAD = re.compile(
-    r"(?m)^[ \t]*(?:\(?\d[\d.]*[.):]?[ \t]+)?(?P<name><[^<>\n]{1,80}>|[^\W\d](?>(?:\w|-\w)*)'*)"
+    r"(?m)^[ \t]*(?:\(?\d[\d.]*[.):]?[ \t]+)?(?P<name><[^<>\n]{1,80}>|[A-Z]'*(?=-\w*(?:\||$))|[^\W\d](?>(?:\w|-\w)*)'*)"
     r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
 )
 _NAME = r"(?:<[^<>\n]{1,80}>|[^\W\d][-\w]{0,80}'*)"
 _SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|- >(?= ))")
-_LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)([ \t]*)(\|?)")
+_LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)")
+_PARAGRAPH_HEAD = re.compile(rf"(?:\A|\n[ \t]*\n)()({_NAME})[ \t]*\n(?=\S)")
 _ANY_RULE = re.compile(rf"(?m)^[ \t]*{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
 _KNOWN = re.compile("|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True))))
 
@@ -30,6 +31,8 @@ def put_arrows(attempt: Attempt) -> None:
     answer = attempt.fixed("arrow") or usual
     if not answer:
         attempt.offer("arrow", others)
+        if not any(map(_has_strong_arrow, heads)):
+            attempt.likely |= dict.fromkeys(("arrow", other) for other in others if other != NONE)
         return
     attempt.decide("arrow", answer, [usual, *others] if usual else others)
     if answer in ARROWS:
@@ -59,9 +62,9 @@ def put_arrows(attempt: Attempt) -> None:
 
 
 def _head_lists(attempt: Attempt) -> None:
-    """A file without arrows may give each left side a line of its own, with the alternatives indented below it."""
+    """A file without arrows may give each left side a line of its own, with the alternatives below it."""
     text = attempt.text
-    heads = list(_LIST_HEAD.finditer(text))
+    heads = max((list(pattern.finditer(text)) for pattern in (_LIST_HEAD, _PARAGRAPH_HEAD)), key=len)
     if len(heads) < 3 or attempt.fixed("arrow") or len(_ANY_RULE.findall(text)) * 2 >= len(heads):
         return
     words = Counter(re.findall(_NAME, text))
@@ -92,7 +95,17 @@ def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
         return sign, [NONE]
     if known * 5 < len(full) and not any(map(_has_strong_arrow, full)) and _hang_together(_past_header(full)):
         return NONE, []
-    return "", [NONE, *[sign] * (len(having) > 1 and not any(arrow.startswith(sign) for arrow in ARROWS))]
+    unknown = [
+        s for s, count in signs.most_common(5) if count > 1 and not any(a.startswith(s) for a in ARROWS if s != "-")
+    ]
+    return "", [
+        NONE,
+        *(
+            s
+            for s in unknown[:1]
+            if not _KNOWN.match(s) and _hang_together([h for h in full if h["sign"].startswith(s)])
+        ),
+    ]
 
 
 def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
@@ -100,7 +113,8 @@ def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
     for index, head in enumerate(heads[:4]):
         listed = [head["name"], *head["rest"].split()]
         later = {later["name"] for later in heads[index + 1 :]}
-        under_terminals = index and heads[index - 1]["name"] not in later and set(listed) < later
+        above = [heads[index - 1]["name"], *heads[index - 1]["rest"].split()] if index else []
+        under_terminals = len(above) > 1 and later.isdisjoint(above) and set(listed) < later
         if len(set(listed)) == len(listed) > 2 and (set(listed) == later or under_terminals):
             return heads[index + 1 :]
     return heads

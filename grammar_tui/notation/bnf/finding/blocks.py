@@ -1,6 +1,7 @@
 """Runs of rules with something else between them: parts of one grammar, a second grammar, or prose with arrows."""
 
 from bisect import bisect_left
+from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from grammar_tui.model.diagnostics import warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
-from grammar_tui.notation.bnf.lexeme import Line
+from grammar_tui.notation.bnf.lexeme import Kind, Line
 
 Rule = list[Line]
 
@@ -79,7 +80,9 @@ def _blocks(attempt: Attempt, rules: list[Rule], dropped: list[int]) -> list[_Bl
 def _is_stray(block: _Block, words: Vocabulary) -> bool:
     bodies = [x for rule in block.rules for x in [*rule[0][1:], *(x for line in rule[1:] for x in line)]]
     linked = any(map(words.is_used, block.heads)) or words.named_heads(bodies) or any(x.mark == "|" for x in bodies)
-    return block.parted and not linked
+    angled = block.rules[0][0][0].kind is Kind.ANGLE
+    marked = any(x.kind in (Kind.ANGLE, Kind.QUOTED) for x in bodies) if angled else bodies[0].mark == "::="
+    return block.parted and not (linked or marked)
 
 
 def _alternatives(block: _Block) -> set[tuple[str, ...]]:
@@ -96,6 +99,7 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
     first, named = blocks[0].rules[0][0], _names(said)
     # More fresh starts than this are a habit, as in a treebank's rules for each sentence.
     few = sum(not block.parted for block in blocks) < 4
+    users = Counter(name for block in blocks for name in _names(_alternatives(block)))
     complete = {rule[0][0].text for rule in blocks[0].rules if any(x.mark == "|" for line in rule for x in line)}
     for block in blocks[1:]:
         own, alternatives = block.heads, _alternatives(block)
@@ -104,7 +108,14 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
             opening[1].mark != first[1].mark or (opening[0].text in complete and any(x.mark == "|" for x in opening))
         )
         once = len(own) == len(block.rules) and len(blocks[0].heads) == len(blocks[0].rules)
-        mostly = len(shared) * 2 >= min(len(own), len(heads))
+        # What other blocks need belongs to the grammar, whatever else stands beside it.
+        inside = _names(alternatives)
+        needed = (
+            len(versions) == 1
+            and first[0].text not in own
+            and any(users[name] > (name in inside) for name in own - heads)
+        )
+        mostly = len(shared) * 2 >= min(len(own), len(heads)) and not needed
         if (
             mostly
             and (len(shared) > 1 or repeats)

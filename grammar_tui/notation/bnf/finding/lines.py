@@ -93,7 +93,15 @@ class Lines:
         quoted = {x.text for x in heads if x.kind is Kind.QUOTED and re.search(r"\w", x.text)}
         uses = [x for line in self.lines for x in line if x.kind is Kind.QUOTED and x.text in quoted]
         if all(x.kind is Kind.QUOTED for x in heads) and len(uses) > len(heads):
-            for x in uses:
+            named = re.compile(r"<\w.*>" if any(text[0] == "<" for text in quoted) else "(?!)")
+            for x in [
+                *uses,
+                *(
+                    x
+                    for x in self.lexemes
+                    if x.kind is Kind.QUOTED and x.text not in quoted and named.fullmatch(x.text)
+                ),
+            ]:
                 angled = x.text[0] + x.text[-1] == "<>"
                 x.kind, x.text = (Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)
 

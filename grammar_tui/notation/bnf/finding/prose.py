@@ -62,7 +62,7 @@ class Vocabulary:
     def could_be_head(self, name: Lexeme) -> bool:
         return name.is_name and (name.text in self.heads or self.lacks_rule(name))
 
-    def _strange_words(self, line: Line, own: int) -> int:
+    def strange_words(self, line: Line, own: int) -> int:
         words = [x.text for x in line if x.kind is Kind.WORD]
         words = [word for word in words if self.bare[word] <= own and (self.angled or word not in self.heads)]
         # Chinese has no blanks between words.
@@ -70,21 +70,8 @@ class Vocabulary:
 
     def is_prose(self, line: Line, own: int = 0) -> bool:
         """`own` is 1 for a line whose own words were counted as uses."""
-        strange = self._strange_words(line, own)
+        strange = self.strange_words(line, own)
         return strange >= 3 and strange * 5 >= 2 * sum(x.is_atom for x in line)
-
-    def remark(self, line: Line) -> Line:
-        """A closing `(in a few words)`, which the grammar has nowhere else."""
-        start = next((n for n in range(len(line) - 2, 0, -1) if line[n].mark in ("(", ")", "|")), 0)
-        inside = line[start + 1 : -1]
-        if not (start > 1 and line[start].mark + line[-1].mark == "()" and line[start].spaced and inside):
-            return []
-        if inside[0].spaced or not all(x.kind is Kind.WORD or x.mark in (".", ",", "-", ":") for x in inside):
-            return []
-        marked = self.angled and self.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
-        lone = len(inside) > 2 and self._strange_words(inside, 1) > 2 and inside[-1].text.islower()
-        lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and self._strange_words(inside, 1) > 0
-        return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
 
     def is_wording(self, part: Line, least: int) -> bool:
         """It has this many words that the grammar has nowhere else, and a small word of some language."""
@@ -96,26 +83,9 @@ class Vocabulary:
             small > 0 and sum(word.isalpha() and (self.bare[word] < 3 or word in SMALL_WORDS) for word in rare) >= least
         )
 
-    def afterword(self, line: Line, size: int) -> Line:
-        """Prose after the last symbol of a line, set off from it by a gap or a sign, or by having no quotes."""
-        formal = [
-            n
-            for n, x in enumerate(line)
-            if n > size and (x.kind is not Kind.WORD or x.text in self.heads) and x.is_atom
-        ]
-        start = formal[-1] + 1 if formal else len(line)
-        if any(x.mark == "|" for x in line[start:]):
-            return []
-        for index in range(start, len(line) - 2):
-            lexeme = line[index]
-            apart = lexeme.start - line[index - 1].end > 1 or (lexeme.spaced and lexeme.mark in ("=", "-", "<", "%"))
-            if apart and self.is_wording(line[index:], 4 - self.quotes):
-                return line[index:]
-        return line[start:] if self.quotes and self.is_wording(line[start:], 5) and line[start].is_name else []
-
     def is_sentence(self, line: Line) -> bool:
         """Prose beyond doubt, even where a rule could go on."""
         if not self.is_prose(line) or any(x.mark == "|" for x in line):
             return False
         bullet = line[0].mark in ("-", "*", "•", "(") or line[0].text.istitle()
-        return (self.quotes and bullet) or (self._strange_words(line, 0) >= _SENTENCE and (bullet or self.quotes))
+        return (self.quotes and bullet) or (self.strange_words(line, 0) >= _SENTENCE and (bullet or self.quotes))

@@ -8,6 +8,7 @@ from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
 _MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|<[^<>\n]+>""")
+_LISTED = re.compile(r"(?m)\| ?([^\w\s|])(?= ?\|| *$)")
 _WRAPPED = re.compile(r"""(?<![^\s|｜=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
 
@@ -49,6 +50,16 @@ def wrapping_quotes(attempt: Attempt) -> set[int]:
     if not found or not _has_bare_terminal(text):
         return set()
     return {at for match in found for at in (match.start(), match.end() - 1)}
+
+
+def listed_signs(text: str) -> set[int]:
+    """The places of quotes and comment marks that are just one more in a list such as `+ | - | * | ' | #`."""
+    found = set[int]()
+    for line in re.finditer(r"(?m)^.*\|.*$", text):
+        signs = list(_LISTED.finditer(text, *line.span()))
+        if sum(match[1] not in "'\"`" for match in signs) > 3:
+            found |= {match.start(1) for match in signs if match[1] in "'\"`#"}
+    return found
 
 
 def _is_own(text: str, match: re.Match[str]) -> bool:

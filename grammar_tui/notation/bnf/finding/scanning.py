@@ -7,7 +7,7 @@ from itertools import pairwise
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
-from grammar_tui.notation.bnf.finding.quote_signs import quote_terminals, wrapping_quotes
+from grammar_tui.notation.bnf.finding.quote_signs import listed_signs, quote_terminals, wrapping_quotes
 from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 from grammar_tui.notation.bnf.scan.scanner import Scanner
@@ -28,7 +28,9 @@ def sifted_lines(attempt: Attempt) -> Lines:
 def _scan(attempt: Attempt) -> Lines:
     marks = attempt.fixed("comment")
     comments = None if marks is None else [] if marks == NONE else [m for m in marks.split() if m not in ("*/", "*)")]
-    lexemes = Scanner(attempt.text, comments, quote_terminals(attempt), wrapping_quotes(attempt)).scan()
+    lexemes = Scanner(
+        attempt.text, comments, quote_terminals(attempt), wrapping_quotes(attempt) | listed_signs(attempt.text)
+    ).scan()
     source: Source = replace(attempt.source, text=attempt.text)
     return Lines(source, lexemes, attempt.fixed("arrow"))
 
@@ -53,5 +55,7 @@ def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
     symbolic = sum(word in names for word in words) * 5 >= len(words) * 3
     bare = {x.text for x in lexemes if x.mark in ("#", "%", ";", "!")} | {m for m in ("//", "--") if m in attempt.text}
     more = [" ".join((spelled | {mark: mark}).values()) for mark in bare]
+    if lexemes and all(x.kind is Kind.COMMENT for x in lexemes):
+        likely, symbolic = ["// #"], True  # the rules were copied with the comment that held them
     if inline or more or attempt.fixed("comment"):
         attempt.decide("comment", usual, [NONE, *more, *likely], likely if symbolic else ())

@@ -13,10 +13,10 @@ from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.blocks import other_blocks
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
+from grammar_tui.notation.bnf.finding.remarks import skip_remarks
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
 
 _DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
-_COMMENT, _SYMBOLS = "a comment", "symbols"
 _HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
 
 
@@ -39,22 +39,10 @@ def sift(attempt: Attempt, lines: Lines) -> bool:
         attempt.say(note("title", message, sifter.dropped[0][0].span))
     skipped = {id(line) for part in others.values() for line in part}
     kept = [line for rule in sifter.rules for line in rule if id(line) not in skipped]
-    remarks = _skip_remarks(attempt, lines, sifter.words, kept)
+    remarks = skip_remarks(attempt, lines, sifter.words, kept)
     for reason, dropped in ("prose", sifter.dropped), *others.items():
         attempt.skip((_stretch(lines, line) for line in dropped), reason)
     return bool(sifter.dropped or others or remarks)
-
-
-def _skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[Line]) -> bool:
-    """Prose at the end of a rule's line. Returns whether there was any."""
-    parts = (words.remark(line) or words.afterword(line, lines.head_size(line, lines.arrow)) for line in kept)
-    remarks = [(Span(part[0].start, part[-1].end), part[0].mark == "(") for part in parts if part]
-    if not remarks or attempt.decide("remarks", _COMMENT, (_COMMENT, _SYMBOLS)) != _COMMENT:
-        return False
-    for span, bracketed in remarks[:MOST_WARNINGS]:
-        attempt.say((note if bracketed else warning)("skipped", "these words are read as a comment", span))
-    attempt.skip((span for span, _ in remarks), "comment")
-    return True
 
 
 def _stretch(lines: Lines, line: Line) -> Span:

@@ -21,7 +21,9 @@ _WEIGHT = re.compile(
     r"|(?<=\S):(?:0?\.\d+|1(?:\.0+)?))(?=[ \t]*(?:\||#|$))"
 )
 _NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
-_SYMBOL = re.compile(rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|include\b|define\b)\w+(?:[-.]\w+)*)(?!\S)")
+_SYMBOL = re.compile(
+    rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|include\b|define\b)\w+(?:[-.]\w+)*)(?![^\s|])"
+)
 
 
 def drop_actions(attempt: Attempt) -> None:

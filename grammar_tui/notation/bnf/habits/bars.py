@@ -1,13 +1,13 @@
 """What parts one alternative from the next."""
 
 from collections import Counter
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
-from grammar_tui.model.diagnostics import note
+from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.layout import Layout
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
-from grammar_tui.notation.bnf.lexeme import EDGE, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, Line, RawRule, at
 from grammar_tui.properties.digraph import cycles
 
 LINES, BLANKS = "new line", "blank"
@@ -20,7 +20,8 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
     repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
     others = [*(sign for sign in "/,;" if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
-    if not layout.terminator and (layout.stacked or _is_standard_layout(rules)):
+    outer = "|" in marks and any(_outer_bars(rule.body) for rule in rules)
+    if not layout.terminator and (layout.stacked or _is_standard_layout(rules) or (not outer and _is_listed(rules))):
         usual = LINES
     elif "|" in marks:
         usual = NONE if repeats and _bars_are_operators(rules) else "|"
@@ -28,11 +29,11 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         usual = "/"
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
-    likely = [] if "|" in marks else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
+    likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):
         for rule in rules:
-            rule.body = _with_bars(rule.body, answer == BLANKS)
+            rule.body = _with_bars(rule.body, answer == BLANKS, outer)
         what = "each line under a name" if answer == LINES else "each word"
         attempt.say(note("layout", f"{what} is read as one alternative", rules[0].head.span))
     elif answer == NONE:
@@ -45,6 +46,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     _leading_bars(attempt, rules)
     for rule in rules if answer == "|" and "bar" not in attempt.given else ():
         _name_bars(rule.body)
+        _drop_second_bars(attempt, rule.body)
 
 
 def _bars_are_operators(rules: list[RawRule]) -> bool:
@@ -56,6 +58,23 @@ def _bars_are_operators(rules: list[RawRule]) -> bool:
     )
     counts = Counter(rule.head.text for rule in rules)
     return leading and spelled and len(barred) * 8 < len(rules) and all(counts[rule.head.text] > 1 for rule in barred)
+
+
+def _drop_second_bars(attempt: Attempt, body: Line) -> None:
+    """A bar that ends a line and one that begins the next are the same."""
+    for index in range(len(body) - 3, 0, -1):
+        last, first, second, following = body[index - 1 : index + 3]
+        if (
+            first.mark == second.mark == "|"
+            and last.line == first.line < second.line == following.line
+            and last.mark != "|"
+        ):
+            attempt.say(
+                warning(
+                    "notation", "this bar and the next are read as one; for an empty alternative, write ε", first.span
+                )
+            )
+            del body[index]
 
 
 def _name_bars(body: Line) -> None:
@@ -86,13 +105,26 @@ def _is_standard_layout(rules: list[RawRule]) -> bool:
     return stacked and (barless or rules[0].arrow.mark in (":", "::"))
 
 
-def _with_bars(old: Line, at_blanks: bool) -> Line:
+def _outer_bars(body: Line) -> bool:
+    depths = accumulate((x.mark in BRACKETS) - (x.mark in CLOSERS) for x in body)
+    return any(x.mark == "|" and depth <= 0 for x, depth in zip(body, depths, strict=True))
+
+
+def _is_listed(rules: list[RawRule]) -> bool:
+    """Whether several rules go on over lines that are too short to need it."""
+    sizes = [list(Counter(x.line for x in rule.body).values()) for rule in rules]
+    long = [lines for lines in sizes if len(lines) > 1]
+    short = sum(len(lines) > 2 and max(lines) < 4 for lines in long)
+    return short > 1 and short * 2 >= len(long) and len({rule.head.text for rule in rules}) == len(rules)
+
+
+def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:
     body: Line = []
     at_blanks |= _one_of(old)
     for lexeme in old[2 * _one_of(old) :]:
         if body and (lexeme.line != body[-1].line or (at_blanks and lexeme.spaced)):
             body.append(Lexeme(Kind.MARK, "|", lexeme.start, lexeme.start, lexeme.line, True))
-        if lexeme.mark == "|":
+        if lexeme.mark == "|" and bars_are_terminals:
             lexeme.kind = Kind.TERMINAL
         body.append(lexeme)
     return body
@@ -143,7 +175,9 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     )
     choices = sum(any(x.mark == "|" for x in rule.body) for rule in rules)
     full = all(sum(x.mark == "|" for x in rule.body) > 1 for rule in led)  # none is just `| list item`
-    usual = _LAYOUT if spelled or (len(led) > 2 - full and len(led) * 3 > choices * 2) else _EMPTY
+    # In yacc's style it is empty. Elsewhere an empty alternative would hardly open a long list without a word.
+    long = all(rule.arrow.mark != ":" and sum(x.mark == "|" for x in rule.body) > 3 for rule in led)
+    usual = _LAYOUT if spelled or long or (len(led) > 2 - full and len(led) * 3 > choices * 2) else _EMPTY
     if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY)) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
         attempt.say(note("layout", message, led[0].body[0].span))

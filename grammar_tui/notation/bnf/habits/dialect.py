@@ -37,8 +37,9 @@ def choose_dialect(
     if marks.isdisjoint(OPERATORS):
         return dialect
     groups = not marks.isdisjoint(plain_kinds(rules))
-    if not (dialect.ebnf or stated or compact):
+    if not (dialect.ebnf or stated):
         brackets = _telling_brackets(rules)
+        brackets = brackets if not compact or any(map(_repeats_after_comma, rules)) else frozenset()
     if brackets:
         usual = " ".join(f"{left} {BRACKETS[left]}" for left in BRACKETS if left in brackets)
     elif dialect.ebnf:
@@ -63,6 +64,13 @@ def choose_dialect(
             _doubt(attempt, rules, brackets)
         return Dialect(True, signs=frozenset(answer.split()), loose=answer != "( )" or answer == usual)
     return replace(dialect if dialect.ebnf else _by_quotes(rules, terminated, compact, "ebnf"), loose=answer == MIXED)
+
+
+def _repeats_after_comma(rule: RawRule) -> bool:
+    return any(
+        a.mark == "{" and b.mark in (",", ";") and c.is_name
+        for a, b, c in zip(rule.body, rule.body[1:], rule.body[2:], strict=False)
+    )
 
 
 def _brackets_a_name(rule: RawRule) -> bool:
@@ -100,7 +108,7 @@ def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
     plain = (
         (start, end)
         for start, end, barred in _groups(rule)
-        if rule.body[start].mark in kinds and not barred
+        if rule.body[start].mark in kinds and not _tells(rule, start, end, barred)
         if at(rule.body, end + 1).mark not in POSTFIX or at(rule.body, end + 1).spaced
     )
     return {index for pair in plain for index in pair}

@@ -154,7 +154,7 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
         tails += any(_has_head(body, alternatives) for body in others) and not tokens
         # In a list of operators or of constants, it is one more.
         listed = len(tokens) > 2 or any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
-        options += bool(others) and not listed
+        options += (bool(others) or len(holders) > 2) and not listed  # nobody gives a terminal three names
     if word.lower() not in _LETTERS:
         return (
             (tails == len(holders) == 1 and not foreign)

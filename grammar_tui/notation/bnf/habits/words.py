@@ -1,5 +1,6 @@
 """Words whose part the rest of the file decides: keywords that share a rule's name, and words with a sign."""
 
+import re
 from collections import Counter, defaultdict
 from itertools import pairwise
 
@@ -58,13 +59,19 @@ def _own_keywords(attempt: Attempt, rules: list[RawRule]) -> None:
 
 
 def _bracketless_names(attempt: Attempt, rules: list[RawRule]) -> None:
-    """Where the terminals are quoted, a bare `expr` can only mean `<expr>`."""
+    """Where the terminals are quoted, or no keyword looks like it, a bare `expr` can only mean `<expr>`."""
     heads = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
     lexemes = [(rule.head.text, x) for rule in rules for x in rule.body] if heads else []
     keywords = sum(x.kind is Kind.QUOTED and len(x.text) > 1 and not x.text.isdigit() for _, x in lexemes)
     bare = [(head, x) for head, x in lexemes if x.kind is Kind.WORD]
-    if keywords > 3 * len(bare):
-        crowded = {x.line for (_, a), (_, x) in pairwise(lexemes) if a.kind is x.kind is Kind.WORD}  # so it is prose
-        for word in (x for head, x in bare if x.text in heads and x.text != head and x.line not in crowded):
+    crowded = {x.line for (_, a), (_, x) in pairwise(lexemes) if a.kind is x.kind is Kind.WORD}  # so it may be prose
+    for head, word in bare:
+        unlike_keyword = re.search(r"[a-z][-_][a-z]|[a-z][A-Z]|[\u4e00-\u9fff]{3}", word.text)
+        if (
+            word.text in heads
+            and word.text != head
+            and word.line not in crowded
+            and (keywords > 3 * len(bare) or unlike_keyword)
+        ):
             attempt.say(note("layout", f"{word.text} is read as <{word.text}>", word.span))
             word.kind = Kind.ANGLE

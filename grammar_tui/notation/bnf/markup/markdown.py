@@ -16,6 +16,7 @@ _ARROW = re.compile(r"->|→|⟶|::=|&rarr;|\\to\b|\\rightarrow")
 _RULE = re.compile(r"(?m)^(?>[^\w\n]{0,40}(?:\d+[^\w\n]{1,12})?)\w[^\n:=→]{0,60}?\s{0,40}(?:(->|→|⟶|::=)|[:=])")
 # Fences in these languages hold a grammar only if they have its arrows.
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
+_PARTS = ("fences", "text", "both")
 _ESCAPE = re.compile(r"\\(?=[*_|<>])")
 _INLINE = re.compile(
     r"""(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
@@ -42,16 +43,16 @@ def undo_markdown(attempt: Attempt) -> None:
     part = "text"
     if fences:
         usual = "fences" if strong or len(strays) < 2 else "text"
-        part = attempt.decide("part", usual, ("fences", "text"), ("fences", "text") if strays or not weak else ())
+        part = attempt.decide("part", usual, _PARTS, _PARTS if strays or not weak else ())
         attempt.say(note("fence", "skipped the Markdown around the grammar", Span(*fences[0].span())))
-    kept = sorted({*strong, *weak} or inside) if part == "fences" else outside
+    kept = sorted({*strong, *weak} or inside) if part != "text" else []
     if part == "fences" and len(strays) > 1:
         message = "rules outside the fences are skipped; --lines A-B reads them"
         attempt.say(warning("skipped", message, Span(strays[0].end() - 1, strays[0].end())))
     attempt.skip(pieces[1::2], "markup")
     attempt.skip(set(inside).difference(kept), "a fence without rules")
-    if part == "fences":
-        attempt.skip(outside, "prose")
+    attempt.skip(outside if part == "fences" else (), "prose")
+    if part != "text":
         return
     attempt.skip((Span(*m.span()) for m in re.finditer(r"(?s)<!--.*?(?:-->|\Z)", attempt.text)), "comment")
     attempt.change(_tables(attempt.text))

@@ -45,6 +45,8 @@ class Comments:
     def guessed_end(self, start: int, spaced: bool, first: bool) -> int | None:
         text = self.text
         if text.startswith("/*", start):
+            if not self.quotes and re.compile(r"/\* ?<[^<>\n]{1,80}>[*+]? ?\*/").match(text, start) and not first:
+                return None  # the rule for a comment
             end = text.find("*/", start + 2)
             if end < 0 and spaced:
                 raise ValueError("this comment is never closed with */")
@@ -59,6 +61,8 @@ class Comments:
             return line_end(self.text, start)
         if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
             return line_end(self.text, start)
+        if text.startswith("-----", start) and not re.compile("-+>").match(text, start):  # a leader to a note
+            return line_end(text, start) if not first else None
         if text[start] == ";" and self._is_remark(start, first):
             return line_end(text, start)
         sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""

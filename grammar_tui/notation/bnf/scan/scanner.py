@@ -17,6 +17,7 @@ _WORD = re.compile(rf"{LETTER}+")
 _COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
 _MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.+|…+|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
+_ODD_ANGLE = re.compile(r"<([^\w\s<>|][^\s<>|]{1,80})>")
 _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
 _ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
@@ -37,7 +38,7 @@ _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
 class Scanner:
     """Left sides are sought first, since they tell a prime from a quote and a hyphen from a minus.
 
-    `no_quotes` are quote signs that stand for themselves, as do those at the places `bare`.
+    `no_quotes` are quote signs that stand for themselves, as do all signs at the places `bare`.
     """
 
     def __init__(
@@ -90,13 +91,15 @@ class Scanner:
         character = text[start]
         if self.comments.marks and (end := self.comments.stated_end(start, first)):
             return Kind.COMMENT, text[start:end], end
+        if start in self.bare:
+            return Kind.MARK, character, start + 1
         if _WORD.match(character):
             return self._word(start)
         if character == "#" and (match := _CODE.match(text, start)):
             return Kind.PATTERN, re.escape(code_point(match[1])), match.end()
         if self.comments.marks is None and (end := self.comments.guessed_end(start, spaced, first)):
             return Kind.COMMENT, text[start:end], end
-        if character in self.no_quotes or start in self.bare:
+        if character in self.no_quotes:
             return Kind.MARK, character, start + 1
         if character == "." and spaced and (match := _DOTTED.match(text, start)) and match[0][1:-1] not in self.names:
             return Kind.TERMINAL, match[0], match.end()
@@ -112,6 +115,8 @@ class Scanner:
             return Kind.PATTERN, match[1], match.end()
         if character == "<" and (match := _TAG.match(text, start)) and match[1] in self.tags:
             return Kind.TERMINAL, match[0], match.end()
+        if character == "<" and (match := _ODD_ANGLE.match(text, start)) and match[1] in self.angled:
+            return Kind.ANGLE, match[1], match.end()
         if character in "<⟨〈‹" and (match := _ANGLE.match(text, start)) and self._is_name(match, spaced):
             return Kind.ANGLE, normal_name(match[1]), match.end()
         if character == "[" and (match := match_class(text, start, self.escapes, self.quotes, self.names)):
@@ -127,7 +132,9 @@ class Scanner:
                 return Kind.DIRECTIVE, match[0], match.end()
         if character == "\\" and (spaced or self.quotes) and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
             return Kind.QUOTED, unescape(text[start : start + 2]), start + 2
-        if character == "\\" and (match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|L|e)\b").match(text, start)):
+        if character == "\\" and (
+            match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|empty|nothing|L|e)\b").match(text, start)
+        ):
             return Kind.EMPTY, "ε", match.end()
         if unicodedata.category(character) == "Cc" and character != "\x0f":  # which is TeX's ε, pasted from a PDF
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
@@ -160,7 +167,7 @@ class Scanner:
             return True
         dotted = word.split(".")  # as in System.out.println
         if len(set(dotted)) == len(dotted) > 1 and all(
-            len(p) > 2 and p.isalpha() and p not in self.names for p in dotted
+            len(p) > 2 and p.replace("_", "").isalpha() and p not in self.names for p in dotted
         ):
             return True
         parts = word.split("-")

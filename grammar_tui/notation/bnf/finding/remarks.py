@@ -1,0 +1,89 @@
+"""Words at the end of a rule's line that are about the rule, although no comment mark says so."""
+
+import re
+from collections import Counter
+
+from grammar_tui.model.diagnostics import note, warning
+from grammar_tui.model.source import Span
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
+from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.prose import Vocabulary
+from grammar_tui.notation.bnf.lexeme import Kind, Line
+
+_COMMENT, _SYMBOLS = "a comment", "symbols"
+_MARGIN = re.compile(r"(?<=\S)(?:[ \t]{0,200}?(?:\t| {3})[ \t]*(?=\S)| ?(?=-{4}|\.{5}|_{4}))")
+
+
+def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[Line]) -> bool:
+    """Prose at the end of a rule's line. Returns whether there was any."""
+    margins = _margins(lines, words, kept)
+    parts = (
+        margins.get(id(line)) or _bracketed(words, line) or _afterword(words, line, lines.head_size(line, lines.arrow))
+        for line in kept
+    )
+    remarks = [(Span(part[0].start, part[-1].end), part[0].mark == "(") for part in parts if part]
+    if not remarks or attempt.decide("remarks", _COMMENT, (_COMMENT, _SYMBOLS)) != _COMMENT:
+        return False
+    for span, bracketed in remarks[:MOST_WARNINGS]:
+        attempt.say((note if bracketed else warning)("skipped", "these words are read as a comment", span))
+    attempt.skip((span for span, _ in remarks), "comment")
+    return True
+
+
+def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
+    """Notes far to the right of several rules, in words that the rules themselves do not have."""
+    found: dict[int, Line] = {}
+    for line in kept:
+        size = lines.head_size(line, lines.arrow)
+        first = size + 1 if size or line[0].mark == "|" else 0
+        gaps = list(_MARGIN.finditer(lines.source.text, line[first].end, line[-1].end)) if first < len(line) else []
+        part = [x for x in line if x.start >= gaps[0].end()] if len(gaps) == 1 else []
+        if any(x.kind is Kind.WORD for x in part) and not any(
+            x.mark == "|" or x.kind in (Kind.ANGLE, Kind.QUOTED) for x in part
+        ):
+            found[id(line)] = part
+    inside = {x.text for line in kept for x in line[: len(line) - len(found.get(id(line), ()))] if x.is_name}
+
+    def is_foreign(part: Line) -> bool:
+        names = [x.text for x in part if x.is_name]
+        return sum(name in inside or name in words.heads for name in names) * 2 < len(names)
+
+    foreign = {key: part for key, part in found.items() if is_foreign(part)}
+    columns = Counter(-1 if part[0].mark == "-" else lines.column(part[0]) // 8 for part in foreign.values())
+    tokens = (
+        all(len(part) == 1 and part[0].text.isupper() for part in foreign.values())
+        and len({part[0].text for part in foreign.values()}) > 2
+    )
+    if len(foreign) < 3 or len(foreign) * 3 < len(found) * 2 or max(columns.values()) < 3 or tokens:
+        return {}
+    return {key: part for key, part in found.items() if key in foreign or words.heads.isdisjoint(x.text for x in part)}
+
+
+def _bracketed(words: Vocabulary, line: Line) -> Line:
+    """A closing `(in a few words)`, which the grammar has nowhere else."""
+    start = next((n for n in range(len(line) - 2, 0, -1) if line[n].mark in ("(", ")", "|")), 0)
+    inside = line[start + 1 : -1]
+    if not (start > 1 and line[start].mark + line[-1].mark == "()" and line[start].spaced and inside):
+        return []
+    if inside[0].spaced or not all(x.kind is Kind.WORD or x.mark in (".", ",", "-", ":") for x in inside):
+        return []
+    marked = words.angled and words.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
+    lone = len(inside) > 2 and words.strange_words(inside, 1) > 2 and inside[-1].text.islower()
+    lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and words.strange_words(inside, 1) > 0
+    return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
+
+
+def _afterword(words: Vocabulary, line: Line, size: int) -> Line:
+    """Prose after the last symbol of a line, set off from it by a gap or a sign, or by having no quotes."""
+    formal = [
+        n for n, x in enumerate(line) if n > size and (x.kind is not Kind.WORD or x.text in words.heads) and x.is_atom
+    ]
+    start = formal[-1] + 1 if formal else len(line)
+    if any(x.mark == "|" for x in line[start:]):
+        return []
+    for index in range(start, len(line) - 2):
+        lexeme = line[index]
+        apart = lexeme.start - line[index - 1].end > 1 or (lexeme.spaced and lexeme.mark in ("=", "-", "<", "%"))
+        if apart and words.is_wording(line[index:], 4 - words.quotes):
+            return line[index:]
+    return line[start:] if words.quotes and words.is_wording(line[start:], 5) and line[start].is_name else []
