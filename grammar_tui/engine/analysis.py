@@ -25,7 +25,7 @@ from grammar_tui.notation.files.pasting import inside_fences
 from grammar_tui.notation.reading import read_grammar
 from grammar_tui.notation.registry import notation_of
 from grammar_tui.parsing.trace import RunOptions, Trace
-from grammar_tui.properties.lint import lint
+from grammar_tui.properties.lint import endless, lint
 from grammar_tui.properties.sets import Sets
 from grammar_tui.properties.shortest import Shortest
 from grammar_tui.tables.ll1 import LL1Table
@@ -54,6 +54,9 @@ class Analysis:
         if written.start not in self.written_sets.productive:
             start = written.symbols[written.start]
             message = f"the start symbol {start.label} derives no sentence: none of its derivations ever ends"
+            if (culprit := endless(self.written_sets)) != written.start:
+                line = written.source.line_of(written.symbols[culprit].span.start)
+                message += f", since {written.labels[culprit]} on line {line} has no rule that ends"
             raise SourceError(written.source, start.span, message, written.settings.guesses)
         self.grammar = without_helper_conflicts(written)
         self.sets = self._sets_of(self.grammar)

@@ -43,6 +43,15 @@ def better_starts(sets: Sets) -> list[int]:
     return [root for root in likely_starts(sets)[:3] if size(reachable(edges, root)) > size(reached)]
 
 
+def endless(sets: Sets) -> int:
+    """Where the start symbol derives no sentence: the first of some nonterminals that fail through no others."""
+    grammar = sets.grammar
+    edges = [[b for b in row if b not in sets.productive] for row in sets.mentions(grammar.rules[1:])]
+    reached = reachable(edges, grammar.start)
+    group = next(group for group in components(edges) if group[0] in reached)
+    return grammar.start if grammar.start in group else min(group, key=lambda n: (bool(grammar.symbols[n].helper), n))
+
+
 def _about(grammar: Grammar, symbol: int, code: str, message: str) -> Diagnostic:
     return warning(code, message, grammar.symbols[symbol].span, grammar.names[symbol])
 

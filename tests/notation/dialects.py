@@ -81,6 +81,10 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    (
+        "uri ::=\n  top ':' x y\n  top '/' x y\n  top '?'\ntop ::= z",
+        "uri: top : x y ¦ uri: top / x y ¦ uri: top ? ¦ top: z",
+    ),
     ("S -> a |\n   | b", "S: a ¦ S: b"),
     ("S -> a\n   |\n   | b", "S: a ¦ S: ¦ S: b"),
     ("s =\n | a\n | b\n | c\n | d\nt = s | e", "s: a ¦ s: b ¦ s: c ¦ s: d ¦ t: s ¦ t: e"),
@@ -99,6 +103,10 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ("<s> ::= ´a´<t>\n<t> ::= ´ b´", "s: a t ¦ t:  b"),
+    ("TOP ::= REST   #\nREST ::= x", "TOP: REST # ¦ REST: x"),
+    ("<s> -> <(> <s> <)> | <+> <-> <*> <=>", "s: ( s ) ¦ s: + - * ="),
+    ("s = '+' '-' t\nt = '*' '/' u .\nu = '<' '=' '>'", "s: + - t ¦ t: * / u ¦ u: < = >"),
     ("s -> 'a' | ! | + | ' | # | - | *", "s: a ¦ s: ! ¦ s: + ¦ s: ' ¦ s: # ¦ s: - ¦ s: *"),
     ('<s> ::= "\\"" <c> "\\"" | x\n<c> ::= y', 's: " c " ¦ s: x ¦ c: y'),
     ("<s> ::= '<c>' ';' | x\n<c> ::= y", "s: ' c ' ; ¦ s: x ¦ c: y"),
@@ -130,6 +138,8 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("<s> ::= x op x\n<op> ::= +", "s: x op x ¦ op: +"),
+    ("<s> ::= <if> | if\n<if> ::= if x", "s: if ¦ s: 'if' ¦ if: 'if' x"),
     ("top -> [one][two]x\none -> [three]\ntwo -> y\nthree -> z", "top: one two x ¦ one: three ¦ two: y ¦ three: z"),
     ("E: ${T}${R}\nR: ${+}${E}|${empty}\nT: ${n}", "E: T R ¦ R: + E ¦ R: ¦ T: n"),
     ("<s> ::= ( more_of_it )\n<more_of_it> ::= x", "s: ( more_of_it ) ¦ more_of_it: x"),
@@ -145,6 +155,18 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("first sets\nE->(,n\n+->+\ngrammar\nE->n\nE->(E)", "E: n ¦ E: ( E )"),
+    (
+        "Top => whole sentence\nNP => noun phrase\nVP => verb phrase\n"
+        "The grammar itself follows\nTop => NP VP\nNP => he\nVP => runs",
+        "Top: NP VP ¦ NP: he ¦ VP: runs",
+    ),
+    ("top := x rest {x}\nrest := y top {y}\n | z {z, y}\n | w {w}", "top: x rest ¦ rest: y top ¦ rest: z ¦ rest: w"),
+    ("top -> w (done)\ntop -> x (done)\ntop -> y (done)\ntop -> z (done)\n", "top: w ¦ top: x ¦ top: y ¦ top: z"),
+    ("[1] top -> x rest |\n[2]     y\n[3] rest -> z", "top: x rest ¦ top: y ¦ rest: z"),
+    ("1top -> x rest\n2rest -> y tail\n3tail -> top|z", "top: x rest ¦ rest: y tail ¦ tail: top ¦ tail: z"),
+    ("-><s> ::= a <t>\n<t> ::= b", "s: a t ¦ t: b"),
+    ("/*\n * s = 'a' t .\n * t = 'b' .\n */", "s: a t ¦ t: b"),
     (
         "top -> a rest          DONE\nrest -> b top          DONE\n  | c                  DONE",
         "top: a rest ¦ rest: b top ¦ rest: c",

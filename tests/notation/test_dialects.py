@@ -146,6 +146,11 @@ def test_tokens_may_be_declared_like_a_rule():
     assert brief(read("%token -> a | b\nS -> a b").grammar) == "S: a b"
 
 
+def test_a_grammar_without_sentences_names_the_rule_at_fault():
+    with pytest.raises(SourceError, match="since C on line 3 has no rule that ends"):
+        read("S -> A B\nB -> b C | B b\nC -> c D\nD -> C d\nA -> a")
+
+
 def test_skipped_names_lines_and_reasons():
     data = grammar_tui.loads("My rules\nare these\nS -> a  // one\n/* two\n */\nS -> b").check("lalr")
     assert [tuple(stretch.values()) for stretch in data["skipped"]] == [(1, 2, "prose"), (3, 5, "comment")]

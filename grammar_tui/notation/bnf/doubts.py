@@ -43,7 +43,7 @@ class _Survey:
         """Quotes make a terminal, also of what was meant otherwise."""
         for x in (x for x in self.firsts if x.kind is Kind.QUOTED):
             names = {*re.findall(r"<([^<>]+)>", x.text), *(x.text.split() if x.text != x.text.strip() else ())}
-            if x.text in EMPTY_SIGNS and not self.has_empty:
+            if x.text.lower() in EMPTY_SIGNS and not self.has_empty:
                 yield _doubt(x, "the quotes make THIS a terminal; without them it is the empty string")
             elif " | " in x.text or (not self.heads.isdisjoint(names) and not x.text[0].isalpha()):
                 yield _doubt(x, "the quotes make one terminal of THIS; is a quote missing, or meant as a terminal?")

@@ -35,6 +35,7 @@ class Operators:
         self.words = {b.text for a, b in pairwise(lexemes) if b.kind is Kind.WORD and len(b.text) > 2 and a.mark != "["}
         self.plain = plain_kinds(rules)
         self.lists = list_names(rules) if dialect.loose else set()
+        self.punctuates = any(x.mark in (";", "=", ",", ":=", "+", "-") for rule in rules for x in rule.body)
         self.has_patterns = any(x.kind is Kind.PATTERN for x in lexemes)
         self.brackets_are_classes = dialect.ebnf and not dialect.iso and self._is_w3c(rules, lexemes)
 
@@ -64,7 +65,7 @@ class Operators:
         for index in {
             *plain_brackets(rule, self.plain),
             *(n + side for n in hollow for side in (0, 1)),
-            *literal_brackets(rule, self.lists),
+            *(literal_brackets(rule, self.lists) if self.punctuates else ()),
         }:
             rule.body[index].kind = Kind.TERMINAL
 

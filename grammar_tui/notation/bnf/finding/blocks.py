@@ -32,7 +32,8 @@ def other_blocks(attempt: Attempt, rules: list[Rule], words: Vocabulary, dropped
     blocks = _blocks(attempt, rules, dropped)
     if len(blocks) < 2:
         return {}
-    stray = [_is_stray(block, words) for block in blocks]
+    defined = Counter(name for block in blocks for name in block.heads)
+    stray = [_is_stray(block, words) or _is_legend(block, words, defined) for block in blocks]
     strays = [block for block, lost in zip(blocks, stray, strict=True) if lost and not all(stray)]
     for block in strays[:MOST_WARNINGS]:
         message = f"the rule for {block.rules[0][0][0].text} is skipped, since it has nothing to do with the others"
@@ -79,10 +80,26 @@ def _blocks(attempt: Attempt, rules: list[Rule], dropped: list[int]) -> list[_Bl
 
 def _is_stray(block: _Block, words: Vocabulary) -> bool:
     bodies = [x for rule in block.rules for x in [*rule[0][1:], *(x for line in rule[1:] for x in line)]]
-    linked = any(map(words.is_used, block.heads)) or words.named_heads(bodies) or any(x.mark == "|" for x in bodies)
+    linked = any(map(words.is_used, block.heads)) or bool(words.named_heads(bodies))
+    linked = linked or (
+        any(x.mark == "|" for x in bodies) and (not words.quotes or any(x.kind is Kind.QUOTED for x in bodies))
+    )
     angled = block.rules[0][0][0].kind is Kind.ANGLE
     marked = any(x.kind in (Kind.ANGLE, Kind.QUOTED) for x in bodies) if angled else bodies[0].mark == "::="
     return block.parted and not (linked or marked)
+
+
+def _is_legend(block: _Block, words: Vocabulary, defined: Counter[str]) -> bool:
+    """As `NP => noun phrase`: plain words for names that have their rules elsewhere."""
+    bodies = [x for rule in block.rules for x in [*rule[0][2:], *(x for line in rule[1:] for x in line)]]
+    plain = all(x.kind is Kind.WORD and x.text not in words.heads for x in bodies)
+    again = sum(defined[name] > 1 for name in block.heads)
+    return (
+        plain
+        and len(block.rules) == len(block.heads) > 2
+        and again * 4 >= len(block.heads) * 3
+        and len(bodies) > len(block.rules)
+    )
 
 
 def _alternatives(block: _Block) -> set[tuple[str, ...]]:

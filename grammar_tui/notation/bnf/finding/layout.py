@@ -173,12 +173,27 @@ class Layout:
     def _strip_terminators(self) -> None:
         ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
         mark = max(";.", key=ends.count)
+        inner = [x for rule in self.rules for x in rule.body[:-1]]
+        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) > 5:
+            # Where signs are quoted, a bare one at the end of a few rules is no terminal.
+            rare = {
+                sign for sign in ";." if 0 < ends.count(sign) * 2 < len(ends) and all(x.mark != sign for x in inner)
+            }
+            for rule in (
+                rule
+                for rule, end in zip(self.rules, ends, strict=True)
+                if end in rare and len(rule.body) > 1 and rule.body[-2].mark != "|"
+            ):
+                self.diagnostics.append(
+                    note("terminator", f"this {rule.body[-1].text} is read as ending the rule", rule.body[-1].span)
+                )
+                rule.end = rule.body.pop().end
+            ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
         closed = [rule for rule, end in zip(self.rules, ends, strict=True) if end == mark]
         if len(closed) < len(ends):
             if len(closed) * 2 < len(ends) or (len(closed) < 2 and not self._quotes):
                 return
             odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
-            inner = [x for rule in self.rules for x in rule.body[:-1]]
             quoted = any(x.kind is Kind.QUOTED for x in inner) and odd.arrow.mark not in ("->", "→")
             usual = (
                 len(closed) > 3

@@ -22,6 +22,8 @@ class Lines:
         code = [lexeme for lexeme in lexemes if lexeme.kind is not Kind.COMMENT]
         self.quotes = any(x.kind is Kind.QUOTED for x in code)
         lines = [list(group) for _, group in groupby(code, lambda lexeme: lexeme.line)]
+        self._number = -2  # of the last label
+        _unglue_numbers(lines)
         unlabelled = _without_prefixes([self._without_label(line) for line in lines])
         self.labelled = {a[0].line for a, b in zip(lines, unlabelled, strict=True) if len(a) > len(b)}
         self.lines = self._join_arrows(unlabelled)
@@ -46,10 +48,16 @@ class Lines:
         return len(bare) > 2 and len(bare) * 5 >= len(heads) * 4 and all(line[0].mark != "|" for line in bare)
 
     def _without_label(self, line: Line) -> Line:
+        if line[0].mark in STRONG_ARROWS and at(line, 1).is_name and at(line, 2).mark == "::=":
+            return line[1:]  # an arrow that points at the start symbol
         match = _LABEL.match(self.source.text, line[0].start)
         rest = [lexeme for lexeme in line if lexeme.start >= match.end()] if match else []
         if not rest or not match or line[-len(rest) - 1].end > match.end():
             return line
+        number = int(digits[0]) if (digits := re.search(r"\d{1,6}", match[0])) else -2
+        counts, self._number = number == self._number + 1 and match[0][0] in "[(", number
+        if counts:
+            return rest
         begins_rule = rest[0].is_name and at(rest, 1).mark in ARROWS
         if begins_rule and (match[0][0] not in "-*>" or at(rest, 1).mark in STRONG_ARROWS):
             return rest
@@ -169,3 +177,16 @@ def _without_prefixes(lines: list[Line]) -> list[Line]:
     if len(prefixed) < 3 or len(prefixed) * 5 < len(ruled) * 4 or named * 2 < len(ruled):
         return lines
     return [line[n - 1 :] if id(line) in prefixed else line for line, n in zip(lines, arrows, strict=True)]
+
+
+def _unglue_numbers(lines: list[Line]) -> None:
+    """In `2expr -> …` the digits are a label, if several lines have them and the bare names are in use."""
+    heads = [
+        (line[0], line[0].text.lstrip("0123456789"))
+        for line in lines
+        if at(line, 1).mark in ARROWS and line[0].text[:1].isdigit()
+    ]
+    used = {x.text for line in lines for x in line[1:]} if len(heads) > 2 else set()
+    if sum(name in used and head.text not in used for head, name in heads) * 2 > len(heads):
+        for head, name in heads:
+            head.start, head.text = head.start + len(head.text) - len(name or head.text), name or head.text

@@ -53,7 +53,9 @@ class Vocabulary:
 
     def is_formal(self, line: Line) -> bool:
         """It has a nonterminal, a bar, a quoted terminal or a pattern."""
-        return bool(self.named_heads(line)) or any(x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN) for x in line)
+        return bool(self.named_heads(line)) or any(
+            x.mark == "|" or x.kind in (Kind.QUOTED, Kind.PATTERN, Kind.ANGLE) for x in line
+        )
 
     def lacks_rule(self, name: Lexeme) -> bool:
         """It is used, looks like a nonterminal, and is not defined."""

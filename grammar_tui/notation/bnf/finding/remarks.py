@@ -8,7 +8,7 @@ from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
-from grammar_tui.notation.bnf.lexeme import Kind, Line
+from grammar_tui.notation.bnf.lexeme import ARROWS, BRACKETS, Kind, Line
 
 _COMMENT, _SYMBOLS = "a comment", "symbols"
 _MARGIN = re.compile(r"(?<=\S)(?:[ \t]{0,200}?(?:\t| {3})[ \t]*(?=\S)| ?(?=-{4}|\.{5}|_{4}))")
@@ -17,6 +17,7 @@ _MARGIN = re.compile(r"(?<=\S)(?:[ \t]{0,200}?(?:\t| {3})[ \t]*(?=\S)| ?(?=-{4}|
 def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[Line]) -> bool:
     """Prose at the end of a rule's line. Returns whether there was any."""
     margins = _margins(lines, words, kept)
+    margins = _repeated_brackets(words, kept) | margins
     parts = (
         margins.get(id(line)) or _bracketed(words, line) or _afterword(words, line, lines.head_size(line, lines.arrow))
         for line in kept
@@ -57,6 +58,25 @@ def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Lin
     if len(foreign) < 3 or len(foreign) * 3 < len(found) * 2 or max(columns.values()) < 3 or tokens:
         return {}
     return {key: part for key, part in found.items() if key in foreign or words.heads.isdisjoint(x.text for x in part)}
+
+
+def _repeated_brackets(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
+    """`(done)` at the end of several lines, or a set of lookaheads such as `{ a, b }` at the end of most."""
+    ends = {id(line): part for line in kept if (part := _last_bracket(line)) and not words.named_heads(part)}
+    sets = {key: part for key, part in ends.items() if part[0].mark == "{"}
+    if len(sets) * 3 > len(kept) * 2 and len(sets) > 3 and any(x.mark == "," for part in sets.values() for x in part):
+        return sets
+    notes = {
+        key: part for key, part in ends.items() if part[0].mark == "(" and part[1].text.islower() and not part[1].spaced
+    }
+    openers = Counter(part[1].text for part in notes.values() if part[1].kind is Kind.WORD)
+    return {key: part for key, part in notes.items() if words.bare[part[1].text] <= openers[part[1].text] > 3}
+
+
+def _last_bracket(line: Line) -> Line:
+    opener = next((left for left, right in BRACKETS.items() if right == line[-1].mark), None)
+    start = next((n for n in range(len(line) - 3, 1, -1) if line[n].mark == opener), 0)
+    return line[start:] if start and line[start].spaced and line[start - 1].mark not in ("|", *ARROWS) else []
 
 
 def _bracketed(words: Vocabulary, line: Line) -> Line:

@@ -55,7 +55,5 @@ def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
     symbolic = sum(word in names for word in words) * 5 >= len(words) * 3
     bare = {x.text for x in lexemes if x.mark in ("#", "%", ";", "!")} | {m for m in ("//", "--") if m in attempt.text}
     more = [" ".join((spelled | {mark: mark}).values()) for mark in bare]
-    if lexemes and all(x.kind is Kind.COMMENT for x in lexemes):
-        likely, symbolic = ["// #"], True  # the rules were copied with the comment that held them
     if inline or more or attempt.fixed("comment"):
         attempt.decide("comment", usual, [NONE, *more, *likely], likely if symbolic else ())

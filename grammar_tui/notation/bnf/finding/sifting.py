@@ -17,6 +17,7 @@ from grammar_tui.notation.bnf.finding.remarks import skip_remarks
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
 
 _DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
+_SETS = re.compile(r"(?i)(?:first|follow|predict|prime[ir]+os|siguientes|premiers|suivants)s?(?:_?sets?)?$")
 _HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
 
 
@@ -60,6 +61,7 @@ class _Sifter:
         self.doubted: list[Line] = []
         self.open = False  # nothing was skipped since the last rule's last line
         self.depth = 0
+        self.in_sets = False
         self.sizes = [lines.head_size(line, lines.arrow) for line in lines.lines]
         self.sure = list(map(lines.is_sure, lines.lines))
         ends = Counter(line[-1].mark for line, sure in zip(lines.lines, [*self.sure[1:], False], strict=True) if sure)
@@ -71,6 +73,9 @@ class _Sifter:
         for index, line in enumerate(self.lines.lines):
             if line[0].kind is Kind.DIRECTIVE and line[0].text != "%prec":
                 self.open = False
+            elif self._is_in_sets(index, line):
+                self.dropped.append(line)
+                self.open = False
             elif self.sizes[index] and self._is_rule(index, line):
                 self.rules.append([line])
                 self.open, self.depth = True, _depth(line)
@@ -81,6 +86,15 @@ class _Sifter:
                 self.dropped.append(line)
                 self.doubted += [line] * self._is_doubtful(index, line)
                 self.open = False
+
+    def _is_in_sets(self, index: int, line: Line) -> bool:
+        """Under a heading such as `FIRST sets`, the lines have arrows but are no rules."""
+        if not self._has_arrow(line) or line[-1] is line[self._has_arrow(line) - 1]:
+            self.in_sets = len(line) < 5 and bool(_SETS.match(line[0].text)) and not self.words.is_used(line[0].text)
+            return False
+        body = line[self._has_arrow(line) :]
+        self.in_sets &= not self.words.named_heads(body) and all(x.mark != "|" for x in body)
+        return self.in_sets
 
     def _touches(self, index: int) -> bool:
         """Whether no blank line parts this line from the one before."""
@@ -179,6 +193,8 @@ class _Sifter:
             return False
         if place := self._has_arrow(line):
             left = line[: place - 1]
+            if place == len(line) and line[-2].end == line[-1].start and len(left) > 1:
+                return False  # as in <END,->
             if len(left) > 4 or words.is_prose(line) or any(x.mark in (*BRACKETS, ":", ",") for x in left):
                 return False
             known = [x for x in left if x.is_name and (words.is_used(x.text) or words.named_heads([x]))]

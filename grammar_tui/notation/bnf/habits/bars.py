@@ -30,6 +30,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
     likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
+    likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE and not repeats and "|" not in marks)
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):
         for rule in rules:
@@ -111,11 +112,15 @@ def _outer_bars(body: Line) -> bool:
 
 
 def _is_listed(rules: list[RawRule]) -> bool:
-    """Whether several rules go on over lines that are too short to need it."""
+    """Whether several rules go on over lines that are too short to need it, or begin alike."""
     sizes = [list(Counter(x.line for x in rule.body).values()) for rule in rules]
     long = [lines for lines in sizes if len(lines) > 1]
     short = sum(len(lines) > 2 and max(lines) < 4 for lines in long)
-    return short > 1 and short * 2 >= len(long) and len({rule.head.text for rule in rules}) == len(rules)
+    openers = ([next(group) for _, group in groupby(rule.body, lambda x: x.line)] for rule in rules)
+    echoes = sum(a.is_name and a.text == b.text for line in openers for a, b in pairwise(line))
+    return ((short > 1 and short * 2 >= len(long)) or echoes > 1) and len({rule.head.text for rule in rules}) == len(
+        rules
+    )
 
 
 def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:

@@ -55,8 +55,9 @@ def choose_dialect(
     pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
     others = [NONE, ALL, *pairs, *[MIXED] * groups, *["[ ] { }"] * (marks >= {"[", "{"})]
     likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not stated and pair[0] in "[{"]
+    likely += [NONE] * (bool(brackets) and sum(_tells(rule, *group) for rule in rules for group in _groups(rule)) < 3)
     likely += [MIXED] * (usual == ALL and "(" not in quoted and any(map(_brackets_a_name, rules)))
-    answer = attempt.decide("operators", usual, others, [NONE] if brackets else likely)
+    answer = attempt.decide("operators", usual, others, likely)
     if answer == NONE:
         return Dialect(False)
     if answer not in (ALL, MIXED):

@@ -124,7 +124,7 @@ def _alternatives(body: Line) -> Iterator[Line]:
 
 def _word(body: Line) -> str:
     """The alternative's text, if it is one bare word or sign."""
-    if len(body) == 3 and body[0].mark + body[2].mark == "()" and body[1].text.lower() in ("empty", "nothing"):
+    if len(body) == 3 and body[0].mark + body[2].mark in ("()", "[]") and body[1].text.lower() in ("empty", "nothing"):
         return body[1].text
     if len(body) == 2 and body[0].mark + body[1].mark == "<>" and not body[1].spaced:
         return "<>"

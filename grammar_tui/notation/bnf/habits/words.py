@@ -62,16 +62,20 @@ def _bracketless_names(attempt: Attempt, rules: list[RawRule]) -> None:
     """Where the terminals are quoted, or no keyword looks like it, a bare `expr` can only mean `<expr>`."""
     heads = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
     lexemes = [(rule.head.text, x) for rule in rules for x in rule.body] if heads else []
+    if not any(x.kind is Kind.ANGLE for _, x in lexemes):  # then the brackets belong to the left sides alone
+        return
     keywords = sum(x.kind is Kind.QUOTED and len(x.text) > 1 and not x.text.isdigit() for _, x in lexemes)
     bare = [(head, x) for head, x in lexemes if x.kind is Kind.WORD]
     crowded = {x.line for (_, a), (_, x) in pairwise(lexemes) if a.kind is x.kind is Kind.WORD}  # so it may be prose
+    # A name that nothing else leads to, and whose own rule does not show the word to be a keyword.
+    lost = heads - {x.text for head, x in lexemes if (x.kind is Kind.ANGLE) != (x.text == head)} - {rules[0].head.text}
     for head, word in bare:
         unlike_keyword = re.search(r"[a-z][-_][a-z]|[a-z][A-Z]|[\u4e00-\u9fff]{3}", word.text)
         if (
             word.text in heads
             and word.text != head
             and word.line not in crowded
-            and (keywords > 3 * len(bare) or unlike_keyword)
+            and (keywords > 3 * len(bare) or unlike_keyword or word.text in lost)
         ):
             attempt.say(note("layout", f"{word.text} is read as <{word.text}>", word.span))
             word.kind = Kind.ANGLE

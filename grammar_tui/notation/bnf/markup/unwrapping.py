@@ -48,7 +48,16 @@ def unwrap(attempt: Attempt) -> None:
 
 
 def _uncomment(attempt: Attempt) -> None:
-    """Some files put `#` or `//` before every rule."""
+    """Some files put `#` or `//` before every rule, or all rules in one comment."""
+    whole = re.fullmatch(r"(?s)\s*(/\*+)((?:(?!\*/).)*)(\*/)\s*", attempt.text)
+    if (
+        whole
+        and len(re.findall(r"(?m)^[ \t*]*<?\w[^\n]{0,60}?(?:->|→|=)", whole[2])) > 1
+        and attempt.fixed("comment") is None
+    ):
+        attempt.say(note("layout", "every rule stands in a comment, so those are read", Span(*whole.span(1))))
+        stars = (match.span(1) for match in re.finditer(r"(?m)^[ \t]*(\*+)(?!\S)", attempt.text))
+        attempt.change((start, end, " " * (end - start)) for start, end in [whole.span(1), *stars, whole.span(3)])
     marked = rf"(?m)^[ \t]*(?:#+|//)(?=[^\n]{{1,60}}?{_ARROW})"
     plain = rf"(?m)^(?![ \t]*(?:#|//|\|))[^\n]*?(?:{_ARROW}|\w *[:=])"
     found = list(re.finditer(marked, attempt.text))

@@ -99,6 +99,8 @@ class Comments:
             return False
         rest = self.text[start + len(sign) : start + 400].partition("\n")[0]
         alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
+        if sign == "#" and not rest.strip() and self.text.count("#") == 1 and len(self.lexemes) < 8:
+            return True  # the end marker of the first rule
         if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
             return True
         words = re.findall(r"\w+'*", rest.split("|")[0])

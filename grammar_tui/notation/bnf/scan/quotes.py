@@ -6,7 +6,7 @@ import unicodedata
 from grammar_tui.notation.bnf.lexeme import Kind
 from grammar_tui.notation.escapes import unescape
 
-CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»"}
+CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»", "´": "´"}
 # Word processors curl some quotes of a pair, and some the wrong way.
 _SHORT_QUOTE = re.compile(r"""(?:['‘’][^\s'‘’\\]{1,80}['‘’]|["“”][^\s"“”\\]{1,80}["“”])(?![\w'"])""")
 _BACKQUOTED = re.compile(r"`([^`\n]+?)(?:`|['´’](?![\w`]))")  # without escapes, as in Go and the Lua manual
@@ -23,8 +23,8 @@ def quoted(text: str, start: int, escapes: bool) -> tuple[Kind, str, int]:
         and re.search(rf"{opening}{{3}}[^{opening}\n]{{1,80}}\Z", text[max(start - 84, 0) : start])
     ):
         return Kind.QUOTED, opening, start + 3
-    if text.startswith(f"{opening}\\L{opening}", start):  # an escape for lambda
-        return Kind.EMPTY, "ε", start + 4
+    if match := re.compile(rf"{opening}\\\\?L{opening}").match(text, start):  # an escape for lambda
+        return Kind.EMPTY, "ε", match.end()
     if opening == "`":
         match = _BACKQUOTED.match(text, start)
         return (
@@ -41,7 +41,7 @@ def quoted(text: str, start: int, escapes: bool) -> tuple[Kind, str, int]:
         else:
             continue
         return Kind.QUOTED if value else Kind.EMPTY, unicodedata.normalize("NFC", value), match.end()
-    if opening == "«":
+    if opening in "«´":
         return Kind.MARK, opening, start + 1
     other = "'\"'" if opening == '"' else f'"{opening}"'
     raise ValueError(f"this quote is never closed; for the character itself, write {other}")

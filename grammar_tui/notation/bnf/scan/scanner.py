@@ -50,7 +50,7 @@ class Scanner:
         self.squared = set(re.findall(rf"(?m)^[ \t]*{_SQUARE.pattern}[ \t]*(?:->|→|::=)", text))
         rounded = len(_ROUND.findall(text)) if self.squared else 0
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
-        self.angled_signs = not self.angled and len(set(_ANGLED_SIGN.findall(text))) > 2
+        self.angled_signs = len(set(_ANGLED_SIGN.findall(text))) > (4 if self.angled else 2)
         self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
