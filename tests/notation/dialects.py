@@ -28,6 +28,12 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("type -> entier | chaine | vide", "type: entier ¦ type: chaine ¦ type: vide"),
+    ("L -> x L | {- empty -}", "L: x L ¦ L:"),
+    (
+        "A -> x A | r\nB -> x B | r\nC -> x C | r\nD -> x D | r\n",
+        "A: x A ¦ A: ¦ B: x B ¦ B: ¦ C: x C ¦ C: ¦ D: x D ¦ D:",
+    ),
     ("S -> A B x\nA -> @\nB -> @\nS -> @", "S: A B x ¦ A: ¦ B: ¦ S:"),
     ("L -> x L | &\nM -> L && M | &", "L: x L ¦ L: ¦ M: L && M ¦ M:"),
     ("L -> x L | \u000f", "L: x L ¦ L:"),
@@ -81,6 +87,8 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("top -> a || rest\nrest -> || top || b || c", "top: a ¦ top: rest ¦ rest: || top ¦ rest: b ¦ rest: c"),
+    ("s = 'a' , t\n  = 'b' ;\nt = 'c' , 'd' ;", "s: a t ¦ s: b ¦ t: c d"),
     (
         "uri ::=\n  top ':' x y\n  top '/' x y\n  top '?'\ntop ::= z",
         "uri: top : x y ¦ uri: top / x y ¦ uri: top ? ¦ top: z",
@@ -138,6 +146,11 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("Expr -> TE1 | 'x'\nE1 -> + Expr\nT -> n", "Expr: T E1 ¦ Expr: x ¦ E1: + Expr ¦ T: n"),
+    ("num -> 0num | 1num | 2num | ε", "num: 0 num ¦ num: 1 num ¦ num: 2 num ¦ num:"),
+    ("S -> NV\nN -> john | people\nV -> walks", "S: N V ¦ N: john ¦ N: people ¦ V: walks"),
+    ("top = 'a', odd?;\nodd? = 'b', 'c';", "top: a odd? ¦ odd?: b c"),
+    ("dot -> \\. x", "dot: . x"),
     ("<s> ::= x op x\n<op> ::= +", "s: x op x ¦ op: +"),
     ("<s> ::= <if> | if\n<if> ::= if x", "s: if ¦ s: 'if' ¦ if: 'if' x"),
     ("top -> [one][two]x\none -> [three]\ntwo -> y\nthree -> z", "top: one two x ¦ one: three ¦ two: y ¦ three: z"),
@@ -155,6 +168,7 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("$ top = 'a' rest\n$ rest = 'b' tail\n$ tail = top | 'c'", "top: a rest ¦ rest: b tail ¦ tail: top ¦ tail: c"),
     ("first sets\nE->(,n\n+->+\ngrammar\nE->n\nE->(E)", "E: n ¦ E: ( E )"),
     (
         "Top => whole sentence\nNP => noun phrase\nVP => verb phrase\n"

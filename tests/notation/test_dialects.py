@@ -36,6 +36,7 @@ MARKED_UP = [
     ("g.tex", "\\begin{bnf*}\n\\bnfprod{S}{\\bnfts{a} \\bnfpn{T} \\bnfor \\bnfts{c}}\\\\\n"
      "\\bnfprod{T}{\\bnfts{b}}\n\\end{bnf*}"),
     ("g.tex", "\\begin{align}\nS &\\to aT \\mid c\\\\\nT &\\to b\n\\end{align}\n\\begin{tabular}{cc}\n    S & $a, c$"),
+    ("g.md", "$$\nS \\to \\begin{cases}\n a T & \\text{usual} \\\\\n c \\\\\n\\end{cases} \\\\\nT \\to b\n$$"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")

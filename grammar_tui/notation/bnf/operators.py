@@ -87,7 +87,7 @@ class Operators:
             if lexeme.mark == "]":
                 last = body[index - 1].text
                 word = index == start + 2 and (
-                    last in self.words or (re.fullmatch("[a-z]{4,}", last) and not self.quoted)
+                    last in self.words or (re.fullmatch("[a-z]{4,}|[A-Z_]{3,}", last) and not self.quoted)
                 )
                 choice = index > start + 3 and all(x.mark == "|" for x in body[start + 2 : index : 2])
                 return index if index > start + 1 and not (word or choice) else None
@@ -119,6 +119,7 @@ class Operators:
             pair = lexeme.mark + at(body, index + 1).mark
             # Where no left side has a blank, a comma is missing.
             one_name = not self.defined.issuperset(words) if self.phrased else self.defined.isdisjoint(words)
+            one_name &= not all(len(word) == 1 for word in words)
             if end > index and (" ".join(words) in self.defined or one_name):
                 result.append(lexeme.through(body[end], Kind.WORD, " ".join(words)))
             elif pair in ("(/", "/)", "(:", ":)"):

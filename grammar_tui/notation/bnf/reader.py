@@ -20,7 +20,7 @@ from grammar_tui.notation.bnf.finding.scanning import sifted_lines
 from grammar_tui.notation.bnf.habits import book_styles
 from grammar_tui.notation.bnf.habits.actions import drop_actions
 from grammar_tui.notation.bnf.habits.bars import choose_bars
-from grammar_tui.notation.bnf.habits.compact import split_compact
+from grammar_tui.notation.bnf.habits.compact import split_compact, split_names
 from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
@@ -78,6 +78,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         listed = listed_terminals(attempt, rules)
         empty = choose_empty(attempt, rules, declared, listed)
         compact = split_compact(attempt, rules, declared | listed | {empty})
+        split_names(attempt, rules)
         dialect = choose_dialect(attempt, rules, bool(layout.terminator), bool(compact), stated)
         choice = describe_choice(rules, dialect)
         remarks += [choice] if choice and not stated and not attempt.fixed("operators") else []

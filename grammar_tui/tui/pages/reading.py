@@ -25,6 +25,7 @@ QUESTIONS = {
     "empty": "Empty string",
     "operators": "EBNF operators",
     "symbols": "Symbols are",
+    "joined": "Names run together are",
     "names": "Names stand in",
     "quotes": "Quotes",
     "comment": "Comments",

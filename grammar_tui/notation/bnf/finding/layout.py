@@ -25,13 +25,7 @@ class Layout:
         self.directives: list[Line] = []
         self.terminator = ""
         self._comments = {a.end: b for a, b in pairwise(lines.lexemes) if b.kind is Kind.COMMENT}
-        self._quotes, self._arrow, self._column, self._head_size = (
-            lines.quotes,
-            lines.arrow,
-            lines.column,
-            lines.head_size,
-        )
-        self._labelled, self._is_sure, self.stacked = lines.labelled, lines.is_sure, lines.stacked
+        self._lines, self._quotes, self._arrow, self.stacked = lines, lines.quotes, lines.arrow, lines.stacked
         last = lines.lines[-1][-1].mark if lines.lines else ""
         self._closing = last if last in (";", ".") else ""
         self._depth = 0
@@ -55,7 +49,7 @@ class Layout:
                 self._continue(line, in_rule)
             else:
                 self._check_not_rule(line)
-                if any(self._head_size(other, self._arrow) for other in lines):
+                if any(self._lines.head_size(other, self._arrow) for other in lines):
                     raise self._no_arrow(line)
                 break
         if not self.rules:
@@ -63,7 +57,7 @@ class Layout:
             raise SourceError(self.source, span, "no rules found; a rule looks like  S -> a S b | ε")
 
     def _begins_rule(self, line: Line, in_rule: bool) -> int:
-        size = self._head_size(line, self._arrow)
+        size = self._lines.head_size(line, self._arrow)
         if not size:
             return 0
         arrow = line[size].mark
@@ -72,9 +66,9 @@ class Layout:
         rule = self.rules[-1]
         if not in_rule or at(rule.body, len(rule.body) - 1).mark == self._closing != "":
             return size
-        if self._column(line[0]) <= self._column(rule.head) or line[0].line in self._labelled:
+        if self._lines.column(line[0]) <= self._lines.margin(rule.head) or line[0].line in self._lines.labelled:
             return size
-        if arrow == self._arrow or self._is_sure(line):
+        if arrow == self._arrow or self._lines.is_sure(line):
             # Aligned arrows indent short names, so only an open end makes this a continuation.
             return 0 if arrow in WEAK_ARROWS and at(rule.body, len(rule.body) - 1).mark == "|" else size
         return size if arrow in STRONG_ARROWS and arrow != "->" else 0
@@ -94,7 +88,7 @@ class Layout:
     def _extend(self, line: Line, index: int) -> None:
         while index < len(line):
             lexeme, rule = line[index], self.rules[-1]
-            size = self._head_size(line, self._arrow, index) if rule.body else 0
+            size = self._lines.head_size(line, self._arrow, index) if rule.body else 0
             if size and line[index + size].mark == rule.arrow.mark and self._separates(rule, lexeme):
                 self._open(line, index, size)
                 index += size + 1
@@ -129,10 +123,10 @@ class Layout:
     def _continue(self, line: Line, in_rule: bool) -> None:
         rule, first = self.rules[-1], line[0]
         last = rule.body[-1] if rule.body else rule.arrow
-        if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing):
+        if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing or self._quotes):
             first.text = "|"
         elif first.mark != "|" and not (self.stacked and in_rule):
-            indented = self._column(first) > self._column(rule.head)
+            indented = self._lines.column(first) > self._lines.margin(rule.head)
             if not indented or rule.arrow.mark in STRONG_ARROWS:
                 self._check_not_rule(line)
             open_ended = last.mark in ("|", ",") or last is rule.arrow or self._depth > 0
@@ -174,7 +168,7 @@ class Layout:
         ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
         mark = max(";.", key=ends.count)
         inner = [x for rule in self.rules for x in rule.body[:-1]]
-        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) > 5:
+        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) > 5 and self._arrow not in ("->", "→"):
             # Where signs are quoted, a bare one at the end of a few rules is no terminal.
             rare = {
                 sign for sign in ";." if 0 < ends.count(sign) * 2 < len(ends) and all(x.mark != sign for x in inner)

@@ -5,15 +5,11 @@ from collections import Counter
 from itertools import groupby, pairwise
 
 from grammar_tui.model.source import Source
+from grammar_tui.notation.bnf.finding.labels import drop_trailing_labels, without_labels
 from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme, Line, at
 
 _STRONG = 8  # how many times more a rule with `->` counts than one with `=`
-_LABEL = re.compile(
-    r"(?:\( ?[rRpP]?\d+(?:\.\d+)*[a-z]? ?\)|\[ ?\d+[a-z]? ?\]|\(?(?:[a-z]|[ivx]{2,4})\)|(?:[rRpP]|[Rr]ule ?)\d+ ?[.:)]"
-    r"|\d+(?:\.\d+)*[a-z]?(?:[.:)]|\s)|[-*•◦▪·‣>])"
-)
 _DEFINING = frozenset(("::=", "::==", ":==", ":="))
-_TRAILING_LABEL = re.compile(r"\s[(\[](\d+)[)\]]$")
 
 
 class Lines:
@@ -22,12 +18,11 @@ class Lines:
         code = [lexeme for lexeme in lexemes if lexeme.kind is not Kind.COMMENT]
         self.quotes = any(x.kind is Kind.QUOTED for x in code)
         lines = [list(group) for _, group in groupby(code, lambda lexeme: lexeme.line)]
-        self._number = -2  # of the last label
-        _unglue_numbers(lines)
-        unlabelled = _without_prefixes([self._without_label(line) for line in lines])
-        self.labelled = {a[0].line for a, b in zip(lines, unlabelled, strict=True) if len(a) > len(b)}
+        unlabelled = without_labels(source, lines)
+        # Where a label stood, by its line.
+        self.labelled = {a[0].line: a[0] for a, b in zip(lines, unlabelled, strict=True) if len(a) > len(b)}
         self.lines = self._join_arrows(unlabelled)
-        self._drop_trailing_labels(self.lines)
+        drop_trailing_labels(source, self.lines)
         self._unquote_names()
         self._name_signs()
         self.arrows = self._weighed_arrows()
@@ -39,6 +34,10 @@ class Lines:
         start = self.source.line_starts[lexeme.line - 1]
         return len(self.source.text[start : min(lexeme.start, start + 200)].expandtabs())
 
+    def margin(self, head: Lexeme) -> int:
+        """The column at which a rule begins, with its label."""
+        return self.column(self.labelled.get(head.line, head))
+
     def _is_stacked(self) -> bool:
         """Whether every left side has a line of its own, with its alternatives straight below, as a standard pastes."""
         heads = [
@@ -47,49 +46,12 @@ class Lines:
         bare = [below for line, below in heads if len(line) == 2 and self.column(below[0]) == self.column(line[0])]
         return len(bare) > 2 and len(bare) * 5 >= len(heads) * 4 and all(line[0].mark != "|" for line in bare)
 
-    def _without_label(self, line: Line) -> Line:
-        if line[0].mark in STRONG_ARROWS and at(line, 1).is_name and at(line, 2).mark == "::=":
-            return line[1:]  # an arrow that points at the start symbol
-        match = _LABEL.match(self.source.text, line[0].start)
-        rest = [lexeme for lexeme in line if lexeme.start >= match.end()] if match else []
-        if not rest or not match or line[-len(rest) - 1].end > match.end():
-            return line
-        number = int(digits[0]) if (digits := re.search(r"\d{1,6}", match[0])) else -2
-        counts, self._number = number == self._number + 1 and match[0][0] in "[(", number
-        if counts:
-            return rest
-        begins_rule = rest[0].is_name and at(rest, 1).mark in ARROWS
-        if begins_rule and (match[0][0] not in "-*>" or at(rest, 1).mark in STRONG_ARROWS):
-            return rest
-        if match[0][0].isdigit() and rest[0].is_name and at(rest, 1).is_name and at(rest, 2).mark in STRONG_ARROWS:
-            return rest
-        below = self.source.lines[line[0].line : line[0].line + 1]
-        if len(rest) == 1 and rest[0].is_name and below and below[0].lstrip().startswith((": ", *STRONG_ARROWS)):
-            return rest
-        # `2 | T` numbers an alternative only where the rules above it are numbered too.
-        above = self.source.lines[max(line[0].line - 2, 0)].lstrip()
-        numbered = any(c.isdigit() for c in match[0]) and _LABEL.match(above)
-        return rest if numbered and rest[0].mark in ("|", *STRONG_ARROWS) else line
-
-    def _drop_trailing_labels(self, lines: list[Line]) -> None:
-        """`E -> E + T   (1)`, where the numbers count up."""
-        found = [
-            (line, int(match[1]))
-            for line in lines
-            if len(line) > 3 and (match := _TRAILING_LABEL.search(self.source.text[line[-4].end : line[-1].end]))
-            and len(match[1]) < 7
-        ]  # fmt: skip
-        counting = all(number == found[0][1] + index for index, (_, number) in enumerate(found))
-        if len(found) > 1 and counting and len(found) * 2 > len(lines):
-            for line, _ in found:
-                del line[-3:]
-
     def _join_arrows(self, lines: list[Line]) -> list[Line]:
         """A name alone on its line belongs to the arrow that begins the next."""
         joined: list[Line] = []
         for line in lines:
             alone = joined and all(x.is_name for x in joined[-1]) and line[0].mark in ARROWS
-            if alone and (len(joined[-1]) == 1 or line[0].mark == "="):
+            if alone and not is_ruler(line) and (len(joined[-1]) == 1 or line[0].mark == "="):
                 joined[-1].extend(line)
             else:
                 joined.append(line)
@@ -102,14 +64,9 @@ class Lines:
         uses = [x for line in self.lines for x in line if x.kind is Kind.QUOTED and x.text in quoted]
         if all(x.kind is Kind.QUOTED for x in heads) and len(uses) > len(heads):
             named = re.compile(r"<\w.*>" if any(text[0] == "<" for text in quoted) else "(?!)")
-            for x in [
-                *uses,
-                *(
-                    x
-                    for x in self.lexemes
-                    if x.kind is Kind.QUOTED and x.text not in quoted and named.fullmatch(x.text)
-                ),
-            ]:
+            for x in (
+                x for x in self.lexemes if x.kind is Kind.QUOTED and (x.text in quoted or named.fullmatch(x.text))
+            ):
                 angled = x.text[0] + x.text[-1] == "<>"
                 x.kind, x.text = (Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)
 
@@ -162,31 +119,5 @@ class Lines:
         return index - start if mark == arrow == "=" and self.quotes else 0
 
 
-def _without_prefixes(lines: list[Line]) -> list[Line]:
-    """What stands before the left side on nearly every line is a label, whatever it looks like."""
-    arrows = [next((n for n, x in enumerate(line[:8]) if x.mark in STRONG_ARROWS), 0) for line in lines]
-    ruled = [(line, n) for line, n in zip(lines, arrows, strict=True) if n and line[n - 1].is_name]
-    used = {x.text for line, n in ruled for x in line[n:] if x.is_name}
-    # Part of a name with blanks, or a context, would come back in the right sides.
-    prefixed = {
-        id(line)
-        for line, n in ruled
-        if n > 1 and used.isdisjoint(x.text for x in line[: n - 1] if len(x.text) > 1 or x.text.islower())
-    }
-    named = sum(line[n - 1].text in used for line, n in ruled)
-    if len(prefixed) < 3 or len(prefixed) * 5 < len(ruled) * 4 or named * 2 < len(ruled):
-        return lines
-    return [line[n - 1 :] if id(line) in prefixed else line for line, n in zip(lines, arrows, strict=True)]
-
-
-def _unglue_numbers(lines: list[Line]) -> None:
-    """In `2expr -> …` the digits are a label, if several lines have them and the bare names are in use."""
-    heads = [
-        (line[0], line[0].text.lstrip("0123456789"))
-        for line in lines
-        if at(line, 1).mark in ARROWS and line[0].text[:1].isdigit()
-    ]
-    used = {x.text for line in lines for x in line[1:]} if len(heads) > 2 else set()
-    if sum(name in used and head.text not in used for head, name in heads) * 2 > len(heads):
-        for head, name in heads:
-            head.start, head.text = head.start + len(head.text) - len(name or head.text), name or head.text
+def is_ruler(line: Line) -> bool:
+    return len(line) > 3 and len({x.text for x in line}) == 1 and bool(line[0].mark) and not line[1].spaced

@@ -29,12 +29,15 @@ class Vocabulary:
         self.uses: Counter[str] = Counter()
         self.bare: Counter[str] = Counter()  # the uses without angle brackets
         quoted = 0
+        last: Line = []  # the line before, if it is part of a rule
         for line in lines.lines:
             size = lines.head_size(line, lines.arrow)
             if sure := lines.is_sure(line):
                 self.heads.add(" ".join(x.text for x in line[:size]))
                 self.shapes.add(_shape(line[0]))
-            if sure or line[0].mark == "|":
+            open_ended = last and last[-1].mark in ("|", lines.arrow) and line[0].line == last[-1].line + 1
+            last = line if sure or line[0].mark in ("|", lines.arrow) or (open_ended and not size) else []
+            if last:
                 self.uses.update(x.text for x in line[size:] if x.is_name)
                 self.bare.update(x.text for x in line[size:] if x.kind is Kind.WORD)
                 quoted += sum(x.kind is Kind.QUOTED for x in line)

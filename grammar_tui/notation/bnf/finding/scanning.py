@@ -12,7 +12,8 @@ from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 from grammar_tui.notation.bnf.scan.scanner import Scanner
 
-_MARK = re.compile(r"/\*|\(\*|//|--|;;|[#%;]")
+_BLOCKS = ("/*", "(*", "{-")
+_MARK = re.compile(r"/\*|\(\*|\{-|//|--|;;|[#%;]")
 
 
 def sifted_lines(attempt: Attempt) -> Lines:
@@ -40,11 +41,11 @@ def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
     for before, lexeme in zip([None, *lexemes], lexemes, strict=False):
         if lexeme.kind is Kind.COMMENT and (mark := _MARK.match(lexeme.text)):
             inline[mark[0]] = (
-                inline.get(mark[0], False) or mark[0][-1] == "*" or bool(before and before.line == lexeme.line)
+                inline.get(mark[0], False) or mark[0] in _BLOCKS or bool(before and before.line == lexeme.line)
             )
     spelled = {mark: mark if anywhere else f"^{mark}" for mark, anywhere in inline.items()}
     usual = " ".join(spelled.values()) or NONE
-    likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark[-1] != "*"]
+    likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark not in _BLOCKS]
     names = {x.text for x in lexemes if x.is_name}
     words = [
         w

@@ -11,13 +11,16 @@ from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.blocks import other_blocks
-from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.finding.lines import Lines, is_ruler
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.finding.remarks import skip_remarks
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
 
 _DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
 _SETS = re.compile(r"(?i)(?:first|follow|predict|prime[ir]+os|siguientes|premiers|suivants)s?(?:_?sets?)?$")
+_REMARK = re.compile(
+    r"(?i)not[ae]s?|todo|fixme|obs|ex[ae]mple?o?s?|ejemplos?|e\.g|input|output|name|nom[ebr]*|aut[oh]+r[es]*|date|id|hint|usage"
+)
 _HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
 
 
@@ -125,9 +128,11 @@ class _Sifter:
                 or not words.is_prose(body)
             )
         if self.sure[index]:
+            if words.is_used(name) and not body and not self.rules and self._precedes_rule(index):
+                return not _HEADING.fullmatch(name)
             if words.is_used(name) or len(words.heads) == 1:
                 return True
-            if _DECLARATION.match(name) and self._lists_symbols(body) and not self.rules:
+            if self._is_heading(name, body) and len(words.heads) > 2:
                 return False
             # `Grammar:` heads a rule of its own only if that is indented below it.
             below = self.lines.lines[index + 1 : index + 2]
@@ -139,9 +144,16 @@ class _Sifter:
         return (
             words.is_used(name)
             and name not in words.heads
-            and not words.is_prose(body)
+            and (not words.is_prose(body) or sum(x.mark == "|" for x in body) * 3 >= len(body))
             and bool(formal or len(body) == 1)
         )
+
+    def _is_heading(self, name: str, body: Line) -> bool:
+        """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
+        listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
+        if _DECLARATION.match(name) or _HEADING.fullmatch(name):
+            return listed or (bool(_DECLARATION.match(name)) and self._lists_symbols(body))
+        return bool(_REMARK.fullmatch(name)) and not name.islower() and not (body and body[0].text in self.words.heads)
 
     def _lists_symbols(self, body: Line) -> bool:
         """As in `Terminals = { a, b }`, `Variables: S, A` or `Start: S`."""
@@ -160,15 +172,19 @@ class _Sifter:
         if (
             not self.open
             or words.is_sentence(line)
-            or _is_ruler(line)
+            or is_ruler(line)
             or line[-1].mark == "⇒"
             or re.search(r"\\end\{|```", between)
         ):
             return False
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = words.is_formal(line)
-        bare = len(rule) == 1 and len(rule[0]) == self.lines.head_size(rule[0], self.lines.arrow) + 1
-        indented = self.lines.column(first) > self.lines.column(head)
+        bare = (
+            "/*" not in between
+            and len(rule) == 1
+            and len(rule[0]) == self.lines.head_size(rule[0], self.lines.arrow) + 1
+        )
+        indented = self.lines.column(first) > self.lines.margin(head)
         if closed and (words.is_prose(line) or not self._touches(index)):
             return False
         if first.mark in (";", ".") or last.mark in ("|", ",") or (self.closing and self.lines.quotes and not closed):
@@ -193,7 +209,7 @@ class _Sifter:
             return False
         if place := self._has_arrow(line):
             left = line[: place - 1]
-            if place == len(line) and line[-2].end == line[-1].start and len(left) > 1:
+            if place == len(line) > 2 and not line[-1].spaced:
                 return False  # as in <END,->
             if len(left) > 4 or words.is_prose(line) or any(x.mark in (*BRACKETS, ":", ",") for x in left):
                 return False
@@ -211,7 +227,7 @@ class _Sifter:
 
     def _is_doubtful(self, index: int, line: Line) -> bool:
         words = self.words
-        if words.is_sentence(line) or _is_ruler(line):
+        if words.is_sentence(line) or is_ruler(line):
             return False
         if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
             return not words.is_prose(line) or words.could_be_head(line[0])
@@ -221,10 +237,6 @@ class _Sifter:
         return (self._follows_rule(index) and known) or (
             words.could_be_head(line[0]) and len(line) > 1 and not self.sizes[index]
         )
-
-
-def _is_ruler(line: Line) -> bool:
-    return len(line) > 3 and len({x.text for x in line}) == 1 and bool(line[0].mark) and not line[1].spaced
 
 
 def _depth(line: Line) -> int:

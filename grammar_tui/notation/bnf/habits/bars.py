@@ -16,6 +16,7 @@ _LAYOUT, _EMPTY = "layout", "an empty alternative"
 
 def choose_bars(attempt: Attempt, layout: Layout) -> None:
     rules = layout.rules
+    _halve_bars(attempt, rules)
     marks = {x.mark for rule in rules for x in rule.body}
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
     repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
@@ -48,6 +49,20 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     for rule in rules if answer == "|" and "bar" not in attempt.given else ():
         _name_bars(rule.body)
         _drop_second_bars(attempt, rule.body)
+
+
+def _halve_bars(attempt: Attempt, rules: list[RawRule]) -> None:
+    """A file that has no single bar may write `||` for it. Where an alternative begins so, that is still a terminal."""
+    bars = [(rule.body, n) for rule in rules for n, x in enumerate(rule.body) if x.mark == "|"]
+    pairs = [(body, n) for body, n in bars[::2] if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
+    between = [(body, n) for body, n in pairs if n]
+    once = len({rule.head.text for rule in rules}) == len(rules)
+    if len(pairs) * 2 == len(bars) and len(between) > 2 and once and attempt.fixed("bar") is None:
+        attempt.say(
+            note("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
+        )
+        for body, n in reversed(between):
+            body[n : n + 2] = [body[n].through(body[n + 1], Kind.MARK, "|")]
 
 
 def _bars_are_operators(rules: list[RawRule]) -> bool:
@@ -183,7 +198,7 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     # In yacc's style it is empty. Elsewhere an empty alternative would hardly open a long list without a word.
     long = all(rule.arrow.mark != ":" and sum(x.mark == "|" for x in rule.body) > 3 for rule in led)
     usual = _LAYOUT if spelled or long or (len(led) > 2 - full and len(led) * 3 > choices * 2) else _EMPTY
-    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY)) == _LAYOUT:
+    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY] * (not spelled)) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
         attempt.say(note("layout", message, led[0].body[0].span))
         for rule in led:

@@ -1,8 +1,10 @@
 """The textbook's compact form, in which `aSb` is three symbols."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import combinations, pairwise
 
+from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 
@@ -15,6 +17,7 @@ _KEYWORDS = frozenset(
 _SHORT_NAME = re.compile(r"[^\W\d_](?:_?[\d₀-₉]+|_[^\W\d_])?'*")
 
 
+_NAMES, _TERMINALS = "several names", "one terminal"
 APART, WHOLE = "single letters", "whole words"
 
 
@@ -49,9 +52,16 @@ def split_compact(attempt: Attempt, rules: list[RawRule], declared: set[str]) ->
     if not long_words or attempt.decide("symbols", APART if glued else WHOLE, (APART, WHOLE), likely) == WHOLE:
         return None
     glued, thorough = glued or long_words, thorough or attempt.fixed("symbols") is not None
+    runs = {run for word in words for run in re.findall("[a-z]{3,}", word.text)}
+    if len(set("".join(runs))) > 9 and attempt.fixed("symbols") is None:  # no exercise has so large an alphabet
+        splitter.words = splitter.words | {
+            run for run in runs if max(run) > "f" and re.search("[aeiouy]", run) and not set(run) <= splitter.letters
+        }
     chosen = {id(word) for word in (words if thorough else glued)}
     for rule in rules:
-        rule.body = [part for x in rule.body for part in (splitter.split(x) if id(x) in chosen else [x])]
+        rule.body = [
+            part for x in rule.body for part in (_pieces(x, splitter.parts(x.text)) if id(x) in chosen else [x])
+        ]
     return glued[0]
 
 
@@ -59,6 +69,7 @@ class _Splitter:
     def __init__(self, names: set[str], letters: set[str]) -> None:
         self.names = names
         self.letters = letters
+        self.words = _KEYWORDS
         longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
         self.name = re.compile(f"({longest_first})(?!')")
 
@@ -88,15 +99,55 @@ class _Splitter:
             yield word
             return
         for index, run in enumerate(self.name.split(word)):
-            if index % 2 or (run in _KEYWORDS and not set(run) <= self.letters):
+            if index % 2 or (run in self.words and not set(run) <= self.letters):
                 yield run
             else:
                 yield from re.findall(r".'*", run)
 
-    def split(self, word: Lexeme) -> Iterator[Lexeme]:
-        exact = word.end - word.start == len(word.text)
-        start = word.start
-        for part in self.parts(word.text):
-            end = start + len(part) if exact else word.end
-            yield Lexeme(Kind.WORD, part, start, end, word.line, word.spaced and start == word.start)
-            start = end if exact else start
+
+def split_names(attempt: Attempt, rules: list[RawRule]) -> None:
+    """`TE1` or `0num`, which has no rule and is made of names that have one. Some of them have no other use."""
+    heads = {rule.head.text for rule in rules if rule.head.kind is Kind.WORD}
+    words = [x for rule in rules for x in rule.body if x.kind is Kind.WORD]
+    used = {x.text for x in words} | {rules[0].head.text}
+    parts = {text: found for text in used - heads if (found := _names_in(text, heads))}
+    lost = any(name not in used for found in parts.values() for name in found if name in heads)
+    digits = sum(found[0].isdigit() for found in parts.values()) > 2
+    if not (lost or digits) or attempt.decide("joined", _NAMES, (_NAMES, _TERMINALS)) != _NAMES:
+        return
+    first = next(x for x in words if x.text in parts)
+    attempt.say(
+        note(
+            "compact",
+            f"{first.text} is read as {' '.join(parts[first.text])}; quote a word to keep it whole",
+            first.span,
+        )
+    )
+    for rule in rules:
+        rule.body = [
+            y
+            for x in rule.body
+            for y in (_pieces(x, parts[x.text]) if x.kind is Kind.WORD and x.text in parts else [x])
+        ]
+
+
+def _names_in(word: str, heads: set[str]) -> list[str]:
+    """A digit and a name, or two or three names with capitals, of which one is a mere letter."""
+    if word[0].isdigit() and word[1:] in heads:
+        return [word[0], word[1:]]
+    cuts = [n for n, c in enumerate(word) if n and c.isupper()] if len(word) < 40 else []
+    for places in (*combinations(cuts, 1), *combinations(cuts[:8], 2)):
+        found = [word[a:b] for a, b in pairwise([0, *places, len(word)])]
+        letters = [bool(_SHORT_NAME.fullmatch(name)) for name in found]
+        if heads.issuperset(found) and (all if word.isupper() else any)(letters):
+            return found
+    return []
+
+
+def _pieces(word: Lexeme, parts: Iterable[str]) -> Iterator[Lexeme]:
+    exact = word.end - word.start == len(word.text)
+    start = word.start
+    for part in parts:
+        end = start + len(part) if exact else word.end
+        yield Lexeme(Kind.WORD, part, start, end, word.line, word.spaced and start == word.start)
+        start = end if exact else start

@@ -18,6 +18,7 @@ EMPTY_WORDS = frozenset(
     """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
     vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
 )
+_VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 _LETTERS = frozenset("e ep l nil none _ ! %".split())
@@ -60,7 +61,7 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
             message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
             attempt.say((note if word.lower() in EMPTY_WORDS | _SIGNS else warning)("empty", message, place))
         elif word.lower() in EMPTY_WORDS or (
-            word in _SIGNS and not word.isalpha() and answer == NONE and _is_odd(word, holders[word], alternatives)
+            word in _SIGNS and not word.isalpha() and not signs and _is_odd(word, holders[word], alternatives)
         ):
             attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
     for body in (body for bodies in alternatives.values() for body in bodies if _word(body) == answer != NONE):
@@ -143,7 +144,16 @@ def _has_head(body: Line, heads: Container[str]) -> bool:
 
 def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
     if word.lower() in EMPTY_WORDS and word != "<>":
-        return True
+        siblings = [body for head in holders for body in alternatives[head]]
+        types = (
+            len(holders) == 1
+            and len(siblings) > 2
+            and all(len(b) == 1 and b[0].is_name and not _has_head(b, alternatives) for b in siblings)
+        )
+        return not (types and word.lower() in _VOID)
+    recursive = sum(any(x.text == head for body in alternatives[head] for x in body) for head in holders)
+    if len(word) < 3 and word != "id" and word.isalpha() and recursive > 3:
+        return True  # no terminal ends so many lists and stands nowhere else
     foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
     if word.lower() not in _SIGNS | _LETTERS | {"<>"} and not foreign:
         return False

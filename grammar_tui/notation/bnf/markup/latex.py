@@ -79,7 +79,7 @@ _VERBATIM = (
     r"(?P<kept>(?s:.*?))(?P<end>\\end\{(?P=kind)\}|\Z)"
 )
 _FORMULA = (
-    r"\$\$[^$]{1,5000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
+    r"\$\$[^$]{1,50000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
 )
 _COMMAND = r"|(?<![\\'\"])\\[A-Za-z]{2,}(?:\{(?:\\.|[^{}\n\\]){0,200}\})?"
 _TOKEN = re.compile(
@@ -101,10 +101,18 @@ def undo_latex(attempt: Attempt, whole: bool) -> None:
     expand_macros(attempt)
     if (body := attempt.text.find("\\begin{document}")) >= 0:
         attempt.skip([Span(0, body)], "markup")
+    attempt.change(_cases(attempt.text))
     text = attempt.text
     parts = [(0, len(text))] if typeset else [match.span() for match in re.finditer(_FORMULA + _COMMAND * whole, text)]
     closing = closing_braces(text)
     attempt.change(change for start, end in parts for change in _changes(attempt, start, end, closing))
+
+
+def _cases(text: str) -> Iterator[Change]:
+    """The rows under one large brace are alternatives, and what follows an `&` is a remark."""
+    for rows in re.finditer(r"(?s)\\begin\{cases\}(.{0,5000}?)\s*(?:\\\\\s*)?\\end\{cases\}", text):
+        for match in re.compile(r"(?<!\\)&(?:(?!\\\\).)*|\\\\").finditer(text, *rows.span(1)):
+            yield *match.span(), "| " if match[0] == "\\\\" else blanked(match[0])
 
 
 def _sign(name: str) -> str | None:

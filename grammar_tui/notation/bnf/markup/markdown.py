@@ -19,7 +19,7 @@ _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python 
 _PARTS = ("fences", "text", "both")
 _ESCAPE = re.compile(r"\\(?=[*_|<>])")
 _INLINE = re.compile(
-    r"""(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
+    r"""\$\$[^$]{1,50000}\$\$|(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
     r"|(?P<strong>\*{2,3}|(?<!\w)__)(?P<bold>[^\s*][^*\n]{0,200}?|\*)(?P=strong)"
     r"|(?<![\w*)\]>\\/(])(?P<sign>[*_])(?P<italic>\w[-\w' ]{0,80}?(?<! ))(?P=sign)(?![\w*])"
     r"|\\(?P<escaped>[<>|*_\[\]#+.()!-])|(?P<break><br ?/?>|\\$)|</?(?P<tag>[a-z]+)(?: \w+=[^<>\n]{0,200})?>",

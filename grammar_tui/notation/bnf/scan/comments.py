@@ -53,6 +53,8 @@ class Comments:
             return end + 2 if end >= 0 else None
         if text.startswith("(*", start) and not text.startswith("(*)", start):
             return self._nested_end(start, first)
+        if match := re.compile(r"\{- [^\n{}]{1,200} -\}").match(text, start):
+            return match.end()
         if text[start] == "[" and (match := _CONSTRAINT.match(text, start)):
             return match.end()
         if first and text.startswith("-- ", start) and text[start + 3 : line_end(text, start)].strip() in self.stacked:
@@ -63,7 +65,7 @@ class Comments:
             return line_end(self.text, start)
         if text.startswith("-----", start) and not re.compile("-+>").match(text, start):  # a leader to a note
             return line_end(text, start) if not first else None
-        if text[start] == ";" and self._is_remark(start, first):
+        if text[start] in ";%" and self._is_remark(start, first):
             return line_end(text, start)
         sign = "#" if text[start] == "#" else "//" if text.startswith("//", start) else ""
         if sign and (first or not self._is_operator(start, sign, spaced)):
@@ -71,11 +73,18 @@ class Comments:
         return None
 
     def _is_remark(self, start: int, first: bool) -> bool:
-        """Whether `;` begins a comment, as it does in many files with names in angle brackets."""
+        """Whether `;` or `%` begins a comment: it stands apart, and prose follows it."""
         rest = self.text[start + 1 : start + 400].partition("\n")[0]
         apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
-        words = re.match(r" \(?[^\W\d]{2}", rest) and not re.search(r"::?=|->" if first else r"[|<]|::?=|->", rest)
-        return bool(self.angled and apart and words and (first or self.quotes or len(rest.split()) > 2))
+        if not (apart and re.match(r" \(?[^\W\d]{2}", rest)) or re.search(
+            r"::?=|->|→|=" if first else r"[|<→]|::?=|->", rest
+        ):
+            return False
+        words = re.findall(r"\w[-\w]*'*", rest)
+        if self.angled and (first or self.quotes):
+            return True
+        strange = [word for word in words if word not in self.names and not word.isupper()]
+        return words[0] in strange and len(strange) * 2 > len(words) and len(words) > (1 if first else 2)
 
     def _nested_end(self, start: int, first: bool) -> int | None:
         # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.

@@ -19,12 +19,13 @@ _MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.+|…+|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
 _ODD_ANGLE = re.compile(r"<([^\w\s<>|][^\s<>|]{1,80})>")
 _TAG = re.compile(r"</?(\w+)>")
-_SQUARE = re.compile(r"\[([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
+_SQUARE = re.compile(r"\[ ?([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
 _ROUND = re.compile(r"\((\S{1,40})\)(?!\S)")  # for a terminal, beside those
 _TYPED = re.compile(r"[A-Z]{2,40}:\w+")  # a token and its text
 _ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?![^\s|)\]}])")  # where angle brackets mark the terminals
 _ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
+_ESCAPED = re.compile(r"\\([.*+?])(?!\S)")  # to say that it is no operator
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
@@ -136,6 +137,8 @@ class Scanner:
             match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|empty|nothing|L|e)\b").match(text, start)
         ):
             return Kind.EMPTY, "ε", match.end()
+        if character == "\\" and not self.quotes and (match := _ESCAPED.match(text, start)):
+            return Kind.QUOTED, match[1], match.end()
         if unicodedata.category(character) == "Cc" and character != "\x0f":  # which is TeX's ε, pasted from a PDF
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
@@ -156,7 +159,7 @@ class Scanner:
         end = match.end()
         if end - start > MAX_WORD_LENGTH:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
-        if text[end : end + 1] in ("-", "+", "*") and text[end + 1 : end + 2] != ">":
+        if text[end : end + 1] in ("-", "+", "*", "?", "!") and text[end + 1 : end + 2] != ">":
             end += text[start : end + 1] in self.names  # a sign that serves as a prime
         while end < len(text) and text[end] in PRIMES and self._is_prime(start, end):
             end += 1
@@ -191,6 +194,8 @@ class Scanner:
             return True  # a token and its text
         if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
             return True  # prose
+        if self.angled and re.fullmatch(r" ?\w{3,} ?", inside) and len(inside) == len(name) + 1:
+            return True  # a stray blank
         if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
             return False
         return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))
