@@ -13,6 +13,7 @@ from grammar_tui.notation.files.line_ranges import after_edit
 from grammar_tui.properties.language import Comparison, compare
 from tests.harness.support import cases, read, rules_of
 from tests.notation.dialects import DIALECTS
+from tests.notation.random_dialects import random_file
 from tests.notation.test_notation import brief
 
 
@@ -226,26 +227,10 @@ def test_a_code_page_shows_by_its_arrows(codec):
     assert decode("S -> ¡último!".encode("cp1252"), "g.txt").encoding == "cp1252"
 
 
-def test_random_grammars_in_random_dialects():
+@pytest.mark.parametrize("seed", range(4))
+def test_habits_in_any_mixture(seed):
     """The rules are known beforehand, so this does not lean on the reader."""
-    chance = random.Random(16)
-    for _ in range(300):
-        names = chance.choice([["Prog", "Stmt", "Tail"], ["<prog>", "<stmt>", "<tail>"], ["PROG", "STMT", "TAIL"]])
-        words = ["go", "stop", "+", "id", ";"]
-        rules = [
-            (names[0], [names[1], names[2]]),
-            (names[1], [chance.choice(words), "id"]),
-            (names[2], ["id", names[2]]),
-        ]
-        rules += [(chance.choice(names[:2]), ["go", *chance.choices([*names, *words], k=2), "stop"]), (names[2], [])]
-        arrow, empty = (
-            chance.choice(["->", "::=", "=", "~", "→", ">"]),
-            chance.choice(["ε", "lambda", "$", "#", "vide"]),
-        )
-        lines = [f"{head} {arrow} {' '.join(body) or empty}" for head, body in rules]
-        lines = [f"{n}. {line}" for n, line in enumerate(lines, 1)] if chance.random() < 0.3 else lines
-        text = chance.choice(
-            ["{}", "Our little language\n\n{}\n\nWritten for the third homework.", "# G\n```\n{}\n```"]
-        )
-        found = rules_of(read(text.format("\n".join(lines)), "g.txt").grammar)
-        assert found == [(head.strip("<>"), [word.strip("<>") for word in body]) for head, body in rules], lines
+    chance = random.Random(seed)
+    for _ in range(150):
+        name, text, rules = random_file(chance)
+        assert rules_of(read(text, name).grammar) == rules, text

@@ -11,14 +11,15 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS
 MOST_LINES = 5_000  # that are looked at to decide
 
 _HEAD = re.compile(
-    r"(?m)^[ \t]*(?:\(?\d[\d.]*[.):]?[ \t]+)?(?P<name><[^<>\n]{1,80}>|[A-Z]'*(?=-\w*(?:\||$))|[^\W\d](?>(?:\w|-\w)*)'*)"
+    r"(?m)^[ \t]*(?:(?:[(\[]?\d[\d.]*[.):\]]?|[RrPp]\d+[.):]|[-*•])[ \t]+)?"
+    r"(?P<name><[^<>\n]{1,80}>|[A-Z]'*(?=-\w*(?:\||$))|[^\W\d](?>(?:\w|-\w)*)'*)"
     r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
 )
 _NAME = r"(?:<[^<>\n]{1,80}>|[^\W\d][-\w]{0,80}'*)"
 _SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|- >(?= ))")
 _LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)")
 _PARAGRAPH_HEAD = re.compile(rf"(?:\A|\n[ \t]*\n)()({_NAME})[ \t]*\n(?=\S)")
-_ANY_RULE = re.compile(rf"(?m)^[ \t]*{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
+_ANY_RULE = re.compile(rf"(?m)^[ \t]*(?:[^\s|]{{1,6}}[ \t]+)??{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
 _KNOWN = re.compile("|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True))))
 
 
@@ -85,10 +86,15 @@ def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
     sign = max(signs, key=lambda s: (signs[s], len(s)), default="")
     having = [head for head in full if sign and head["sign"].startswith(sign)]
     # `:-` begins with a known arrow. In `S ->+ a` the sign belongs to the right side.
-    longer = len(having) == known > 1 and all(head["rest"][:1] in " \t" for head in having) and sign[-1] in "-=>:"
+    longer = (
+        len(having) == known > 1
+        and bool(_KNOWN.match(sign))
+        and all(head["rest"][:1] in " \t" for head in having)
+        and sign[-1] in "-=>:"
+    )
     if (
         sign not in ARROWS
-        and (len(having) > known or longer)
+        and (len(having) > known * (1 + any(arrow.startswith(sign) for arrow in STRONG_ARROWS)) or longer)
         and len(having) * 2 > len(full)
         and _hang_together(having)
     ):

@@ -56,7 +56,9 @@ def _belongs_to_rule(source: Source, rest: Line, numbered: bool) -> bool:
         return True
     # `2 | T` numbers an alternative only where the rules above it are numbered too.
     above = source.lines[max(number - 2, 0)].lstrip()
-    return bool(numbered and _LABEL.match(above) and rest[0].mark in ("|", *STRONG_ARROWS))
+    return bool(
+        numbered and _LABEL.match(above) and not above.rstrip().endswith("|") and rest[0].mark in ("|", *STRONG_ARROWS)
+    )
 
 
 def drop_trailing_labels(source: Source, lines: list[Line]) -> None:

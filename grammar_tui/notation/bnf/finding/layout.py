@@ -123,7 +123,8 @@ class Layout:
     def _continue(self, line: Line, in_rule: bool) -> None:
         rule, first = self.rules[-1], line[0]
         last = rule.body[-1] if rule.body else rule.arrow
-        if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or not self._closing or self._quotes):
+        weak = last.mark != "|" and (not self._closing or self._quotes)  # else `=` or `:` may be a terminal
+        if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or weak):
             first.text = "|"
         elif first.mark != "|" and not (self.stacked and in_rule):
             indented = self._lines.column(first) > self._lines.margin(rule.head)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from grammar_tui.model.source import Source
 from grammar_tui.notation.bnf.finding.labels import drop_trailing_labels, without_labels
-from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, Kind, Lexeme, Line, at
+from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, WEAK_ARROWS, Kind, Lexeme, Line, at
 
 _STRONG = 8  # how many times more a rule with `->` counts than one with `=`
 _DEFINING = frozenset(("::=", "::==", ":==", ":="))
@@ -23,6 +23,8 @@ class Lines:
         self.labelled = {a[0].line: a[0] for a, b in zip(lines, unlabelled, strict=True) if len(a) > len(b)}
         self.lines = self._join_arrows(unlabelled)
         drop_trailing_labels(source, self.lines)
+        self._used = {x.text for line in self.lines for x in line[1:]}
+        self._right_sides = {below[0].start for line, below in pairwise(self.lines) if self._goes_on(line, below)}
         self._unquote_names()
         self._name_signs()
         self.arrows = self._weighed_arrows()
@@ -38,12 +40,24 @@ class Lines:
         """The column at which a rule begins, with its label."""
         return self.column(self.labelled.get(head.line, head))
 
+    def _goes_on(self, line: Line, below: Line) -> bool:
+        """Whether `id = expr` is the right side of the `stmt =` above it, and no rule of its own."""
+        if not (len(line) == 2 and line[1].mark in WEAK_ARROWS and at(below, 1).mark in WEAK_ARROWS and len(below) > 2):
+            return False
+        indented = self.column(below[0]) > self.margin(line[0]) and below[0].line not in self.labelled
+        return (
+            indented
+            and below[0].line == line[0].line + 1
+            and (self.column(below[1]) != self.column(line[1]) or self.margin(line[0]) < 9)
+            and line[0].text in self._used
+        )
+
     def _is_stacked(self) -> bool:
         """Whether every left side has a line of its own, with its alternatives straight below, as a standard pastes."""
         heads = [
             (line, below) for line, below in pairwise(self.lines) if at(line, 1).mark == self.arrow and line[0].is_name
         ]
-        bare = [below for line, below in heads if len(line) == 2 and self.column(below[0]) == self.column(line[0])]
+        bare = [below for line, below in heads if len(line) == 2 and self.column(below[0]) == self.margin(line[0])]
         return len(bare) > 2 and len(bare) * 5 >= len(heads) * 4 and all(line[0].mark != "|" for line in bare)
 
     def _join_arrows(self, lines: list[Line]) -> list[Line]:
@@ -110,7 +124,7 @@ class Lines:
         while at(line, index).is_name and index - start < 12:
             index += 1
         mark = at(line, index).mark
-        if index == start or mark not in ARROWS:
+        if index == start or mark not in ARROWS or line[start].start in self._right_sides:
             return 0
         if mark == "=" and at(line, index + 1).mark == "=" and not line[index + 1].spaced:
             return 0

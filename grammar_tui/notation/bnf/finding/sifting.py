@@ -128,12 +128,26 @@ class _Sifter:
                 or not words.is_prose(body)
             )
         if self.sure[index]:
-            if words.is_used(name) and not body and not self.rules and self._precedes_rule(index):
-                return not _HEADING.fullmatch(name)
+            if (
+                not body
+                and not self.rules
+                and _HEADING.fullmatch(name)
+                and index + 1 < len(self.sure)
+                and not self._is_indented(index)
+            ):
+                return False
+            if name not in words.uses and len(words.heads) > 2 and self._is_heading(name, body):
+                return False
             if words.is_used(name) or len(words.heads) == 1:
                 return True
-            if self._is_heading(name, body) and len(words.heads) > 2:
-                return False
+            if (
+                self.rules
+                and not self.open
+                and self._touches(index)
+                and not formal
+                and line[-1].mark == ";" != self.closing
+            ):
+                return False  # a statement of a sample program
             # `Grammar:` heads a rule of its own only if that is indented below it.
             below = self.lines.lines[index + 1 : index + 2]
             return not (below and self.sure[index + 1]) if not body else formal or not words.is_prose(body, own=1)
@@ -148,10 +162,15 @@ class _Sifter:
             and bool(formal or len(body) == 1)
         )
 
+    def _is_indented(self, index: int) -> bool:
+        """Whether the next line stands below this one as its right side would."""
+        line, below = self.lines.lines[index : index + 2]
+        return not self.sure[index + 1] and below[0].line == line[0].line + 1
+
     def _is_heading(self, name: str, body: Line) -> bool:
         """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
         listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
-        if _DECLARATION.match(name) or _HEADING.fullmatch(name):
+        if _DECLARATION.match(name) or (_HEADING.fullmatch(name) and not _REMARK.fullmatch(name)):
             return listed or (bool(_DECLARATION.match(name)) and self._lists_symbols(body))
         return bool(_REMARK.fullmatch(name)) and not name.islower() and not (body and body[0].text in self.words.heads)
 
@@ -169,18 +188,12 @@ class _Sifter:
             row = line[-1].mark == "|" and len(line) > 1  # of a table
             return not ruler and (self.open or not (row or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
-        if (
-            not self.open
-            or words.is_sentence(line)
-            or is_ruler(line)
-            or line[-1].mark == "⇒"
-            or re.search(r"\\end\{|```", between)
-        ):
+        if not self.open or re.search(r"\\end\{|```", between) or words.is_sentence(line) or _is_working(line, words):
             return False
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = words.is_formal(line)
         bare = (
-            "/*" not in between
+            not re.match(r"[^\n]*/\*", between)  # which would say that it is empty
             and len(rule) == 1
             and len(rule[0]) == self.lines.head_size(rule[0], self.lines.arrow) + 1
         )
@@ -193,7 +206,11 @@ class _Sifter:
             return indented or self.lines.stacked or ((bare or self.depth > 0) and (formal or not words.is_prose(line)))
         aligned = self.lines.column(first) >= self.lines.column(rule[0][1]) or (indented and self.lines.quotes)
         stacked = len(rule[0]) == 2 and indented  # each alternative on a line of its own
-        return (stacked or ((aligned or bare) and formal)) and not words.is_prose(line) and not self._has_arrow(line)
+        return (
+            (stacked or ((aligned or (bare and (indented or "\\begin" in between))) and formal))
+            and not words.is_prose(line)
+            and not self._has_arrow(line)
+        )
 
     def _has_arrow(self, line: Line) -> int:
         """The length of what stands before it, plus one."""
@@ -205,7 +222,7 @@ class _Sifter:
         beside = self._follows_rule(index) or self._precedes_rule(index)
         if line[-1].kind is Kind.FAULT and re.search("->|→|::=", self.lines.source.slice(line[-1].span)):
             return len(line) < 3 and beside  # the fault has swallowed the arrow
-        if self.sizes[index] or line[-1].mark in ("⇒", "⟹"):
+        if self.sizes[index] or _is_working(line, words):
             return False
         if place := self._has_arrow(line):
             left = line[: place - 1]
@@ -237,6 +254,12 @@ class _Sifter:
         return (self._follows_rule(index) and known) or (
             words.could_be_head(line[0]) and len(line) > 1 and not self.sizes[index]
         )
+
+
+def _is_working(line: Line, words: Vocabulary) -> bool:
+    """A ruler, a step of a derivation, or `FIRST(E) = …`."""
+    sets = _SETS.match(line[0].text) and at(line, 1).mark == "(" and not words.is_used(line[0].text)
+    return bool(sets) or is_ruler(line) or line[-1].mark in ("⇒", "⟹")
 
 
 def _depth(line: Line) -> int:

@@ -151,6 +151,8 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
             and all(len(b) == 1 and b[0].is_name and not _has_head(b, alternatives) for b in siblings)
         )
         return not (types and word.lower() in _VOID)
+    if len(holders) == 1 and all(head.lower() in EMPTY_WORDS for head in holders) and word.lower() in _SIGNS | _LETTERS:
+        return True  # as in  empty -> #
     recursive = sum(any(x.text == head for body in alternatives[head] for x in body) for head in holders)
     if len(word) < 3 and word != "id" and word.isalpha() and recursive > 3:
         return True  # no terminal ends so many lists and stands nowhere else

@@ -7,6 +7,8 @@ from functools import cached_property
 from grammar_tui.notation.bnf.lexeme import ARROWS, Lexeme
 
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
+_RULE_END = re.compile(r"(?m)[ \t]*[;.]?(?:[ \t]*$|[ \t]{2,}(?:/[*/]|\(\*|--|[#%;] ))")
+_LONE_SIGN = re.compile(rf"(?m)(?:--|%|#)(?:[ \t]*\||{_RULE_END.pattern[4:]})")
 _BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
 
 
@@ -59,6 +61,8 @@ class Comments:
             return match.end()
         if first and text.startswith("-- ", start) and text[start + 3 : line_end(text, start)].strip() in self.stacked:
             return None  # a decrement
+        if first and self.lexemes and self.lexemes[-1].mark == "|" and _LONE_SIGN.match(text, start):
+            return None
         if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
             return line_end(self.text, start)
         if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
@@ -107,7 +111,7 @@ class Comments:
         if self.in_directive:
             return False
         rest = self.text[start + len(sign) : start + 400].partition("\n")[0]
-        alone = self.lexemes[-1].mark in ("|", *ARROWS) and not rest.strip()
+        alone = self.lexemes[-1].mark in ("|", *ARROWS) and _RULE_END.match(rest)
         if sign == "#" and not rest.strip() and self.text.count("#") == 1 and len(self.lexemes) < 8:
             return True  # the end marker of the first rule
         if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
