@@ -3,6 +3,8 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("S-->aT\nT-->b", "S: a T ¦ T: b"),
+    ("Exercise 3. Consider this\nS > 0S1 | 2\nIs it LL(1)?", "S: 0 S 1 ¦ S: 2"),
     ("E=a,b\nS-aA|b\nA-bS|a", "S: a A ¦ S: b ¦ A: b S ¦ A: a"),
     ("top\na rest\nb\n\nrest\nc tail\n\ntail\ntop x\nd", "top: a rest ¦ top: b ¦ rest: c tail ¦ tail: top x ¦ tail: d"),
     ("<s> : := a <t>\n<t> :: = b", "s: a t ¦ t: b"),
@@ -168,6 +170,10 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("S -> aA,\nA -> bB,\nB -> c.", "S: a A ¦ A: b B ¦ B: c"),
+    ("S -> x=E;\nE -> n", "S: x = E ; ¦ E: n"),
+    ("N = {S, A}\nT = {a, b}\nS = S\nP = {\nS = aA\nA = b\n}", "S: a A ¦ A: b"),
+    ("Notation: x means the same as a word\n\ntop : a rest\nrest : b", "top: a rest ¦ rest: b"),
     ("$ top = 'a' rest\n$ rest = 'b' tail\n$ tail = top | 'c'", "top: a rest ¦ rest: b tail ¦ tail: top ¦ tail: c"),
     ("first sets\nE->(,n\n+->+\ngrammar\nE->n\nE->(E)", "E: n ¦ E: ( E )"),
     (

@@ -38,6 +38,9 @@ MARKED_UP = [
      "\\bnfprod{T}{\\bnfts{b}}\n\\end{bnf*}"),
     ("g.tex", "\\begin{align}\nS &\\to aT \\mid c\\\\\nT &\\to b\n\\end{align}\n\\begin{tabular}{cc}\n    S & $a, c$"),
     ("g.md", "$$\nS \\to \\begin{cases}\n a T & \\text{usual} \\\\\n c \\\\\n\\end{cases} \\\\\nT \\to b\n$$"),
+    ("g.txt", "We use\n\\[ S \\to aT \\mid c \\]\n\\[ T \\to b \\]"),
+    ("g.txt", "$S ::= a~T | c$\n\n$T ::= b$"),
+    ("g.md", "- S &rarr; a T | c\n- T &rarr; b\n\n```\nx := 1;\n```"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")

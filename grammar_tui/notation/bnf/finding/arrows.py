@@ -27,7 +27,7 @@ def put_arrows(attempt: Attempt) -> None:
     """A known arrow is left for `Lines` to choose."""
     attempt.change((*match.span(1), "".join(match[1].split())) for match in _SPLIT.finditer(attempt.text))
     _head_lists(attempt)
-    heads = list(_HEAD.finditer(attempt.text))
+    heads = _alike(list(_HEAD.finditer(attempt.text)))
     usual, others = _guess(heads[:MOST_LINES])
     answer = attempt.fixed("arrow") or usual
     if not answer:
@@ -72,6 +72,14 @@ def _head_lists(attempt: Attempt) -> None:
     if sum(words[head[2]] > 1 for head in heads) >= 0.7 * len(heads):
         attempt.say(note("layout", "a name alone on its line is read as a left side", Span(*heads[0].span(2))))
         attempt.change((head.end(2), head.end(2), " ::=") for head in heads)
+
+
+def _alike(heads: list[re.Match[str]]) -> list[re.Match[str]]:
+    """Where most lines begin with a capital letter or `<name>`, one that begins with a word is prose."""
+    marked = [head for head in heads if re.fullmatch(r"[A-Z]\d?'*|<.*", head["name"])]
+    words = {word for head in marked[:MOST_LINES] for word in head["rest"].split()}
+    kept = {id(head) for head in marked} | {id(h) for h in heads if h["name"] in words or _has_strong_arrow(h)}
+    return [head for head in heads if id(head) in kept] if len(marked) * 2 >= len(heads) else heads
 
 
 def _has_strong_arrow(head: re.Match[str]) -> bool:
@@ -128,8 +136,15 @@ def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
 
 def _hang_together(heads: list[re.Match[str]]) -> bool:
     """Whether most left sides stand in right sides, as those of prose do not."""
+    if not heads:
+        return False
     names, rests = [*dict.fromkeys(head["name"] for head in heads)], "\n".join(head["rest"] for head in heads)
     words = {*re.findall(r"<[^<>\n]+>|[^\W\d](?:\w|-\w)*'*", rests), *re.findall(r"[A-Z]'*", rests)}
     used = [name for name in names if name in words]
     sentences = len(re.findall(r"(?m)\w{3} \w+[.?!:]\s*$", rests))
-    return len(heads) > 1 and bool(used) and len(used) >= 0.7 * (len(names) - 1) and sentences * 3 < len(heads)
+    return (
+        (len(heads) > 1 or (len(names[0]) == 1 and "|" in rests))
+        and bool(used)
+        and len(used) >= 0.7 * (len(names) - 1)
+        and sentences * 3 < len(heads)
+    )

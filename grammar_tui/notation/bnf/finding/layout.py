@@ -5,6 +5,7 @@ from itertools import pairwise
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.finding.lines import Lines
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import (
     BRACKETS,
     CLOSERS,
@@ -30,6 +31,7 @@ class Layout:
         self._closing = last if last in (";", ".") else ""
         self._depth = 0
         self._read(lines.lines)
+        self._strip_separators()
         self._strip_terminators()
 
     def _error(self, lexeme: Lexeme, message: str) -> SourceError:
@@ -164,6 +166,25 @@ class Layout:
         for lexeme in line:
             if lexeme.kind is Kind.FAULT:
                 raise SourceError(self.source, Span(lexeme.start, lexeme.start + 1), lexeme.text)
+
+    def _strip_separators(self) -> None:
+        """A book lists `S → aA,` and `A → b` as a sentence does: with a sign after each rule but the last."""
+        *rules, last = self.rules
+        mark = at(rules[0].body, len(rules[0].body) - 1).mark if rules else ""
+        if mark not in (",", ";") or at(last.body, len(last.body) - 1).mark == mark:
+            return
+        tight = all(len(rule.body) > 1 and rule.body[-1].mark == mark and not rule.body[-1].spaced for rule in rules)
+        letters = all(len(rule.head.text.rstrip("'0123456789")) == 1 for rule in self.rules)
+        inner = any(x.mark == mark for rule in self.rules for x in rule.body[:-1])
+        after_empty = any(rule.body[-2].text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules) if tight else False
+        if tight and letters and not inner and (mark == "," or len(rules) > 1 or after_empty):
+            self.diagnostics.append(
+                note("terminator", f"this {mark} is read as parting the rules", rules[0].body[-1].span)
+            )
+            for rule in rules:
+                rule.end = rule.body.pop().end
+            if at(last.body, len(last.body) - 1).mark == "." and len(last.body) > 1:
+                last.end = last.body.pop().end
 
     def _strip_terminators(self) -> None:
         ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]

@@ -8,10 +8,10 @@ from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line
 
 _SENTENCE = 5  # unknown words from which even an indented line can be prose
 
+# Without those that are keywords too often, such as `do` and `for`.
 SMALL_WORDS = frozenset(
-    """a an the of or and to is are for with that this from by when de del la el los las un una uma um que para por com
-    con em en es ou y da do le les des du une et est pour der die das und oder ein ist di il che
-    и или в на для""".split()
+    """a an the of or and to is are that this de del la el los las un una uma um que para por com con em en es ou y da
+    le les des du une et est pour der die das und oder ein ist di il che и или в на для""".split()
 )
 
 
@@ -29,6 +29,7 @@ class Vocabulary:
         self.uses: Counter[str] = Counter()
         self.bare: Counter[str] = Counter()  # the uses without angle brackets
         quoted = 0
+        self.quotes_words = False
         last: Line = []  # the line before, if it is part of a rule
         for line in lines.lines:
             size = lines.head_size(line, lines.arrow)
@@ -41,6 +42,7 @@ class Vocabulary:
                 self.uses.update(x.text for x in line[size:] if x.is_name)
                 self.bare.update(x.text for x in line[size:] if x.kind is Kind.WORD)
                 quoted += sum(x.kind is Kind.QUOTED for x in line)
+                self.quotes_words |= any(x.kind is Kind.QUOTED and x.text.isalpha() for x in line)
         self.angled = self.shapes == {(Kind.ANGLE,)}
         self.letters = {head for head in self.heads if len(head) == 1 and head.isupper()}
         self.glued = {letter for word in self.uses if len(word) < 8 for letter in re.findall("[A-Z]", word)}

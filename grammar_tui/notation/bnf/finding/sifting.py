@@ -150,7 +150,11 @@ class _Sifter:
                 return False  # a statement of a sample program
             # `Grammar:` heads a rule of its own only if that is indented below it.
             below = self.lines.lines[index + 1 : index + 2]
-            return not (below and self.sure[index + 1]) if not body else formal or not words.is_prose(body, own=1)
+            return (
+                not (below and self.sure[index + 1])
+                if not body
+                else formal or not (words.is_prose(body, own=1) or words.is_wording(body, 5))
+            )
         if self._follows_rule(index):
             return words.is_used(name) or name in words.heads or (formal and not self._lists_symbols(body))
         if not self.rules:

@@ -62,7 +62,7 @@ def _is_worded(part: Line, head: Lexeme, words: Vocabulary) -> bool:
     token = head.text.isupper() and len(head.text) > 2 and sum(map(str.isupper, words.heads)) * 4 < len(words.heads) * 3
     lexical = any(_LEXICAL.fullmatch(x.text) for x in bare) and len(words.heads) > 3
     return (lexical and all(words.bare[x.text] < 3 for x in bare[:2])) or (
-        (words.quotes or token) and words.is_wording(part, 3)
+        ((words.quotes and words.quotes_words) or token) and words.is_wording(part, 3)
     )
 
 

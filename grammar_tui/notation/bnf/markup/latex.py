@@ -91,10 +91,10 @@ _TOKEN = re.compile(
 )
 
 
-def undo_latex(attempt: Attempt, whole: bool) -> None:
-    """Unless it is LaTeX as a `whole`, just its formulas are."""
+def undo_latex(attempt: Attempt, whole: bool, displayed: bool) -> None:
+    """Unless it is LaTeX as a `whole`, just its formulas are. `displayed` says that a rule is one."""
     name, text = attempt.source.name.lower(), attempt.text
-    typeset = whole and (name.endswith(".tex") or bool(re.search(r"\\(?:begin|[{\\])|& *\\", text)))
+    typeset = whole and (displayed or name.endswith(".tex") or bool(re.search(r"\\(?:begin|[{\\]|\[\s)|& *\\", text)))
     if typeset:
         found = re.finditer(rf"{_VERBATIM}|\\.|`%'|(?P<comment>%.*)", text)
         attempt.skip((Span(*match.span()) for match in found if match["comment"]), "comment")

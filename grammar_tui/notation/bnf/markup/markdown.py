@@ -14,6 +14,9 @@ from grammar_tui.notation.files.pasting import blanked
 FENCE = re.compile(r"(?m)^[ \t>]*(?:```|~~~)([^`\n]*)$")
 _ARROW = re.compile(r"->|→|⟶|::=|&rarr;|\\to\b|\\rightarrow")
 _RULE = re.compile(r"(?m)^(?>[^\w\n]{0,40}(?:\d+[^\w\n]{1,12})?)\w[^\n:=→]{0,60}?\s{0,40}(?:(->|→|⟶|::=)|[:=])")
+_STRAY = re.compile(
+    rf"(?m)^(?>[^\w\n]{{0,40}}(?:\d+[^\w\n]{{1,12}})?)\w[^\n:=→]{{0,60}}?\s{{0,40}}(?:{_ARROW.pattern})"
+)
 # Fences in these languages hold a grammar only if they have its arrows.
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
 _PARTS = ("fences", "text", "both")
@@ -39,7 +42,7 @@ def undo_markdown(attempt: Attempt) -> None:
     weak = [
         span for span, name in zip(inside, languages, strict=False) if name not in _CODE and _RULE.search(text, *span)
     ]
-    strays = [rule for span in outside for rule in _RULE.finditer(text, *span) if rule[1]]
+    strays = [rule for span in outside for rule in _STRAY.finditer(text, *span)]
     part = "text"
     if fences:
         usual = "fences" if strong or len(strays) < 2 else "text"

@@ -11,6 +11,12 @@ _OPENING = re.compile(
     r"(?:(?P<brace>\{)\s*|^[ \t]*(?:P|R|G\d?|[Rr]ules|[Pp]roductions|[Gg]rammar)[ \t]*[=:][ \t]*)<?\w+'*>?[ \t]*\Z",
     re.M,
 )
+_HEADING = re.compile(
+    r"(?mi)^[ \t]*(?:P|R|rules|productions)[ \t]*[=:][ \t]*(?P<brace>\{)?[ \t]*$(?=\s*<?\w+'*>?[ \t]*[-=:>→,])"
+)
+_PART = re.compile(
+    r"(?mi)^[ \t]*(?:G\d?[ \t]*=[ \t]*[(<]|(?:[NVTΣ]|V_?[NT])[ \t]*[=:][ \t]*\{|(?:non[-_ ]?)?terminals[ \t]*[=:])"
+)
 
 
 def drop_set_braces(attempt: Attempt) -> bool:
@@ -18,7 +24,7 @@ def drop_set_braces(attempt: Attempt) -> bool:
     first = _ARROW.search(text)
     opening = first and _OPENING.search(text, max(first.start() - 200, 0), first.start())
     if not (first and opening):
-        return False
+        return _drop_header(attempt)
     line = text.rfind("\n", 0, opening.start()) + 1
     before = Span(line, first.start() - len(re.split(r"[{=:]", opening[0])[-1].lstrip()))
     if re.match(r"\s*(?:#|//|/\*|\(\*)", text[line : opening.start()]):
@@ -36,6 +42,20 @@ def drop_set_braces(attempt: Attempt) -> bool:
     attempt.say(note("title", "skipped the text around the rules", before))
     attempt.skip(around, "prose")
     return True
+
+
+def _drop_header(attempt: Attempt) -> bool:
+    """Above `P:` or `Rules = {` stand the other parts of the definition, although they may look like rules."""
+    text = attempt.text
+    heading = _HEADING.search(text, 0, 5000)
+    if not (heading and _PART.search(text, 0, heading.start())) or "|" in text[: heading.start()]:
+        return False
+    around = [Span(0, heading.end())]
+    if heading["brace"] and (end := _closing(text, heading.end())) is not None:
+        around.append(Span(end, end + 1))
+    attempt.say(note("title", "skipped the text above the first rule", Span(0, heading.end())))
+    attempt.skip(around, "prose")
+    return len(around) > 1
 
 
 def _closing(text: str, start: int) -> int | None:

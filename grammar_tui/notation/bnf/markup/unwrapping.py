@@ -10,8 +10,12 @@ from grammar_tui.notation.bnf.markup.markdown import FENCE, undo_markdown
 from grammar_tui.notation.files.line_ranges import line_range
 
 _JFLAP = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)?<structure>")
+_DISPLAYED = (
+    r"(?m:^[ \t]*(?:\\\[|\$)[^\n$]{1,80}(?:::=|\\to|\\rightarrow)[^\n$]*(?:\\\]|\$)[ \t\\]*$)"  # a rule as a formula
+)
 _LATEX = re.compile(
     r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w|\$\\[a-z]{2}"""
+    rf"|{_DISPLAYED}"
 )
 _MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
 _ARROW = r"(?:->|→|::=| = )"
@@ -39,7 +43,7 @@ def unwrap(attempt: Attempt) -> None:
     if markup == "LaTeX" or (markup == "Markdown" and _LATEX.search(attempt.text)):
         from grammar_tui.notation.bnf.markup.latex import undo_latex
 
-        undo_latex(attempt, whole=markup == "LaTeX")
+        undo_latex(attempt, markup == "LaTeX", bool(re.search(_DISPLAYED, attempt.text)))
     _uncomment(attempt)
     if _WIDE.search(attempt.text):
         # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
