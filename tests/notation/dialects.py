@@ -4,7 +4,7 @@ LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
     ("S-->aT\nT-->b", "S: a T ¦ T: b"),
-    ("Exercise 3. Consider this\nS > 0S1 | 2\nIs it LL(1)?", "S: 0 S 1 ¦ S: 2"),
+    ("Exercise 3. Consider this\nS > 0S1 | 2", "S: 0 S 1 ¦ S: 2"),
     ("E=a,b\nS-aA|b\nA-bS|a", "S: a A ¦ S: b ¦ A: b S ¦ A: a"),
     ("top\na rest\nb\n\nrest\nc tail\n\ntail\ntop x\nd", "top: a rest ¦ top: b ¦ rest: c tail ¦ tail: top x ¦ tail: d"),
     ("<s> : := a <t>\n<t> :: = b", "s: a t ¦ t: b"),

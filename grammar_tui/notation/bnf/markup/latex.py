@@ -110,7 +110,9 @@ def undo_latex(attempt: Attempt, whole: bool, displayed: bool) -> None:
 
 def _cases(text: str) -> Iterator[Change]:
     """The rows under one large brace are alternatives, and what follows an `&` is a remark."""
-    for rows in re.finditer(r"(?s)\\begin\{cases\}(.{0,5000}?)\s*(?:\\\\\s*)?\\end\{cases\}", text):
+    for rows in re.finditer(
+        r"(?s)\\begin\{cases\}((?:(?!\\begin\{cases).){0,5000}?)\s{0,200}(?:\\\\\s{0,200})?\\end\{cases\}", text
+    ):
         for match in re.compile(r"(?<!\\)&(?:(?!\\\\).)*|\\\\").finditer(text, *rows.span(1)):
             yield *match.span(), "| " if match[0] == "\\\\" else blanked(match[0])
 
