@@ -43,22 +43,23 @@ class Lexeme:
     line: int
     spaced: bool  # whether white space comes before it
 
+    # These follow from the kind and the text. They are kept, since every pass asks for them.
+    mark: str = field(init=False)  # the punctuation, or nothing for any other kind
+    is_name: bool = field(init=False)
+    is_atom: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.become(self.kind)
+
+    def become(self, kind: Kind, text: str | None = None) -> None:
+        """The only way to change either."""
+        self.kind, self.text = kind, self.text if text is None else text
+        self.mark = self.text if kind is Kind.MARK else ""
+        self.is_name, self.is_atom = kind in _NAMES, kind in _ATOMS
+
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
-
-    @property
-    def mark(self) -> str:
-        """The punctuation, or nothing for any other kind."""
-        return self.text if self.kind is Kind.MARK else ""
-
-    @property
-    def is_name(self) -> bool:
-        return self.kind is Kind.WORD or self.kind is Kind.ANGLE
-
-    @property
-    def is_atom(self) -> bool:
-        return self.kind in _ATOMS
 
     @property
     def ends_operand(self) -> bool:
@@ -73,7 +74,8 @@ class Lexeme:
         return Lexeme(kind, text, self.start, last.end, self.line, self.spaced)
 
 
-_ATOMS = (Kind.WORD, Kind.ANGLE, Kind.QUOTED, Kind.PATTERN, Kind.PROSE, Kind.TERMINAL, Kind.EMPTY)
+_NAMES = (Kind.WORD, Kind.ANGLE)
+_ATOMS = (*_NAMES, Kind.QUOTED, Kind.PATTERN, Kind.PROSE, Kind.TERMINAL, Kind.EMPTY)
 EDGE = Lexeme(Kind.COMMENT, "", 0, 0, 0, True)  # what lies beyond either end of a rule
 
 

@@ -41,10 +41,11 @@ class Operators:
 
     def apply(self, rule: RawRule) -> None:
         if len(rule.body) == 1 and rule.body[0].mark in (*BRACKETS, *CLOSERS):  # a rule that names a bracket
-            rule.body[0].kind = Kind.TERMINAL
+            rule.body[0].become(Kind.TERMINAL)
         for a, bar, b in zip(rule.body, rule.body[1:], rule.body[2:], strict=False):
             if bar.mark == "|" and BRACKETS.get(a.mark) == b.mark:  # two of a list of signs
-                a.kind = b.kind = Kind.TERMINAL
+                a.become(Kind.TERMINAL)
+                b.become(Kind.TERMINAL)
         if self.dialect.loose:
             self._loosen(rule)
         body = rule.body
@@ -67,7 +68,7 @@ class Operators:
             *(n + side for n in hollow for side in (0, 1)),
             *(literal_brackets(rule, self.lists) if self.punctuates else ()),
         }:
-            rule.body[index].kind = Kind.TERMINAL
+            rule.body[index].become(Kind.TERMINAL)
 
     def _is_w3c(self, rules: list[RawRule], lexemes: list[Lexeme]) -> bool:
         """Whether `[eE]` is a class: the file has other classes or `?`, and no plain option."""
@@ -171,7 +172,7 @@ class Operators:
             return follows_operand and not between
         if mark == "-":
             if before.mark == "}" and not after.starts_operand:
-                body[index].text = "+"  # ISO's `{ x }-` leaves out the empty string
+                body[index].become(Kind.MARK, "+")  # ISO's `{ x }-` leaves out the empty string
                 return True
             excepts = self.dialect.strict and (self.quoted or self.has_patterns)
             return bool(excepts and follows_operand and after.starts_operand)

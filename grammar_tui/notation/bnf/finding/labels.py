@@ -107,4 +107,5 @@ def _unglue_numbers(lines: list[Line]) -> None:
     used = {x.text for line in lines for x in line[1:]} if len(heads) > 2 else set()
     if sum(name in used and head.text not in used for head, name in heads) * 2 > len(heads):
         for head, name in heads:
-            head.start, head.text = head.start + len(head.text) - len(name or head.text), name or head.text
+            head.start += len(head.text) - len(name or head.text)
+            head.become(head.kind, name or head.text)

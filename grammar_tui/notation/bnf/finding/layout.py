@@ -7,6 +7,7 @@ from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import (
+    ARROWS,
     BRACKETS,
     CLOSERS,
     STRONG_ARROWS,
@@ -88,9 +89,10 @@ class Layout:
         self._depth = 0
 
     def _extend(self, line: Line, index: int) -> None:
+        arrows = any(x.mark in ARROWS for x in line[index:])
         while index < len(line):
             lexeme, rule = line[index], self.rules[-1]
-            size = self._lines.head_size(line, self._arrow, index) if rule.body else 0
+            size = self._lines.head_size(line, self._arrow, index) if arrows and rule.body else 0
             if size and line[index + size].mark == rule.arrow.mark and self._separates(rule, lexeme):
                 self._open(line, index, size)
                 index += size + 1
@@ -127,7 +129,7 @@ class Layout:
         last = rule.body[-1] if rule.body else rule.arrow
         weak = last.mark != "|" and (not self._closing or self._quotes)  # else `=` or `:` may be a terminal
         if first.mark == rule.arrow.mark and (first.mark in STRONG_ARROWS or weak):
-            first.text = "|"
+            first.become(Kind.MARK, "|")
         elif first.mark != "|" and not (self.stacked and in_rule):
             indented = self._lines.column(first) > self._lines.margin(rule.head)
             if not indented or rule.arrow.mark in STRONG_ARROWS:

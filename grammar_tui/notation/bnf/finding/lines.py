@@ -82,14 +82,14 @@ class Lines:
                 x for x in self.lexemes if x.kind is Kind.QUOTED and (x.text in quoted or named.fullmatch(x.text))
             ):
                 angled = x.text[0] + x.text[-1] == "<>"
-                x.kind, x.text = (Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)
+                x.become(*((Kind.ANGLE, x.text[1:-1]) if angled else (Kind.WORD, x.text)))
 
     def _name_signs(self) -> None:
         """A sign such as `@` that has several rules is a nonterminal."""
         heads = Counter(line[0].mark for line in self.lines if at(line, 1).mark in STRONG_ARROWS)
         if signs := {sign for sign in "@$&" if heads[sign] > 1}:
             for lexeme in (x for x in self.lexemes if x.mark in signs):
-                lexeme.kind = Kind.WORD
+                lexeme.become(Kind.WORD)
 
     def _weighed_arrows(self) -> list[str]:
         """The likeliest first. Prose and code have arrows too, but seldom use their left sides again."""
@@ -120,11 +120,13 @@ class Lines:
 
     def head_size(self, line: Line, arrow: str, start: int = 0) -> int:
         """How many lexemes make the left side. Only ISO's names have several words."""
-        index = start
+        if start + 1 >= len(line) or not line[start].is_name:
+            return 0
+        index = start + 1
         while at(line, index).is_name and index - start < 12:
             index += 1
         mark = at(line, index).mark
-        if index == start or mark not in ARROWS or line[start].start in self._right_sides:
+        if mark not in ARROWS or line[start].start in self._right_sides:
             return 0
         if mark == "=" and at(line, index + 1).mark == "=" and not line[index + 1].spaced:
             return 0

@@ -40,10 +40,10 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         attempt.say(note("layout", f"{what} is read as one alternative", rules[0].head.span))
     elif answer == NONE:
         for bar in (x for rule in rules for x in rule.body if x.mark == "|"):
-            bar.kind = Kind.TERMINAL
+            bar.become(Kind.TERMINAL)
     elif answer != "|" and (signs := [x for rule in rules for x in rule.body if x.mark == answer]):
         for sign in signs:
-            sign.text = "|"
+            sign.become(Kind.MARK, "|")
         attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
     _leading_bars(attempt, rules)
     for rule in rules if answer == "|" and "bar" not in attempt.given else ():
@@ -101,7 +101,7 @@ def _name_bars(body: Line) -> None:
         apart = [bar.spaced for _, bar in run[1:]]
         whole = all(apart) if len(inner) == 1 else len(inner) == 2 and not any(apart)
         for _, bar in inner if whole and run[0][1].line == run[-1][1].line else ():
-            bar.kind = Kind.TERMINAL
+            bar.become(Kind.TERMINAL)
 
 
 def _one_of(body: Line) -> bool:
@@ -145,7 +145,7 @@ def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:
         if body and (lexeme.line != body[-1].line or (at_blanks and lexeme.spaced)):
             body.append(Lexeme(Kind.MARK, "|", lexeme.start, lexeme.start, lexeme.line, True))
         if lexeme.mark == "|" and bars_are_terminals:
-            lexeme.kind = Kind.TERMINAL
+            lexeme.become(Kind.TERMINAL)
         body.append(lexeme)
     return body
 

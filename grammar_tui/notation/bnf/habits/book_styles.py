@@ -19,9 +19,9 @@ def ellipses_as_repeats(rules: list[RawRule]) -> None:
         if at(rule.body, n + 1).spaced or at(rule.body, n + 1).mark in CLOSERS
     ]
     for lexeme in repeats:
-        lexeme.text = "+"
+        lexeme.become(Kind.MARK, "+")
     for lexeme in (x for rule in rules for x in rule.body if repeats and x.mark in ("{", "}")):
-        lexeme.text = "(" if lexeme.mark in BRACKETS else ")"
+        lexeme.become(Kind.MARK, "(" if lexeme.mark in BRACKETS else ")")
 
 
 def opt_as_option(rules: list[RawRule], diagnostics: list[Diagnostic]) -> bool:

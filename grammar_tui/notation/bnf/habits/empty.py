@@ -66,7 +66,7 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
             attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
     for body in (body for bodies in alternatives.values() for body in bodies if _word(body) == answer != NONE):
         for lexeme in body if answer not in heads else ():
-            lexeme.kind = Kind.EMPTY
+            lexeme.become(Kind.EMPTY)
     return answer
 
 
@@ -81,7 +81,7 @@ def mark_empty(attempt: Attempt, rules: list[RawRule], word: str) -> None:
             if given and (word == NONE or (x.text.isascii() and x.text != word)):
                 usual = False
             if usual or (x.text == word != NONE and (word not in _ALONE or given or _is_alone(rule.body, index))):
-                x.kind = Kind.EMPTY
+                x.become(Kind.EMPTY)
 
 
 def _is_sign(lexeme: Lexeme, heads: set[str]) -> bool:

@@ -55,7 +55,7 @@ def _own_keywords(attempt: Attempt, rules: list[RawRule]) -> None:
                 )
             )
             for word in words:
-                word.kind = Kind.QUOTED
+                word.become(Kind.QUOTED)
 
 
 def _bracketless_names(attempt: Attempt, rules: list[RawRule]) -> None:
@@ -78,4 +78,4 @@ def _bracketless_names(attempt: Attempt, rules: list[RawRule]) -> None:
             and (keywords > 3 * len(bare) or unlike_keyword or word.text in lost)
         ):
             attempt.say(note("layout", f"{word.text} is read as <{word.text}>", word.span))
-            word.kind = Kind.ANGLE
+            word.become(Kind.ANGLE)
