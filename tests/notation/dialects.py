@@ -148,6 +148,7 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("S -> AB|c\nA -> Assignment\nB -> Na\nN -> x\na -> y", "S: A B ¦ S: c ¦ A: Assignment ¦ B: N a ¦ N: x ¦ a: y"),
     ("Expr -> TE1 | 'x'\nE1 -> + Expr\nT -> n", "Expr: T E1 ¦ Expr: x ¦ E1: + Expr ¦ T: n"),
     ("num -> 0num | 1num | 2num | ε", "num: 0 num ¦ num: 1 num ¦ num: 2 num ¦ num:"),
     ("S -> NV\nN -> john | people\nV -> walks", "S: N V ¦ N: john ¦ N: people ¦ V: walks"),
@@ -170,6 +171,7 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("s : x\nt : a , b , c\n  | d\nu : y", "s: x ¦ t: a , b , c ¦ t: d ¦ u: y"),
     ("S -> aA,\nA -> bB,\nB -> c.", "S: a A ¦ A: b B ¦ B: c"),
     ("S -> x=E;\nE -> n", "S: x = E ; ¦ E: n"),
     ("N = {S, A}\nT = {a, b}\nS = S\nP = {\nS = aA\nA = b\n}", "S: a A ¦ A: b"),

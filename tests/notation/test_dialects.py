@@ -72,6 +72,7 @@ OPERATORS = [
         "E -> T | E '+' T\nT -> id '[' expr ']' | '{' L '}'\nL -> x L | ε",
     ),
     ("e -> f | f ('+'|'-') e\nf -> n | ( e )", "e -> f | f '+' e | f '-' e\nf -> n | '(' e ')'"),
+    ("e -> t ( ( + | - ) t )* ;\nt -> n ( x n ) *", "e -> u ';'\nu -> t | u '+' t | u '-' t\nt -> n | t x n"),
 ]
 
 

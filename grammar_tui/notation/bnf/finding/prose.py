@@ -25,11 +25,13 @@ def _shape(name: Lexeme) -> tuple[object, ...]:
 class Vocabulary:
     def __init__(self, lines: Lines) -> None:
         self.heads: set[str] = set()
+        self.rules: Counter[str] = Counter()  # by left side, with each line that goes on with one
         self.shapes: set[tuple[object, ...]] = set()
         self.uses: Counter[str] = Counter()
         self.bare: Counter[str] = Counter()  # the uses without angle brackets
         quoted = 0
         self.quotes_words = False
+        head = ""
         last: Line = []  # the line before, if it is part of a rule
         for line in lines.lines:
             size = lines.head_size(line, lines.arrow)
@@ -38,7 +40,9 @@ class Vocabulary:
                 self.shapes.add(_shape(line[0]))
             open_ended = last and last[-1].mark in ("|", lines.arrow) and line[0].line == last[-1].line + 1
             last = line if sure or line[0].mark in ("|", lines.arrow) or (open_ended and not size) else []
+            head = line[0].text if sure else head
             if last:
+                self.rules[head] += 1
                 self.uses.update(x.text for x in line[size:] if x.is_name)
                 self.bare.update(x.text for x in line[size:] if x.kind is Kind.WORD)
                 quoted += sum(x.kind is Kind.QUOTED for x in line)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
@@ -16,10 +17,14 @@ _MARGIN = re.compile(r"(?<=\S)(?:[ \t]{0,200}?(?:\t| {3})[ \t]*(?=\S)| ?(?=-{4}|
 
 def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[Line]) -> bool:
     """Prose at the end of a rule's line. Returns whether there was any."""
+    gaps = [b.start - a.end for line in kept[:500] for a, b in pairwise(line[2:]) if a.is_atom and b.is_atom]
+    even = sum(gap > 1 for gap in gaps) * 8 <= len(gaps) or len(gaps) < 8  # else a gap sets nothing off
     margins = _margins(lines, words, kept)
     margins = _repeated_brackets(words, kept) | margins
     parts = (
-        margins.get(id(line)) or _bracketed(words, line) or _afterword(words, line, lines.head_size(line, lines.arrow))
+        margins.get(id(line))
+        or _bracketed(words, line)
+        or _afterword(words, line, lines.head_size(line, lines.arrow), even)
         for line in kept
     )
     remarks = [(Span(part[0].start, part[-1].end), part[0].mark == "(") for part in parts if part]
@@ -93,7 +98,7 @@ def _bracketed(words: Vocabulary, line: Line) -> Line:
     return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
 
 
-def _afterword(words: Vocabulary, line: Line, size: int) -> Line:
+def _afterword(words: Vocabulary, line: Line, size: int, even: bool) -> Line:
     """Prose after the last symbol of a line, set off from it by a gap or a sign, or by having no quotes."""
     formal = [
         n for n, x in enumerate(line) if n > size and (x.kind is not Kind.WORD or x.text in words.heads) and x.is_atom
@@ -103,7 +108,9 @@ def _afterword(words: Vocabulary, line: Line, size: int) -> Line:
         return []
     for index in range(start, len(line) - 2):
         lexeme = line[index]
-        apart = lexeme.start - line[index - 1].end > 1 or (lexeme.spaced and lexeme.mark in ("=", "-", "<", "%"))
+        apart = (even and lexeme.start - line[index - 1].end > 1) or (
+            lexeme.spaced and lexeme.mark in ("=", "-", "<", "%")
+        )
         if apart and words.is_wording(line[index:], 4 - words.quotes):
             return line[index:]
     return line[start:] if words.quotes and words.is_wording(line[start:], 5) and line[start].is_name else []

@@ -128,6 +128,11 @@ class _Sifter:
                 or not words.is_prose(body)
             )
         if self.sure[index]:
+            goes_on = (
+                index + 1 < len(self.sure) and self.lines.lines[index + 1][0].mark == "|" and self._touches(index + 1)
+            )
+            if goes_on or line[0].kind is Kind.ANGLE:
+                return True
             if (
                 not body
                 and not self.rules
@@ -175,7 +180,9 @@ class _Sifter:
         """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
         listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
         if _DECLARATION.match(name) or (_HEADING.fullmatch(name) and not _REMARK.fullmatch(name)):
-            return listed or (bool(_DECLARATION.match(name)) and self._lists_symbols(body))
+            return (listed and body[0].mark in BRACKETS) or (
+                bool(_DECLARATION.match(name)) and self._lists_symbols(body)
+            )
         return bool(_REMARK.fullmatch(name)) and not name.islower() and not (body and body[0].text in self.words.heads)
 
     def _lists_symbols(self, body: Line) -> bool:

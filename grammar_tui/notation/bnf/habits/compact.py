@@ -94,7 +94,7 @@ class _Splitter:
         capitals = len(word) > 1 and not self.is_glued(word) and (word.isupper() or "_" in word)
         keyword = word.lower() in _KEYWORDS
         if (capitals and (len(word) > 3 or keyword or not self.name.search(word))) or (
-            word.istitle() and keyword and len(word) > 2
+            word.istitle() and len(word) > 2 and (keyword or (len(word) > 5 and self.looks_like_name(word)))
         ):
             yield word
             return

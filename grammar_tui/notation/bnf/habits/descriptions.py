@@ -6,7 +6,7 @@ from grammar_tui.model.diagnostics import warning
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
 
 _OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
 _LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
@@ -44,12 +44,13 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
             return start, _end(line, start)
         if words.angled and _CHINESE.search(run[0]) and strange[0]:
             return start, _end(line, start)
-        if len(line) < 60 and _is_worded(line[start : (end := _end(line, start))], line[0], words):
+        if len(line) < 60 and _is_worded(line[start : (end := _end(line, start))], line, words):
             return start, end
     return None
 
 
-def _is_worded(part: Line, head: Lexeme, words: Vocabulary) -> bool:
+def _is_worded(part: Line, line: Line, words: Vocabulary) -> bool:
+    head = line[0]
     bare = [x for x in part if x.kind is Kind.WORD and (x.text not in words.heads or x.text == head.text)]
     if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
         return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text))  # else it is a keyword
@@ -61,6 +62,7 @@ def _is_worded(part: Line, head: Lexeme, words: Vocabulary) -> bool:
         return False
     token = head.text.isupper() and len(head.text) > 2 and sum(map(str.isupper, words.heads)) * 4 < len(words.heads) * 3
     lexical = any(_LEXICAL.fullmatch(x.text) for x in bare) and len(words.heads) > 3
+    lexical &= part[0].text in ("the", "a", "an") or (len(part) == len(line) - 2 and words.rules[head.text] == 1)
     return (lexical and all(words.bare[x.text] < 3 for x in bare[:2])) or (
         ((words.quotes and words.quotes_words) or token) and words.is_wording(part, 3)
     )

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, Line, RawRule, at
 
 OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
 # These need quotes in plain BNF too, so quoting them says nothing about the dialect.
@@ -54,7 +55,8 @@ def choose_dialect(
         usual = NONE
     pairs = [f"{left} {right}" for left, right in BRACKETS.items() if left in marks]
     others = [NONE, ALL, *pairs, *[MIXED] * groups, *["[ ] { }"] * (marks >= {"[", "{"})]
-    likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not stated and pair[0] in "[{"]
+    spelled = any(x.kind is Kind.EMPTY or x.text in EMPTY_SIGNS for x in lexemes)  # who writes ε needs no options
+    likely = [pair for pair in (*pairs, *others[-1:]) if usual == NONE and not (stated or spelled) and pair[0] in "[{"]
     likely += [NONE] * (bool(brackets) and sum(_tells(rule, *group) for rule in rules for group in _groups(rule)) < 3)
     likely += [MIXED] * (usual == ALL and "(" not in quoted and any(map(_brackets_a_name, rules)))
     answer = attempt.decide("operators", usual, others, likely)
@@ -101,7 +103,16 @@ def plain_kinds(rules: list[RawRule]) -> str:
     signs = {(a.mark, b.mark) for r in rules for n, (a, b) in enumerate(pairwise(r.body), 1) if _hugs(r.body, n)}
     bare = any(x.mark in (";", "=") for rule in rules for x in rule.body)  # so it does not quote its terminals
     used = {sign for _, sign in signs} if bare else set()
-    return "(" + "{" * bool(("}", "*") in signs or used & {"*", "+"}) + "[" * ("?" in used)
+    repeats = bool(used) and any(
+        r.body[g[0]].mark == "{" and not g[2] and _tells(r, *g) for r in rules for g in _groups(r)
+    )
+    return "(" + "{" * bool(("}", "*") in signs or (used & {"*", "+"} and not repeats)) + "[" * ("?" in used)
+
+
+def _is_repeated(body: Line, end: int) -> bool:
+    """Whether a postfix operator follows, and not a sign between two operands."""
+    sign = at(body, end + 1)
+    return sign.mark in POSTFIX and not (sign.spaced and at(body, end + 2).starts_operand)
 
 
 def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
@@ -110,7 +121,7 @@ def plain_brackets(rule: RawRule, kinds: str) -> set[int]:
         (start, end)
         for start, end, barred in _groups(rule)
         if rule.body[start].mark in kinds and not _tells(rule, start, end, barred)
-        if at(rule.body, end + 1).mark not in POSTFIX or at(rule.body, end + 1).spaced
+        if not _is_repeated(rule.body, end)
     )
     return {index for pair in plain for index in pair}
 
@@ -120,7 +131,7 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
     body = rule.body
     for start, end, barred in _groups(rule):
         inside, before = body[start + 1 : end], at(body, start - 1)
-        if barred or not inside or (at(body, end + 1).mark in POSTFIX and not body[end + 1].spaced):
+        if barred or not inside or _is_repeated(body, end):
             continue
         indexed = (before.is_name and _INDEXED.search(before.text)) or before.mark == "]"
         index = len(inside) == 1 and indexed and _INDEX.search(inside[0].text)
