@@ -27,11 +27,11 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
         or _afterword(words, line, lines.head_size(line, lines.arrow), even)
         for line in kept
     )
-    remarks = [(Span(part[0].start, part[-1].end), part[0].mark == "(") for part in parts if part]
+    remarks = [(Span(part[0].start, part[-1].end), part[0].mark == "(" and len(part) > 4) for part in parts if part]
     if not remarks or attempt.decide("remarks", _COMMENT, (_COMMENT, _SYMBOLS)) != _COMMENT:
         return False
-    for span, bracketed in remarks[:MOST_WARNINGS]:
-        attempt.say((note if bracketed else warning)("skipped", "these words are read as a comment", span))
+    for span, plain in remarks[:MOST_WARNINGS]:
+        attempt.say((note if plain else warning)("skipped", "these words are read as a comment", span))
     attempt.skip((span for span, _ in remarks), "comment")
     return True
 

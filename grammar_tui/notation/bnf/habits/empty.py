@@ -60,8 +60,8 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
         if word == answer:
             message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
             attempt.say((note if word.lower() in EMPTY_WORDS | _SIGNS else warning)("empty", message, place))
-        elif word.lower() in EMPTY_WORDS or (
-            word in _SIGNS and not word.isalpha() and not signs and _is_odd(word, holders[word], alternatives)
+        elif word.lower() in EMPTY_WORDS - {"<>"} or (
+            word in _SIGNS | {"<>"} and not word.isalpha() and not signs and _is_odd(word, holders[word], alternatives)
         ):
             attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
     for body in (body for bodies in alternatives.values() for body in bodies if _word(body) == answer != NONE):
