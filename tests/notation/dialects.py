@@ -32,10 +32,7 @@ DIALECTS = [
     # The empty string, and what only looks like it.
     ("type -> entier | chaine | vide", "type: entier ¦ type: chaine ¦ type: vide"),
     ("L -> x L | {- empty -}", "L: x L ¦ L:"),
-    (
-        "A -> x A | r\nB -> x B | r\nC -> x C | r\nD -> x D | r\n",
-        "A: x A ¦ A: ¦ B: x B ¦ B: ¦ C: x C ¦ C: ¦ D: x D ¦ D:",
-    ),
+    ("".join(f"{n} -> x {n} | r\n" for n in "ABCDEFG"), " ¦ ".join(f"{n}: x {n} ¦ {n}:" for n in "ABCDEFG")),
     ("S -> A B x\nA -> @\nB -> @\nS -> @", "S: A B x ¦ A: ¦ B: ¦ S:"),
     ("L -> x L | &\nM -> L && M | &", "L: x L ¦ L: ¦ M: L && M ¦ M:"),
     ("L -> x L | \u000f", "L: x L ¦ L:"),
@@ -89,6 +86,10 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    (
+        "args :\n  | x\n  | args ',' x ;\nmods :\n  | A\n  | B ;",
+        "args: ¦ args: x ¦ args: args , x ¦ mods: ¦ mods: A ¦ mods: B",
+    ),
     ("top -> a || rest\nrest -> || top || b || c", "top: a ¦ top: rest ¦ rest: || top ¦ rest: b ¦ rest: c"),
     ("s = 'a' , t\n  = 'b' ;\nt = 'c' , 'd' ;", "s: a t ¦ s: b ¦ t: c d"),
     (
@@ -141,6 +142,8 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    ("<type> ::= @article | @book | @misc", "type: @article ¦ type: @book ¦ type: @misc"),
+    ("bool -> #t | #f", "bool: # t ¦ bool: # f"),
     ("S -> a S:0.5|b:0.5", "S: a S ¦ S: b"),
     ("E -> E '+' T => '+'\n  -> T => 't';\nT -> 'n' => 'n';", "E: E + T ¦ E: T ¦ T: n"),
     ("E -> E + n { print('+') } | n", "E: E + n ¦ E: n"),
@@ -184,7 +187,7 @@ DIALECTS = [
         "Top: NP VP ¦ NP: he ¦ VP: runs",
     ),
     ("top := x rest {x}\nrest := y top {y}\n | z {z, y}\n | w {w}", "top: x rest ¦ rest: y top ¦ rest: z ¦ rest: w"),
-    ("top -> w (done)\ntop -> x (done)\ntop -> y (done)\ntop -> z (done)\n", "top: w ¦ top: x ¦ top: y ¦ top: z"),
+    ("top -> w  (done)\ntop -> x  (done)\ntop -> y  (done)\ntop -> z  (done)\n", "top: w ¦ top: x ¦ top: y ¦ top: z"),
     ("[1] top -> x rest |\n[2]     y\n[3] rest -> z", "top: x rest ¦ top: y ¦ rest: z"),
     ("1top -> x rest\n2rest -> y tail\n3tail -> top|z", "top: x rest ¦ rest: y tail ¦ tail: top ¦ tail: z"),
     ("-><s> ::= a <t>\n<t> ::= b", "s: a t ¦ t: b"),
@@ -225,4 +228,28 @@ DIALECTS = [
     ('<id> ::= r"[a-z]+"', 'id: r"[a-z]+"'),
     ("note ::= '//' .*", "note: '//' .*"),
     ("<c> ::= ['a-zA-Z'] | [ -~]", "c: ['a-zA-Z'] ¦ c: [ -~]"),
+]
+
+# Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
+PLAIN = [
+    "S -> a S a | b S b | #",
+    "expr -> expr . id | new id ( ) | null",
+    "S -> if E then S | s\nE -> E + E | e",
+    "E -> sin (num)\nE -> cos (num)\nE -> tan (num)\nE -> log (num)",
+    "color -> rgb (red, green, blue)",
+    "instr -> push    num\n       | load    addr\n       | jump    label\n       | add",
+    "op -> + | - | * | / | '|' | &",
+    'cond -> id " and " id | id',
+    '<page> ::= "<title>" <title> | x\n<title> ::= word',
+    'doc ::= "\\mid{x}" item "\\begin{y}"\nitem ::= "z"',
+    'unit ::= "class" id "{"\n      member\n   "}"\nmember ::= "def" id "{"\n      stmt\n   "}"\nstmt ::= id ";"',
+    "top ::=\n  head\n  rest\nhead ::=\n  x\nrest ::=\n  y",
+    "<query> ::= <query> EXCEPT <select> | <select>\n<select> ::= x",
+    "<np> ::= every man | <name>\n<name> ::= x",
+    "stmt -> if expr { expr } | id\nexpr -> n",
+    "S -> D;\nD -> int L;\nL -> id",
+    "a -> t id ;\nb -> id = e ;\nc -> go e ;\nd -> id ( ) ;\ne -> id | num",
+    "Input : Line x\nLine : Expr y\nExpr : number",
+    "Date = day Month Year\nMonth = jan | feb\nYear = num",
+    "top -> A\nA -> x B\nB -> y\n\n// more\ntop -> B\nA -> z\nB -> w",
 ]

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -12,7 +13,7 @@ from grammar_tui.notation.files.decoding import decode
 from grammar_tui.notation.files.line_ranges import after_edit
 from grammar_tui.properties.language import Comparison, compare
 from tests.harness.support import cases, read, rules_of
-from tests.notation.dialects import DIALECTS
+from tests.notation.dialects import DIALECTS, PLAIN
 from tests.notation.random_dialects import random_file
 from tests.notation.test_notation import brief
 
@@ -20,6 +21,19 @@ from tests.notation.test_notation import brief
 @pytest.mark.parametrize(("text", "expected"), DIALECTS)
 def test_dialect(text, expected):
     assert brief(read(text, "g.txt").grammar) == expected
+
+
+@pytest.mark.parametrize("text", PLAIN)
+def test_a_plain_grammar_is_left_alone(text):
+    expected = []
+    for head, body in re.findall(r"(?ms)^<?(\w+)>? (?:->|::=|:|=)(.*?)(?=^\S|\Z)", text):
+        expected.append((head, []))
+        for word in re.findall(r"""'[^']*'|"[^"]*"|<\w+>|\w+|\S""", body):
+            if word == "|":
+                expected.append((head, []))
+            else:
+                expected[-1][1].append(word[1:-1] if word[0] in "'\"<" else word)
+    assert rules_of(read(text, "g.txt").grammar) == expected
 
 
 MARKED_UP = [

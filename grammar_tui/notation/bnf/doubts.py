@@ -37,15 +37,19 @@ class _Survey:
         self.uses = Counter(x.text for x in self.lexemes if x.kind is not Kind.QUOTED)
         self.firsts = list({(x.kind, x.text): x for x in reversed(self.lexemes)}.values())
         self.firsts.sort(key=lambda x: x.start)
+        parts = (list(group) for rule in rules for _, group in groupby(rule.body, lambda x: x.mark == "|"))
+        self.alone = {id(part[0]) for part in parts if len(part) == 1}  # those that are a whole alternative
         self.has_empty = any(x.kind is Kind.EMPTY for x in self.firsts)
 
     def quoted(self) -> Iterator[Diagnostic]:
         """Quotes make a terminal, also of what was meant otherwise."""
         for x in (x for x in self.firsts if x.kind is Kind.QUOTED):
             names = {*re.findall(r"<([^<>]+)>", x.text), *(x.text.split() if x.text != x.text.strip() else ())}
-            if x.text.lower() in EMPTY_SIGNS and not self.has_empty:
+            if x.text.lower() in EMPTY_SIGNS and not self.has_empty and id(x) in self.alone:
                 yield _doubt(x, "the quotes make THIS a terminal; without them it is the empty string")
-            elif " | " in x.text or (not self.heads.isdisjoint(names) and not x.text[0].isalpha()):
+            elif (" | " in x.text.strip()) or (
+                not self.heads.isdisjoint(names) and not re.fullmatch(r"<\S+>|\w.*", x.text)
+            ):
                 yield _doubt(x, "the quotes make one terminal of THIS; is a quote missing, or meant as a terminal?")
             elif _REGEX.search(x.text):
                 yield _doubt(x, "the quotes make THIS plain text; for a regular expression, write /…/")
@@ -55,19 +59,9 @@ class _Survey:
     def signs(self) -> Iterator[Diagnostic]:
         bare = [x for x in self.firsts if x.kind is Kind.TERMINAL]
         quoted = sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in self.firsts)
-        edges = (
-            {
-                id(at(rule.body, n + step))
-                for rule in self.rules
-                for n, x in enumerate(rule.body)
-                if x.mark == "|"
-                for step in (-1, 1)
-            }
-            if bare
-            else set()
-        )
+        varargs = {id(b) for a, b in pairwise(self.lexemes) if a.text == "," and b.text == "..."} if bare else set()
         for x in bare:
-            if x.text in ("...", "…", "⋯") or (x.text == ".." and id(x) in edges):
+            if x.text in ("...", "…", "⋯", "..") and (id(x) in self.alone or (x.text != ".." and id(x) not in varargs)):
                 yield _doubt(x, "it is not clear what these dots stand for, so they are a terminal")
             elif quoted > max(2 * len(bare), 3):
                 yield _doubt(x, "THIS is read as a terminal, although the file quotes its others")

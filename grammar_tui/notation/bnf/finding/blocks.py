@@ -124,7 +124,6 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
         restarts = opening[0].text == first[0].text and (
             opening[1].mark != first[1].mark or (opening[0].text in complete and any(x.mark == "|" for x in opening))
         )
-        once = len(own) == len(block.rules) and len(blocks[0].heads) == len(blocks[0].rules)
         # What other blocks need belongs to the grammar, whatever else stands beside it.
         inside = _names(alternatives)
         needed = (
@@ -136,7 +135,7 @@ def _versions(blocks: list[_Block], words: Vocabulary) -> list[list[_Block]]:
         if (
             mostly
             and (len(shared) > 1 or repeats)
-            and (block.parted or (few and (repeats > 1 or (len(shared) > 2 and once))))
+            and (block.parted or (few and (repeats > 1 or (len(shared) > 2 and opening[0].kind is not first[0].kind))))
         ) or (block.parted and restarts):
             versions.append([block])
         elif len(versions) > 1 and (shared or not any(words.is_used(name) and name in named for name in own)):

@@ -179,7 +179,9 @@ class Layout:
         letters = all(len(rule.head.text.rstrip("'0123456789")) == 1 for rule in self.rules)
         inner = any(x.mark == mark for rule in self.rules for x in rule.body[:-1])
         after_empty = any(rule.body[-2].text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules) if tight else False
-        if tight and letters and not inner and (mark == "," or len(rules) > 1 or after_empty):
+        dense = not any(b.spaced and a.mark != "|" != b.mark for rule in self.rules for a, b in pairwise(rule.body))
+        dense |= at(last.body, len(last.body) - 1).mark == "."
+        if tight and letters and not inner and (mark == "," or (len(rules) > 1 and dense) or after_empty):
             self.diagnostics.append(
                 note("terminator", f"this {mark} is read as parting the rules", rules[0].body[-1].span)
             )
@@ -214,7 +216,7 @@ class Layout:
             odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
             quoted = any(x.kind is Kind.QUOTED for x in inner) and odd.arrow.mark not in ("->", "→")
             usual = (
-                len(closed) > 3
+                len(closed) > (9 if odd.arrow.mark in ("->", "→") else 3)
                 and len(closed) * 4 >= len(ends) * 3
                 and len({r.head.text for r in self.rules}) == len(ends)
             )

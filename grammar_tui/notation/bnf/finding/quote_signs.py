@@ -34,8 +34,7 @@ def quote_terminals(attempt: Attempt) -> str:
         return " ".join(sign for sign in present if sign not in signs) or NONE
 
     others = [without([]), NONE, *(without([sign]) for sign in present)]
-    # Quotes are not padded with blanks on both sides where no other quotes are used.
-    padded = [sign for sign in spaced if sign in odd or spaced == present]
+    padded = [sign for sign in spaced if sign in odd]
     padded += [sign for sign in present if _are_terminals(text, sign)]
     answer = attempt.decide("quotes", without(padded), others, [without(spaced)])
     return "".join(sign for sign in present if sign not in answer)
@@ -56,15 +55,18 @@ def listed_signs(text: str) -> set[int]:
     """The places of quotes and comment marks that are just one more in a list such as `+ | - | * | ' | #`."""
     found = set[int]()
     for line in re.finditer(r"(?m)^.*\|.*$", text):
-        signs = list(_LISTED.finditer(text, *line.span()))
+        masked = re.sub(r"""(['"`])\|\|?\1""", lambda bar: "x" * len(bar[0]), line[0])
+        signs = list(_LISTED.finditer(masked))
         if sum(match[1] not in "'\"`" for match in signs) > 3:
-            found |= {match.start(1) for match in signs if match[1] in "'\"`#"}
+            found |= {line.start() + match.start(1) for match in signs if match[1] in "'\"`#"}
     return found
 
 
 def _is_own(text: str, match: re.Match[str]) -> bool:
-    """As in `<tag> ::= "<tag>"`."""
-    return text.startswith(f"<{match['name']}>", text.rfind("\n", 0, match.start()) + 1)
+    """Whether the name also stands bare on this line, as in `<tag> ::= "<tag>"`."""
+    start = max(text.rfind("\n", max(match.start() - 500, 0), match.start()), match.start() - 500, 0)
+    line = text[start : match.end() + 500].lstrip("\n").partition("\n")[0]
+    return f"<{match['name']}>" in re.sub(r"""'[^']*'|\"[^"]*\"""", "", line)
 
 
 def _has_bare_terminal(text: str) -> bool:
@@ -98,8 +100,8 @@ def _is_primed(body: str, sign: str) -> bool:
 
 
 def _wraps(inside: str, names: set[str]) -> bool:
-    if re.fullmatch(r"\{.{10,}\}| [ |]*(?:[A-Z_]+[*+]?[ |]+)?", inside):  # prose, or a token between blanks
+    if re.fullmatch(r"\{.{10,}\}| [ |]*(?:[A-Z]\w*[*+]?[ |]+)?", inside):  # prose, or a token between blanks
         return True
     words = re.findall(r"<([^<>]+)>|(\w[-\w]*)", inside)
-    shown = "<" in inside or re.search(r"^ .* $|\w[*+]$|^\{.*\}$", inside)
+    shown = re.search(r"^ .* $|\w[*+]$|^\{.*\}$", inside)
     return bool(shown and words) and all(angled + bare in names for angled, bare in words)

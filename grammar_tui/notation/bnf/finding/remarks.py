@@ -9,6 +9,7 @@ from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import ARROWS, BRACKETS, Kind, Line
 
 _COMMENT, _SYMBOLS = "a comment", "symbols"
@@ -39,6 +40,7 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
 def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
     """Notes far to the right of several rules, in words that the rules themselves do not have."""
     found: dict[int, Line] = {}
+    starts: dict[int, int] = {}  # more than 1 where the part before the gap is more than a keyword
     for line in kept:
         size = lines.head_size(line, lines.arrow)
         first = size + 1 if size or line[0].mark == "|" else 0
@@ -48,6 +50,8 @@ def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Lin
             x.mark == "|" or x.kind in (Kind.ANGLE, Kind.QUOTED) for x in part
         ):
             found[id(line)] = part
+            rest = line[first : len(line) - len(part)]
+            starts[id(line)] = len(rest) + bool(words.named_heads(rest))
     inside = {x.text for line in kept for x in line[: len(line) - len(found.get(id(line), ()))] if x.is_name}
 
     def is_foreign(part: Line) -> bool:
@@ -56,11 +60,16 @@ def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Lin
 
     foreign = {key: part for key, part in found.items() if is_foreign(part)}
     columns = Counter(-1 if part[0].mark == "-" else lines.column(part[0]) // 8 for part in foreign.values())
-    tokens = (
-        all(len(part) == 1 and part[0].text.isupper() for part in foreign.values())
-        and len({part[0].text for part in foreign.values()}) > 2
+    # Operands and closing keywords may be aligned too, but they are single words, and seldom all the same.
+    same = len({part[0].text for part in foreign.values()}) == 1 and sum(starts[key] > 1 for key in foreign) * 2 > len(
+        foreign
     )
-    if len(foreign) < 3 or len(foreign) * 3 < len(found) * 2 or max(columns.values()) < 3 or tokens:
+    worded = sum(
+        (len(part) > 1 and part[0].is_name and part[1].is_name) or part[0].mark == "(" for part in foreign.values()
+    )
+    if len(foreign) < 3 or len(foreign) * 3 < len(found) * 2 or max(columns.values()) < 3:
+        return {}
+    if not (same or worded * 3 > len(foreign)):
         return {}
     return {key: part for key, part in found.items() if key in foreign or words.heads.isdisjoint(x.text for x in part)}
 
@@ -71,11 +80,21 @@ def _repeated_brackets(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
     sets = {key: part for key, part in ends.items() if part[0].mark == "{"}
     if len(sets) * 3 > len(kept) * 2 and len(sets) > 3 and any(x.mark == "," for part in sets.values() for x in part):
         return sets
+    calls = {id(line) for line in kept if id(line) in ends and _is_call(words, line, len(line) - len(ends[id(line)]))}
     notes = {
-        key: part for key, part in ends.items() if part[0].mark == "(" and part[1].text.islower() and not part[1].spaced
+        key: part
+        for key, part in ends.items()
+        if part[0].mark == "(" and key not in calls and part[1].text.islower() and not part[1].spaced
     }
     openers = Counter(part[1].text for part in notes.values() if part[1].kind is Kind.WORD)
     return {key: part for key, part in notes.items() if words.bare[part[1].text] <= openers[part[1].text] > 3}
+
+
+def _is_call(words: Vocabulary, line: Line, bracket: int) -> bool:
+    """As `sin (num)`."""
+    before = line[bracket - 1]
+    word = before.kind is Kind.WORD and before.text not in words.heads | EMPTY_SIGNS | EMPTY_WORDS
+    return word and line[bracket].start - before.end < 2
 
 
 def _last_bracket(line: Line) -> Line:
@@ -94,6 +113,7 @@ def _bracketed(words: Vocabulary, line: Line) -> Line:
         return []
     marked = words.angled and words.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
     lone = len(inside) > 2 and words.strange_words(inside, 1) > 2 and inside[-1].text.islower()
+    lone &= line[start].start - line[start - 1].end > 1 or words.is_wording(inside, 3) or len(inside) > 5
     lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and words.strange_words(inside, 1) > 0
     return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
 

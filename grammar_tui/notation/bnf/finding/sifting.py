@@ -178,12 +178,18 @@ class _Sifter:
 
     def _is_heading(self, name: str, body: Line) -> bool:
         """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
+        named = {x.text for x in body} & self.words.heads
         listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
+        if body and body[-1].mark == self.closing != "":
+            return False
         if _DECLARATION.match(name) or (_HEADING.fullmatch(name) and not _REMARK.fullmatch(name)):
-            return (listed and body[0].mark in BRACKETS) or (
-                bool(_DECLARATION.match(name)) and self._lists_symbols(body)
+            declares = (
+                _DECLARATION.match(name)
+                and self._lists_symbols(body)
+                and (len(named) != 1 or len(self.words.heads) < 6)
             )
-        return bool(_REMARK.fullmatch(name)) and not name.islower() and not (body and body[0].text in self.words.heads)
+            return bool(declares or (listed and body[0].mark in BRACKETS))
+        return bool(_REMARK.fullmatch(name)) and not name.islower() and (not named or self.words.is_wording(body, 3))
 
     def _lists_symbols(self, body: Line) -> bool:
         """As in `Terminals = { a, b }`, `Variables: S, A` or `Start: S`."""

@@ -14,7 +14,7 @@ _ARROW = "|".join(map(re.escape, ARROWS))
 _RULE_LINE = re.compile(rf"(?m)^[ \t]*(?:\||(?![#/%])[^\n]{{1,100}}?(?:{_ARROW}))(.*)")
 _FEATURES = re.compile(r"(?<=\w)\[(?:[^\[\]\n]|\[[^\[\]\n]{0,200}\]){0,500}\]")
 _BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
-_CODE = re.compile(r"[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
+_CODE = re.compile(r"\b[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
 _CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
 _WEIGHT = re.compile(
     rf"{_QUOTED}|(?P<weight>(?<=\s)[(\[]? ?\d*\.\d+(?:[eE]-?\d+)? ?[)\]]?|\[[01]\]"
@@ -98,11 +98,14 @@ def _nodes(text: str) -> tuple[list[Span], bool]:
 
 def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:
     """`#push` is a comment unless the rule goes on after it. `@name` is two terminals unless there are several."""
-    spans, goes_on = [], False
+    spans, goes_on, opening = [], False, 0
     for body in (body for body in bodies if sign in body[1]):
         found = [m for m in _SYMBOL.finditer(text, *body.span(1)) if m["symbol"] and m[0][0] == sign]
         spans += [Span(*match.span()) for match in found if match[0][1:] not in heads]
-        after = text[found[0].end() : body.end()].split() if found else []
+        after = text[found[0].end() : body.end()].replace("|", " ").split() if found else []
+        opening += sum(text[max(match.start() - 9, 0) : match.start()].rstrip()[-1:] in "|>=→:" for match in found)
         symbols = sum(word.strip("<>") in heads or not word.isalpha() or word.isupper() for word in after)
         goes_on |= bool(after) and symbols * 3 >= len(after) * 2
+    if opening * 3 > len(spans) * 2:  # those are keywords
+        return spans, False
     return spans, goes_on if sign == "#" else len({text[a:b] for a, b in spans}) > 2

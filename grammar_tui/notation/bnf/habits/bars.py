@@ -45,7 +45,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         for sign in signs:
             sign.become(Kind.MARK, "|")
         attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
-    _leading_bars(attempt, rules)
+    _leading_bars(attempt, rules, bool(layout.terminator))
     for rule in rules if answer == "|" and "bar" not in attempt.given else ():
         _name_bars(rule.body)
         _drop_second_bars(attempt, rule.body)
@@ -117,6 +117,7 @@ def _is_standard_layout(rules: list[RawRule]) -> bool:
         if not rule.body or rule.body[0].line == rule.arrow.line:
             return False
     barless = all(x.mark != "|" for rule in others for x in rule.body) and len(rules) > 2
+    barless = barless and any(x.text == rule.head.text for rule in others for x in rule.body)
     stacked = len(others) < len(rules) or any(rule.body[0].line != rule.body[-1].line for rule in others)
     return stacked and (barless or rules[0].arrow.mark in (":", "::"))
 
@@ -128,6 +129,9 @@ def _outer_bars(body: Line) -> bool:
 
 def _is_listed(rules: list[RawRule]) -> bool:
     """Whether several rules go on over lines that are too short to need it, or begin alike."""
+    rows = [[x.text for x in row] for rule in rules for _, row in groupby(rule.body, lambda x: x.line)]
+    if any(row.count(left) != row.count(right) for row in rows for left, right in BRACKETS.items()):
+        return False
     sizes = [list(Counter(x.line for x in rule.body).values()) for rule in rules]
     long = [lines for lines in sizes if len(lines) > 1]
     short = sum(len(lines) > 2 and max(lines) < 4 for lines in long)
@@ -180,7 +184,7 @@ def _never_ends(rules: list[RawRule]) -> bool:
     return bool(cycles([[n for x in rule.body if x.is_name for n in mentioned(x.text)] for rule in rules]))
 
 
-def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
+def _leading_bars(attempt: Attempt, rules: list[RawRule], terminated: bool) -> None:
     """A bar before the first alternative is layout if most rules have one, or if the file has a word for ε."""
     led = [
         rule
@@ -190,15 +194,21 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     led = [rule for rule in led if not rule.comment and rule.body[1].line == rule.body[0].line]
     if not led:
         return
-    spelled = any(
-        x.kind is not Kind.QUOTED and x.text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules for x in rule.body
-    )
+    words = (EMPTY_SIGNS | EMPTY_WORDS) - {"nothing"}
+    spelled = any(x.kind is not Kind.QUOTED and x.text in words for rule in rules for x in rule.body)
     choices = sum(any(x.mark == "|" for x in rule.body) for rule in rules)
     full = all(sum(x.mark == "|" for x in rule.body) > 1 for rule in led)  # none is just `| list item`
     # In yacc's style it is empty. Elsewhere an empty alternative would hardly open a long list without a word.
     long = all(rule.arrow.mark != ":" and sum(x.mark == "|" for x in rule.body) > 3 for rule in led)
-    usual = _LAYOUT if spelled or long or (len(led) > 2 - full and len(led) * 3 > choices * 2) else _EMPTY
-    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY] * (not spelled)) == _LAYOUT:
+    lone = all(sum(x.mark == "|" for x in rule.body) == 1 for rule in led)
+    most = (
+        len(led) > 2 - full
+        and len(led) * 3 > choices * 2
+        and not lone
+        and not (terminated and led[0].arrow.mark == ":")
+    )
+    usual = _LAYOUT if spelled or long or most else _EMPTY
+    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY]) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
         attempt.say(note("layout", message, led[0].body[0].span))
         for rule in led:

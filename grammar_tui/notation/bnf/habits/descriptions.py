@@ -10,7 +10,10 @@ from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
 
 _OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
 _LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
-_EXCEPT = re.compile(r"(?i)except[oó]?|exceto|excluding|sauf|außer|кроме")
+_THING = re.compile(
+    r"(?i)c[h]?ar[aáe]?c?|let[tr]|d[ií]git|s[yií]mbol|byte|text|string|se[qc]u|ascii|unicode|printable|valid|conte|de$|of$|симв"
+)
+_EXCEPT = re.compile(r"except[oó]?|exceto|excluding|sauf|außer|кроме")
 _CHINESE = re.compile("[\u4e00-\u9fff]{5}")  # too long for a keyword
 _PROSE, _SYMBOLS = "one terminal", "symbols"
 
@@ -38,7 +41,9 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
             x.kind is Kind.WORD and x.text not in words.heads and words.bare[x.text] < 4
             for x in line[start : start + 3]
         ]
-        marked = words.quotes or words.angled
+        marked = (words.quotes and words.quotes_words) or (
+            (words.quotes or words.angled) and any(map(_THING.match, run[1:]))
+        )
         opens = _OPENING.fullmatch(run[0]) and strange[:2] == [True, True] and marked
         if opens or (words.quotes and words.angled and len(run) == sum(strange) == 3 and " ".join(run).islower()):
             return start, _end(line, start)
@@ -53,7 +58,7 @@ def _is_worded(part: Line, line: Line, words: Vocabulary) -> bool:
     head = line[0]
     bare = [x for x in part if x.kind is Kind.WORD and (x.text not in words.heads or x.text == head.text)]
     if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
-        return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text))  # else it is a keyword
+        return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text) or part[-1].kind is Kind.ANGLE)  # or a keyword
     if (
         len(bare) < 2
         or part[:2] != bare[:2]

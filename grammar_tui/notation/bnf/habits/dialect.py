@@ -159,6 +159,7 @@ def _tells(rule: RawRule, start: int, end: int, barred: bool) -> bool:
     if body[start + 1].mark == "(" and any(x.mark == "|" for x in body[start + 2 : min(end, start + 5)]):
         return True
     echoes = before.is_name and before.text == body[end - 1].text != rule.head.text and body[start].mark == "{"
+    echoes &= at(body, start - 2).kind is not Kind.WORD  # which would be the keyword of `enum id { id }`
     return (end - start > 2 and body[start + 1].text in (",", ";", "else")) or (
         echoes and (end - start > 2 or len(before.text) > 1)
     )

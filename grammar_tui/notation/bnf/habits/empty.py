@@ -59,7 +59,9 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
         place = next(iter(holders[word].values())).span
         if word == answer:
             message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
-            attempt.say((note if word.lower() in EMPTY_WORDS | _SIGNS else warning)("empty", message, place))
+            sure = word.lower() in EMPTY_WORDS - {"nothing"} or (word.lower() in _SIGNS and len(holders[word]) > 1)
+            sure &= not _is_among_tokens(holders[word], alternatives)
+            attempt.say((note if sure else warning)("empty", message, place))
         elif word.lower() in EMPTY_WORDS - {"<>"} or (
             word in _SIGNS | {"<>"} and not word.isalpha() and not signs and _is_odd(word, holders[word], alternatives)
         ):
@@ -144,17 +146,16 @@ def _has_head(body: Line, heads: Container[str]) -> bool:
 
 def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
     if word.lower() in EMPTY_WORDS and word != "<>":
-        siblings = [body for head in holders for body in alternatives[head]]
-        types = (
-            len(holders) == 1
-            and len(siblings) > 2
-            and all(len(b) == 1 and b[0].is_name and not _has_head(b, alternatives) for b in siblings)
-        )
-        return not (types and word.lower() in _VOID)
+        return not (word.lower() in _VOID and _is_among_tokens(holders, alternatives))
     if len(holders) == 1 and all(head.lower() in EMPTY_WORDS for head in holders) and word.lower() in _SIGNS | _LETTERS:
         return True  # as in  empty -> #
-    recursive = sum(any(x.text == head for body in alternatives[head] for x in body) for head in holders)
-    if len(word) < 3 and word != "id" and word.isalpha() and recursive > 3:
+    if len(holders) == 1 and word.lower() in _SIGNS | _LETTERS and _is_base(word, next(iter(holders)), alternatives):
+        return False
+    if (
+        len(holders) > 6
+        and len(word) == 1
+        and sum(_has_head(body, {head}) for head in holders for body in alternatives[head]) > 6
+    ):
         return True  # no terminal ends so many lists and stands nowhere else
     foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
     if word.lower() not in _SIGNS | _LETTERS | {"<>"} and not foreign:
@@ -180,3 +181,18 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
     if word == "e" and ("d" in letters or (tails == len(holders) == 1 and letters.isdisjoint("cf"))):
         return "d" not in letters  # else it is just the next letter
     return options > 1 and tails > 0
+
+
+def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:
+    """Whether it is the centre of `aSa | bSb | #`, the operand of `E + E | e`, or the `null` among expressions."""
+    others = ["".join(x.text for x in body) for body in alternatives[head] if body and _word(body) != word]
+    mirrored = len(others) > 1 and all(len(text) == 3 and text[0] == text[2] and text[1] == head for text in others)
+    infix = word.isalpha() and all(text.startswith(head) and text.endswith(head) for text in others)
+    return mirrored or infix or (len(word) > 2 and len(others) > 1 and not all(head in text for text in others))
+
+
+def _is_among_tokens(holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
+    """Whether it stands once, in a list of single words."""
+    siblings = alternatives[next(iter(holders))]
+    lone = (len(body) == 1 and body[0].is_name and not _has_head(body, alternatives) for body in siblings)
+    return len(holders) == 1 and len(siblings) > 2 and all(lone)

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-from grammar_tui.model.diagnostics import note
+from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at
 
@@ -48,8 +48,8 @@ def _own_keywords(attempt: Attempt, rules: list[RawRule]) -> None:
     for name, words in openers.items():
         if all(x.kind is Kind.WORD and x.text == name for x in words):
             attempt.say(
-                note(
-                    "terminal",
+                warning(
+                    "notation",
                     f"this {name} is read as a keyword, since its rule could never end otherwise",
                     words[0].span,
                 )

@@ -25,14 +25,15 @@ _WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w|．．．")
 def unwrap(attempt: Attempt) -> None:
     _keep_lines(attempt)
     text, name = attempt.text, attempt.source.name.lower()
+    unquoted = re.sub(r"""(?<!\S)(?:"[^"\s]{1,80}"|'[^'\s]{1,80}')""", "", text)  # a grammar may be one of markup
     if _JFLAP.match(attempt.source.text):
         usual = "JFLAP"
     elif name.endswith((".md", ".markdown")) or FENCE.search(text):
         usual = "Markdown"
-    elif _LATEX.search(re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)) or (name.endswith(".tex") and "\\" in text):
+    elif _LATEX.search(re.sub(r"(?m)^[ \t]*(?:#|//).*", "", unquoted)) or (name.endswith(".tex") and "\\" in text):
         usual = "LaTeX"
     else:
-        usual = "Markdown" if len(_MARKDOWN.findall(text)) > 1 else NONE
+        usual = "Markdown" if len(_MARKDOWN.findall(unquoted)) > 1 else NONE
     markup = attempt.decide("markup", usual, [NONE, "Markdown", *["LaTeX"] * ("\\" in text)])
     if markup == "JFLAP":
         from grammar_tui.notation.bnf.markup.jflap import undo_jflap

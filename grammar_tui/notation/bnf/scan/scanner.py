@@ -169,7 +169,7 @@ class Scanner:
         if word in self.names or re.fullmatch(r"[0-9]+\.[0-9]+", word):
             return True
         dotted = word.split(".")  # as in System.out.println
-        if len(set(dotted)) == len(dotted) > 1 and all(
+        if len(set(dotted)) == len(dotted) > 1 + word.islower() and all(
             len(p) > 2 and p.replace("_", "").isalpha() and p not in self.names for p in dotted
         ):
             return True
