@@ -3,6 +3,9 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("E − > E + T | T\nT − > id", "E: E + T ¦ E: T ¦ T: id"),
+    ("S à NP VP\nNP à John\nVP à runs", "S: NP VP ¦ NP: John ¦ VP: runs"),
+    ("E → T E ′\nE ′ → + E | ε\nT → n", "E: T E' ¦ E': + E ¦ E': ¦ T: n"),
     ("S-->aT\nT-->b", "S: a T ¦ T: b"),
     ("Exercise 3. Consider this\nS > 0S1 | 2", "S: 0 S 1 ¦ S: 2"),
     ("E=a,b\nS-aA|b\nA-bS|a", "S: a A ¦ S: b ¦ A: b S ¦ A: a"),
@@ -30,6 +33,7 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("L -> x L | empty string", "L: x L ¦ L:"),
     ("type -> entier | chaine | vide", "type: entier ¦ type: chaine ¦ type: vide"),
     ("L -> x L | {- empty -}", "L: x L ¦ L:"),
     ("".join(f"{n} -> x {n} | r\n" for n in "ABCDEFG"), " ¦ ".join(f"{n}: x {n} ¦ {n}:" for n in "ABCDEFG")),
@@ -86,6 +90,7 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("S:AB,BA\nA:BA,a\nB:AA,b", "S: A B ¦ S: B A ¦ A: B A ¦ A: a ¦ B: A A ¦ B: b"),
     (
         "args :\n  | x\n  | args ',' x ;\nmods :\n  | A\n  | B ;",
         "args: ¦ args: x ¦ args: args , x ¦ mods: ¦ mods: A ¦ mods: B",
@@ -151,6 +156,9 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("program → program id ; block\nblock → x", "program: 'program' id ; block ¦ block: x"),
+    ("e ::= n | e1 + e2", "e: n ¦ e: e + e"),
+    ("<s> ::= <a b> # <c d>\n<a b> ::= x\n<c d> ::= y", "s: a b # c d ¦ a b: x ¦ c d: y"),
     ("S -> AB|c\nA -> Assignment\nB -> Na\nN -> x\na -> y", "S: A B ¦ S: c ¦ A: Assignment ¦ B: N a ¦ N: x ¦ a: y"),
     ("Expr -> TE1 | 'x'\nE1 -> + Expr\nT -> n", "Expr: T E1 ¦ Expr: x ¦ E1: + Expr ¦ T: n"),
     ("num -> 0num | 1num | 2num | ε", "num: 0 num ¦ num: 1 num ¦ num: 2 num ¦ num:"),
@@ -174,6 +182,26 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    (
+        "Exp -> v (IsvExp)\nExp -> w (IswExp)\nExp -> x (IsxExp)\nExp -> y (IsyExp)\nExp -> z (IszExp)\n",
+        "Exp: v ¦ Exp: w ¦ Exp: x ¦ Exp: y ¦ Exp: z",
+    ),
+    ("<s> → <id> = <id>\n<id> → A | B\nA = B", "s: id = id ¦ id: A ¦ id: B"),
+    ("G[S]:S->aA\nA->b", "S: a A ¦ A: b"),
+    ("已知文法G[S]：S→aA\nA→b", "S: a A ¦ A: b"),
+    ("Consider the grammar S → aSb | A\nA → c", "S: a S b ¦ S: A ¦ A: c"),
+    ("P = { 1. S → aB\n2. B → b }", "S: a B ¦ B: b"),
+    ("（1）S→aS\n（2）S→b", "S: a S ¦ S: b"),
+    ("S→aA，A→b；A→c", "S: a A ¦ A: b ¦ A: c"),
+    ("1. E → E + T     3. T → F\n2. E → T         4. T → x", "E: E + T ¦ T: F ¦ E: T ¦ T: x"),
+    (
+        "stmt → id = num ; | if ( id ) stmt | if ( id ) stmt\nelse stmt",
+        "stmt: id = num ; ¦ stmt: if ( id ) stmt ¦ stmt: if ( id ) stmt else stmt",
+    ),
+    ("S -> aSb | ε (empty string)", "S: a S b ¦ S:"),
+    ("S → AB      (start rule)\nA → a\nB → b      (a single b)", "S: A B ¦ A: a ¦ B: b"),
+    ("; the toy\nS -> N V   ; sentence\nN -> x\nV -> y", "S: N V ¦ N: x ¦ V: y"),
+    ("S -> a S | b\nS é o símbolo inicial de tudo", "S: a S ¦ S: b"),
     ("s : x\nt : a , b , c\n  | d\nu : y", "s: x ¦ t: a , b , c ¦ t: d ¦ u: y"),
     ("S -> aA,\nA -> bB,\nB -> c.", "S: a A ¦ A: b B ¦ B: c"),
     ("S -> x=E;\nE -> n", "S: x = E ; ¦ E: n"),

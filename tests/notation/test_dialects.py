@@ -55,6 +55,10 @@ MARKED_UP = [
     ("g.txt", "We use\n\\[ S \\to aT \\mid c \\]\n\\[ T \\to b \\]"),
     ("g.txt", "$S ::= a~T | c$\n\n$T ::= b$"),
     ("g.md", "- S &rarr; a T | c\n- T &rarr; b\n\n```\nx := 1;\n```"),
+    ("g.json", '{"terminals": ["a", "b", "c"],\n "rules": {\n  "S": [["a", "T"], ["c"]],\n  "T": [["b"]]\n }\n}'),
+    ("g.txt", "grammar = {'S': ['a T', 'c'], 'T': ('b',)}"),
+    ("g.md", "| Non-terminal | Production |\n|---|---|\n| S | a T \\| c |\n| T | b |"),
+    ("g.txt", 'rules = [\n "S -> a T | c",\n "T -> b"\n]'),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
@@ -87,6 +91,8 @@ OPERATORS = [
     ),
     ("e -> f | f ('+'|'-') e\nf -> n | ( e )", "e -> f | f '+' e | f '-' e\nf -> n | '(' e ')'"),
     ("e -> t ( ( + | - ) t )* ;\nt -> n ( x n ) *", "e -> u ';'\nu -> t | u '+' t | u '-' t\nt -> n | t x n"),
+    ("S → NP VP\nNP → (Det) N\nVP → v\nN → {dog, cat}", "S -> Det N v | N v\nN -> dog | cat"),
+    ("p ::= ⟦c ;⟧+\nc ::= x", "p -> p x ';' | x ';'"),
 ]
 
 

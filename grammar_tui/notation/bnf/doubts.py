@@ -20,7 +20,7 @@ _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 
 def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
     survey = _Survey(attempt, rules)
-    checks = (survey.quoted, survey.signs, survey.wording, survey.glued, survey.bars, survey.returns)
+    checks = (survey.quoted, survey.signs, survey.wording, survey.glued, survey.bars, survey.commas, survey.returns)
     for found in (*(check() for check in checks), _strange(attempt, rules), _half_brackets(rules)):
         attempt.diagnostics += islice(found, MOST_WARNINGS)
 
@@ -115,6 +115,13 @@ class _Survey:
                     and before.is_atom
                 ):
                     yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
+
+    def commas(self) -> Iterator[Diagnostic]:
+        for sign, comma in pairwise(self.lexemes):
+            if sign.mark in ("+", "*") and comma.kind is Kind.TERMINAL and comma.text == "," and not comma.spaced:
+                yield _doubt(
+                    comma, "this comma is read as following the list; for commas between its items, write x ( , x )*"
+                )
 
     def returns(self) -> Iterator[Diagnostic]:
         """A left side that comes back, in a file that gives nearly every other one a single rule."""

@@ -26,7 +26,7 @@ class BnfSyntax(Syntax):
         super().__init__(grammar)
         self.file: Prepared = prepare(again(grammar), grammar.settings.stated)
         answers = {guess.question: guess.answer for guess in grammar.settings.guesses}
-        self.has_precedence = answers.get("markup") not in ("LaTeX", "JFLAP")  # they have no place for it
+        self.has_precedence = answers.get("markup") not in ("LaTeX", "JFLAP", "data")  # they have no place for it
         self.space = ", " if self.file.dialect.iso else " "
         self.respells_all = self.file.compact is not None
         lexemes = [x for rule in self.file.layout.rules for x in rule.body]

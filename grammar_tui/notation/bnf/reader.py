@@ -24,9 +24,10 @@ from grammar_tui.notation.bnf.habits.compact import split_compact, split_names
 from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
+from grammar_tui.notation.bnf.habits.linguistics import read_as_linguists_do
 from grammar_tui.notation.bnf.habits.ranges import read_ranges
 from grammar_tui.notation.bnf.habits.regexes import join_regexes
-from grammar_tui.notation.bnf.habits.words import settle_words
+from grammar_tui.notation.bnf.habits.words import read_subscripts, settle_words
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
@@ -74,12 +75,17 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         choose_bars(attempt, layout)
         if stated != "bnf":
             book_styles.ellipses_as_repeats(rules)
+        linguistic = stated != "bnf" and read_as_linguists_do(attempt, rules)
         declared = attempt.whole | {x.text for line in layout.directives for x in line if x.is_name}
         listed = listed_terminals(attempt, rules)
         empty = choose_empty(attempt, rules, declared, listed)
         compact = split_compact(attempt, rules, declared | listed | {empty})
         split_names(attempt, rules)
-        dialect = choose_dialect(attempt, rules, bool(layout.terminator), bool(compact), stated)
+        if not compact:
+            read_subscripts(attempt, rules)
+        dialect = choose_dialect(
+            attempt, rules, bool(layout.terminator), bool(compact), "ebnf" if linguistic else stated
+        )
         choice = describe_choice(rules, dialect)
         remarks += [choice] if choice and not stated and not attempt.fixed("operators") else []
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)

@@ -35,7 +35,7 @@ class Term:
     alternatives: list[Alternative] = field(default_factory=list)
     bounds: tuple[int, int | None] = (1, 1)
     depth: int = 0
-    braces: bool = False
+    bracketed: bool = False
 
 
 class _Fault(Exception):
@@ -86,14 +86,14 @@ class _Terms:
         return _compound("group", left.value.start, right.value.end, choice)
 
     def option(self, left: Token, choice: list[Alternative], right: Token) -> Term:
-        return _compound("?", left.value.start, right.value.end, choice)
+        return replace(_compound("?", left.value.start, right.value.end, choice), bracketed=True)
 
     def repetition(self, left: Token, choice: list[Alternative], right: Token) -> Term:
-        return replace(_compound("*", left.value.start, right.value.end, choice), braces=True)
+        return replace(_compound("*", left.value.start, right.value.end, choice), bracketed=True)
 
     def postfix(self, term: Term, sign: Token) -> Term:
-        # In `{ x }+` the braces only group.
-        operand = term.alternatives if term.braces and sign.value.text != "?" else _operand(term)
+        # In `{ x }+` and `[ x ]*` the brackets only group.
+        operand = term.alternatives if term.bracketed and sign.value.text != "?" else _operand(term)
         return _compound(sign.value.text, term.span.start, sign.value.end, operand)
 
     def times(self, count: Token, term: Term) -> Term:

@@ -144,6 +144,11 @@ class RulesPage(_Annotated):
         for found in analysis.diagnostics[:MOST_DIAGNOSTICS]:
             # A warning stands under the rule that it is about; notes come last.
             after = min(bisect_right(written, (found.span.start, -1)), len(written) - 1)
+            line_of = grammar.source.line_of
+            if after and line_of(written[after - 1][0]) == line_of(found.span.start) < grammar.line_of(
+                grammar.rules[written[after][1]]
+            ):
+                after -= 1  # it is about the end of that rule's line
             entry = self.listing.entries_of(written[after][1])[0] if found.severity == "warning" else entries[-1]
             self.remarks.setdefault(entry, []).extend(remark_lines(found, self.width))
         if is_guesswork(self.session):

@@ -25,6 +25,8 @@ QUESTIONS = {
     "empty": "Empty string",
     "operators": "EBNF operators",
     "symbols": "Symbols are",
+    "subscripts": "E1 is",
+    "phrases": "( ) and , are",
     "joined": "Joined names are",
     "names": "Names stand in",
     "quotes": "Quotes",

@@ -16,7 +16,7 @@ _HEAD = re.compile(
     r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
 )
 _NAME = r"(?:<[^<>\n]{1,80}>|[^\W\d][-\w]{0,80}'*)"
-_SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|- >(?= ))")
+_SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|[-−–] >(?= ))")
 _LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)")
 _PARAGRAPH_HEAD = re.compile(rf"(?:\A|\n[ \t]*\n)()({_NAME})[ \t]*\n(?=\S)")
 _ANY_RULE = re.compile(rf"(?m)^[ \t]*(?:[^\s|]{{1,6}}[ \t]+)??{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
@@ -29,6 +29,9 @@ def put_arrows(attempt: Attempt) -> None:
     _head_lists(attempt)
     heads = _alike(list(_HEAD.finditer(attempt.text)))
     usual, others = _guess(heads[:MOST_LINES])
+    seconds = {head["rest"].partition(" ")[0] if not head["sign"] else "" for head in heads if head["rest"].strip()}
+    if usual == NONE and len(heads) > 1 and len(seconds) == 1 and re.fullmatch(r"[^\0-\x7f]|to|is|_>", min(seconds)):
+        usual, others = seconds.pop(), [NONE]  # as a font's arrow may be pasted
     answer = attempt.fixed("arrow") or usual
     if not answer:
         attempt.offer("arrow", others)

@@ -1,5 +1,6 @@
 """Finds where each rule begins and ends. The sifter has left only lines that must be rules, so any other is a fault."""
 
+import re
 from itertools import pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, note, warning
@@ -93,7 +94,11 @@ class Layout:
         while index < len(line):
             lexeme, rule = line[index], self.rules[-1]
             size = self._lines.head_size(line, self._arrow, index) if arrows and rule.body else 0
-            if size and line[index + size].mark == rule.arrow.mark and self._separates(rule, lexeme):
+            if (
+                size
+                and line[index + size].mark == rule.arrow.mark
+                and self._separates(rule, lexeme, line[0].line in self._lines.labelled)
+            ):
                 self._open(line, index, size)
                 index += size + 1
                 continue
@@ -113,8 +118,15 @@ class Layout:
             rule.body.append(lexeme)
             index += 1
 
-    def _separates(self, rule: RawRule, name: Lexeme) -> bool:
+    def _separates(self, rule: RawRule, name: Lexeme, numbered: bool) -> bool:
         before = rule.body[-1]
+        if numbered and rule.arrow.mark in STRONG_ARROWS:  # in a second column
+            size = next(
+                (n for n in (3, 2) if re.fullmatch(r"\(\d+\)|\d+[.)]", "".join(x.text for x in rule.body[-n:]))), 0
+            )
+            if 0 < size < len(rule.body) and rule.body[-size].spaced:
+                del rule.body[-size:]
+                return True
         if before.mark == self._closing != "":
             return True
         if rule.arrow.mark not in STRONG_ARROWS:
@@ -148,7 +160,7 @@ class Layout:
         return self._error(
             line[0],
             f"this line has no arrow; write  NAME {self._arrow or '->'} symbols,  "
-            "or begin it with | to add an alternative to the rule above",
+            "or indent it to go on with the rule above, with | for another alternative",
         )
 
     def _check_not_rule(self, line: Line) -> None:

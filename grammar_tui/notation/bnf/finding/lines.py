@@ -31,6 +31,7 @@ class Lines:
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
         self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
+        self._widest = max((line[-1].end - line[0].start for line in self.lines if self.is_sure(line)), default=0)
 
     def column(self, lexeme: Lexeme) -> int:
         start = self.source.line_starts[lexeme.line - 1]
@@ -39,6 +40,17 @@ class Lines:
     def margin(self, head: Lexeme) -> int:
         """The column at which a rule begins, with its label."""
         return self.column(self.labelled.get(head.line, head))
+
+    def is_wrapped(self, above: Line, line: Line) -> bool:
+        """Whether a line without an arrow is the rest of a full one, as a paste from a page leaves it."""
+        width = above[-1].end - above[0].start
+        full = width >= 40 and (width + len(line[0].text) + 2) * 5 >= self._widest * 4
+        return (
+            line[0].line == above[-1].line + 1
+            and full
+            and line[0].line not in self.labelled
+            and not any(x.mark in STRONG_ARROWS for x in line)
+        )
 
     def _goes_on(self, line: Line, below: Line) -> bool:
         """Whether `id = expr` is the right side of the `stmt =` above it, and no rule of its own."""

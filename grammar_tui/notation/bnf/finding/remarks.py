@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
+from grammar_tui.model.words import shorten
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
@@ -24,6 +25,7 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
     margins = _repeated_brackets(words, kept) | margins
     parts = (
         margins.get(id(line))
+        or _after_empty(words, line)
         or _bracketed(words, line)
         or _afterword(words, line, lines.head_size(line, lines.arrow), even)
         for line in kept
@@ -32,7 +34,11 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
     if not remarks or attempt.decide("remarks", _COMMENT, (_COMMENT, _SYMBOLS)) != _COMMENT:
         return False
     for span, plain in remarks[:MOST_WARNINGS]:
-        attempt.say((note if plain else warning)("skipped", "these words are read as a comment", span))
+        attempt.say(
+            (note if plain else warning)(
+                "skipped", f"{shorten(attempt.text[slice(*span)], 30)} is read as a comment", span
+            )
+        )
     attempt.skip((span for span, _ in remarks), "comment")
     return True
 
@@ -80,6 +86,13 @@ def _repeated_brackets(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
     sets = {key: part for key, part in ends.items() if part[0].mark == "{"}
     if len(sets) * 3 > len(kept) * 2 and len(sets) > 3 and any(x.mark == "," for part in sets.values() for x in part):
         return sets
+    names = {
+        part[1].text
+        for part in ends.values()
+        if len(part) == 3 and words.bare[part[1].text] == 1 and part[0].mark == "("
+    }
+    if len(names) == len(kept) > 4:  # each rule is given a name
+        return ends
     calls = {id(line) for line in kept if id(line) in ends and _is_call(words, line, len(line) - len(ends[id(line)]))}
     notes = {
         key: part
@@ -103,6 +116,16 @@ def _last_bracket(line: Line) -> Line:
     return line[start:] if start and line[start].spaced and line[start - 1].mark not in ("|", *ARROWS) else []
 
 
+def _after_empty(words: Vocabulary, line: Line) -> Line:
+    """No symbol follows an ε that begins its alternative."""
+    index = next(
+        (n for n in range(len(line) - 2, 0, -1) if line[n].text in ("ε", "ϵ") and line[n].kind is Kind.WORD), 0
+    )
+    rest = line[index + 1 :] if index and line[index - 1].mark in ("|", *ARROWS) and line[index + 1].spaced else []
+    worded = any(x.kind is Kind.WORD and len(x.text) > 2 and words.bare[x.text] < 3 for x in rest)
+    return rest if worded and rest[0].mark in ("(", "%", ";", "-", "<") and all(x.mark != "|" for x in rest) else []
+
+
 def _bracketed(words: Vocabulary, line: Line) -> Line:
     """A closing `(in a few words)`, which the grammar has nowhere else."""
     start = next((n for n in range(len(line) - 2, 0, -1) if line[n].mark in ("(", ")", "|")), 0)
@@ -115,6 +138,8 @@ def _bracketed(words: Vocabulary, line: Line) -> Line:
     lone = len(inside) > 2 and words.strange_words(inside, 1) > 2 and inside[-1].text.islower()
     lone &= line[start].start - line[start - 1].end > 1 or words.is_wording(inside, 3) or len(inside) > 5
     lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and words.strange_words(inside, 1) > 0
+    far = line[start].start - line[start - 1].end > 2 and not words.named_heads([x for x in inside if len(x.text) > 2])
+    lone |= far and len(inside) > 1 and words.strange_words(inside, 2) > 0 and all(x.is_name for x in inside[:2])
     return line[start:] if (marked and len(inside) > 1 and inside[1].text.isalpha()) or lone else []
 
 

@@ -37,6 +37,10 @@ def sift(attempt: Attempt, lines: Lines) -> bool:
         number = attempt.source.line_of(attempt.plain.in_file(line[0].span).start)
         message = f"line {number} is skipped, although it could be a rule or a part of one"
         attempt.say(warning("skipped", message, Span(line[0].start, line[-1].end)))
+    for line in sifter.wrapped[:MOST_WARNINGS]:
+        attempt.say(
+            warning("notation", "this line has no arrow, and is read as the rest of the one above", line[0].span)
+        )
     if sifter.dropped:
         above = sifter.dropped[0][0].line < sifter.rules[0][0][0].line
         message = "skipped the text above the first rule" if above else "skipped text that is no rule"
@@ -46,7 +50,8 @@ def sift(attempt: Attempt, lines: Lines) -> bool:
     remarks = skip_remarks(attempt, lines, sifter.words, kept)
     for reason, dropped in ("prose", sifter.dropped), *others.items():
         attempt.skip((_stretch(lines, line) for line in dropped), reason)
-    return bool(sifter.dropped or others or remarks)
+    attempt.change((line[0].start, line[0].start, " " * 40) for line in sifter.wrapped)
+    return bool(sifter.dropped or others or remarks or sifter.wrapped)
 
 
 def _stretch(lines: Lines, line: Line) -> Span:
@@ -65,6 +70,7 @@ class _Sifter:
         self.open = False  # nothing was skipped since the last rule's last line
         self.depth = 0
         self.in_sets = False
+        self.wrapped: list[Line] = []
         self.sizes = [lines.head_size(line, lines.arrow) for line in lines.lines]
         self.sure = list(map(lines.is_sure, lines.lines))
         ends = Counter(line[-1].mark for line, sure in zip(lines.lines, [*self.sure[1:], False], strict=True) if sure)
@@ -85,6 +91,9 @@ class _Sifter:
             elif self.rules and self._continues(index, line):
                 self.rules[-1].append(line)
                 self.open, self.depth = True, self.depth + _depth(line)
+            elif self._is_wrapped(index, line):
+                self.rules[-1].append(line)
+                self.wrapped.append(line)
             elif not self._is_slip(index, line):
                 self.dropped.append(line)
                 self.doubted += [line] * self._is_doubtful(index, line)
@@ -160,6 +169,8 @@ class _Sifter:
                 if not body
                 else formal or not (words.is_prose(body, own=1) or words.is_wording(body, 5))
             )
+        if words.angled and line[0].kind is Kind.WORD and len(name) < 3:
+            return False  # a sample such as `A = B + C`
         if self._follows_rule(index):
             return words.is_used(name) or name in words.heads or (formal and not self._lists_symbols(body))
         if not self.rules:
@@ -180,13 +191,13 @@ class _Sifter:
         """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
         named = {x.text for x in body} & self.words.heads
         listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
-        if body and body[-1].mark == self.closing != "":
+        if body and body[-1].mark == self.closing != "" and named:
             return False
         if _DECLARATION.match(name) or (_HEADING.fullmatch(name) and not _REMARK.fullmatch(name)):
             declares = (
                 _DECLARATION.match(name)
                 and self._lists_symbols(body)
-                and (len(named) != 1 or len(self.words.heads) < 6)
+                and (len(named) != 1 or all(x.mark not in BRACKETS for x in body))
             )
             return bool(declares or (listed and body[0].mark in BRACKETS))
         return bool(_REMARK.fullmatch(name)) and not name.islower() and (not named or self.words.is_wording(body, 3))
@@ -229,6 +240,23 @@ class _Sifter:
             and not self._has_arrow(line)
         )
 
+    def _is_wrapped(self, index: int, line: Line) -> bool:
+        words = self.words
+        if not (self.rules and self._follows_rule(index) and self.lines.is_wrapped(self.rules[-1][-1], line)):
+            return False
+        known = (
+            all(not x.is_name or x.text in words.heads or words.is_used(x.text) for x in line[1:])
+            and line[-1].kind is not Kind.FAULT
+        )
+        named = words.named_heads(line) or line[-1].kind is Kind.QUOTED
+        return bool(
+            named
+            and not words.lacks_rule(line[0])
+            and not _is_working(line, words)
+            and (known or not words.is_prose(line))
+            and (len(line) > 1 or line[0].kind is not Kind.WORD or self._precedes_rule(index))
+        )
+
     def _has_arrow(self, line: Line) -> int:
         """The length of what stands before it, plus one."""
         return next((n + 1 for n, x in enumerate(line) if x.mark in STRONG_ARROWS or x.mark == self.lines.arrow), 0)
@@ -252,7 +280,7 @@ class _Sifter:
         barred = any(x.mark == "|" for x in line[1:])
         if words.lacks_rule(first) and len(line) > 1 and (barred or not words.is_prose(line)):
             return self._follows_rule(index) or barred or (bool(self.rules) and bool(words.named_heads(line)))
-        if words.is_prose(line) or len(line) < 2 or self._lists_symbols(line):
+        if words.is_prose(line) or words.is_wording(line, 3) or len(line) < 2 or self._lists_symbols(line):
             return False
         wedged = self._follows_rule(index) and self._precedes_rule(index)
         return (beside and barred) or (wedged and bool(words.named_heads(line))) or (

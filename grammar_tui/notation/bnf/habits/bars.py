@@ -31,6 +31,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
     likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
+    likely += [","] * ("," in marks and "|" not in marks and not repeats and all(len(r.head.text) == 1 for r in rules))
     likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE and not repeats and "|" not in marks)
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):

@@ -38,6 +38,8 @@ def choose_dialect(
     if marks.isdisjoint(OPERATORS):
         return dialect
     groups = not marks.isdisjoint(plain_kinds(rules))
+    if attempt.guesses["markup"].answer == "data" and not attempt.fixed("operators"):
+        return Dialect(False)
     if not (dialect.ebnf or stated):
         brackets = _telling_brackets(rules)
         brackets = brackets if not compact or any(map(_repeats_after_comma, rules)) else frozenset()
@@ -146,7 +148,8 @@ def list_names(rules: list[RawRule]) -> set[str]:
     for rule in rules:
         texts = " ".join("\n" if x.mark == "|" else "ε" if x.kind is Kind.EMPTY else x.text for x in rule.body)
         for words in (part.split() for part in texts.split("\n")):
-            if words in ([], ["ε"]) or (len(words) == 2 and (rule.head.text in words or words[1] in "*+")):
+            repeats = len(words) == len(rule.body) == 3 and words[::2] == ["{", "}"]
+            if repeats or words in ([], ["ε"]) or (len(words) == 2 and (rule.head.text in words or words[1] in "*+")):
                 found.add(rule.head.text)
     return found
 

@@ -129,6 +129,8 @@ def _word(body: Line) -> str:
     """The alternative's text, if it is one bare word or sign."""
     if len(body) == 3 and body[0].mark + body[2].mark in ("()", "[]") and body[1].text.lower() in ("empty", "nothing"):
         return body[1].text
+    if " ".join(x.text for x in body[:3]).lower() in ("empty string", "the empty string") and len(body) < 4:
+        return "empty"
     if len(body) == 2 and body[0].mark + body[1].mark == "<>" and not body[1].spaced:
         return "<>"
     return body[0].text if len(body) == 1 and (body[0].is_name or body[0].mark) else ""
@@ -188,7 +190,11 @@ def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:
     others = ["".join(x.text for x in body) for body in alternatives[head] if body and _word(body) != word]
     mirrored = len(others) > 1 and all(len(text) == 3 and text[0] == text[2] and text[1] == head for text in others)
     infix = word.isalpha() and all(text.startswith(head) and text.endswith(head) for text in others)
-    return mirrored or infix or (len(word) > 2 and len(others) > 1 and not all(head in text for text in others))
+    return (
+        mirrored
+        or infix
+        or (len(word) > 2 and len(head) > 1 and len(others) > 1 and not all(head in text for text in others))
+    )
 
 
 def _is_among_tokens(holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:

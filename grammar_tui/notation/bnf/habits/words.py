@@ -2,16 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from grammar_tui.model.diagnostics import note, warning
-from grammar_tui.notation.bnf.attempt import Attempt
+from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at
 
 _KEYWORDS = frozenset(
     """if else elif while for do loop repeat switch case return break continue print read write call goto import class
-    function def let var const""".split()
+    function def let var const program procedure module package struct enum try throw assert""".split()
 )
+_SUBSCRIPTED = re.compile(r"(.*[^\W\d_])_?[0-3₀-₃]")
+_USES, _OWN = "a use of the name", "a symbol of its own"
 _SIGILS = ("#", "@", "$", "<?")
 
 
@@ -26,6 +28,29 @@ def settle_words(attempt: Attempt, rules: list[RawRule]) -> None:
             if signed[word := body[end].text] == uses[word] and word not in heads:
                 text = "".join(x.text for x in body[start : end + 1])
                 body[start : end + 1] = [body[start].through(body[end], Kind.WORD, text)]
+
+
+def read_subscripts(attempt: Attempt, rules: list[RawRule]) -> None:
+    """`S -> S1 ; S2`, where the numbers only tell the uses apart."""
+    heads = {rule.head.text for rule in rules}
+    words: list[tuple[Lexeme, str]] = []
+    pairs = False  # whether one alternative has two such
+    for rule in rules:
+        for _, alternative in groupby(rule.body, lambda x: x.mark == "|"):
+            matches = (
+                (x, _SUBSCRIPTED.fullmatch(x.text)) for x in alternative if x.kind is Kind.WORD and x.text not in heads
+            )
+            found = [(x, match[1]) for x, match in matches if match and match[1] in heads]
+            pairs |= len({x.text for x, _ in found}) > len({name for _, name in found})
+            words += found
+    if not words:
+        return
+    acts = attempt.guesses["actions"].answer != NONE if "actions" in attempt.guesses else False
+    if attempt.decide("subscripts", _USES if pairs or acts else _OWN, (_USES, _OWN)) == _USES:
+        first, name = words[0]
+        attempt.say(warning("misspelt", f"{first.text} has no rule, and is read as {name}", first.span, first.text))
+        for word, name in words:
+            word.become(Kind.WORD, name)
 
 
 def _signed_words(body: Line) -> list[tuple[int, int]]:

@@ -20,6 +20,10 @@ _STRAY = re.compile(
 # Fences in these languages hold a grammar only if they have its arrows.
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
 _PARTS = ("fences", "text", "both")
+_COLUMNS = re.compile(
+    r"(?i)\W*(?:non[- ]?terminal|left|lhs|variable|symbol)[^|]*\|\W*(?:production|right|rhs|rule|expansion)"
+)
+_CELLS = re.compile(r" *(\|?) *[^|\s-][^|]*(\|)(?:`[^`]*`|\\\||[^|])*(\|.*|$)")
 _ESCAPE = re.compile(r"\\(?=[*_|<>])")
 _INLINE = re.compile(
     r"""\$\$[^$]{1,50000}\$\$|(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`+)(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
@@ -66,12 +70,17 @@ def undo_markdown(attempt: Attempt) -> None:
 
 def _tables(text: str) -> Iterator[Change]:
     """A row is a rule if it has an arrow, or continues one. Its cells' borders are no bars."""
-    in_table = has_rules = False
+    in_table = has_rules = arrowless = False
     lines = list(re.finditer(r"(?m)^.*$", text))
     for line, below in zip(lines, [*lines[1:], lines[-1]], strict=True):
         heading = "|" in line[0] and bool(re.fullmatch(r"(?=.*\|)(?=.*--)[-|: \t]+", below[0]))
         in_table, has_rules = heading or (in_table and "|" in line[0]), has_rules and not heading
-        if in_table:
+        arrowless = bool(_COLUMNS.match(line[0])) if heading else arrowless
+        if in_table and arrowless and not heading and not _ARROW.search(line[0]) and (cells := _CELLS.match(line[0])):
+            yield line.start() + cells.start(1), line.start() + cells.end(1), " "
+            yield line.start() + cells.start(2), line.start() + cells.end(2), " → "
+            yield line.start() + cells.start(3), line.end(), ""
+        elif in_table:
             row = _without_borders(line[0])
             has_rules |= bool(_ARROW.search(row))
             wanted = _ARROW.search(row) or (has_rules and row.lstrip(" `").startswith(("\\|", "|", "&#124;")))

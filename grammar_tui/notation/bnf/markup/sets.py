@@ -8,8 +8,13 @@ from grammar_tui.notation.bnf.attempt import Attempt
 
 _ARROW = re.compile("→|->|::=")
 _OPENING = re.compile(
-    r"(?:(?P<brace>\{)\s*|^[ \t]*(?:P|R|G\d?|[Rr]ules|[Pp]roductions|[Gg]rammar)[ \t]*[=:][ \t]*)<?\w+'*>?[ \t]*\Z",
+    r"(?:(?P<brace>\{)\s*(?:\(?1[.)] *)?"
+    r"|^[ \t]*(?:P|R|G\d?|[Rr]ules|[Pp]roductions|[Gg]rammar)[ \t]*[=:][ \t]*)<?\w+'*>?[ \t]*\Z",
     re.M,
+)
+_LEAD_IN = re.compile(
+    r"(?![ \t]*(?:[#%;]|//|/\*|\(\*|--))(?P<words>[^|\n]*?(?:[\])\w\d][:.]|[a-z]{2} [a-z]{2,}|[\u4e00-\u9fff]{2}:?))"
+    r"(?:(?<=[:\u4e00-\u9fff])|[ \t])[ \t]*(?:[A-Z]\w{0,20}'*|<[^<>\n]{1,40}>)[ \t]*"
 )
 _HEADING = re.compile(
     r"(?mi)^[ \t]*(?:P|R|rules|productions)[ \t]*[=:][ \t]*(?P<brace>\{)?[ \t]*$(?=\s*<?\w+'*>?[ \t]*[-=:>→,])"
@@ -24,6 +29,8 @@ def drop_set_braces(attempt: Attempt) -> bool:
     first = _ARROW.search(text)
     opening = first and _OPENING.search(text, max(first.start() - 200, 0), first.start())
     if not (first and opening):
+        if first:
+            _drop_lead_in(attempt, first.start())
         return _drop_header(attempt)
     line = text.rfind("\n", 0, opening.start()) + 1
     before = Span(line, first.start() - len(re.split(r"[{=:]", opening[0])[-1].lstrip()))
@@ -42,6 +49,21 @@ def drop_set_braces(attempt: Attempt) -> bool:
     attempt.say(note("title", "skipped the text around the rules", before))
     attempt.skip(around, "prose")
     return True
+
+
+def _drop_lead_in(attempt: Attempt, arrow: int) -> None:
+    """`G[S]:` or `Consider the grammar`, on the line of the first rule."""
+    text = attempt.text
+    start = text.rfind("\n", 0, arrow) + 1
+    lead = _LEAD_IN.fullmatch(text, start, arrow) if arrow - start < 300 else None
+    if not lead or re.fullmatch(r"\W*(?:[RrPp]|[Rr]ule ?)?[\d.]*\w?\W*", lead["words"]):  # a label
+        return
+    rest, _, below = text[arrow : arrow + 2000].partition("\n")
+    touches = _ARROW.search(below.partition("\n")[0]) or below.lstrip(" \t").startswith("|")
+    alone = not _ARROW.search(below) and "|" in rest
+    if (touches or alone) and not re.search(r"[a-z]{2} [a-z]{2,} [a-z]{2,} [a-z]{2,}[.,:]", rest):
+        attempt.say(note("title", "skipped the text before the first rule", Span(*lead.span("words"))))
+        attempt.skip([Span(*lead.span("words"))], "prose")
 
 
 def _drop_header(attempt: Attempt) -> bool:

@@ -17,9 +17,10 @@ _LATEX = re.compile(
     r"""(?<![\\'"`])\\(?:to|(?:long)?rightarrow|Rightarrow|[cC]oloneqq|mid|alt|varepsilon|langle|bnfprod)\b|\\begin\{\w|\$\\[a-z]{2}"""
     rf"|{_DISPLAYED}"
 )
+_DATA = re.compile(r"""(?m)^(?:[\w ]{1,40}=)?[ \t]*(?:\{\s*(['"])[^'"\n]{1,80}\1\s*:\s*[\[({'"]|\[\s*['"]\w+'? *->)""")
 _MARKDOWN = re.compile(r"(?<![\w*)\]>])\*\*\w[^*\n]{0,80}\*\*|&(?:lt|rarr);|<br ?/?>")
 _ARROW = r"(?:->|→|::=| = )"
-_WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w|．．．")
+_WIDE = re.compile(r"＜\w+＞|：：＝|－＞|\w ?｜ ?\w|．．．|（\d+）|[，；：] ?\w+ ?→")
 
 
 def unwrap(attempt: Attempt) -> None:
@@ -28,6 +29,8 @@ def unwrap(attempt: Attempt) -> None:
     unquoted = re.sub(r"""(?<!\S)(?:"[^"\s]{1,80}"|'[^'\s]{1,80}')""", "", text)  # a grammar may be one of markup
     if _JFLAP.match(attempt.source.text):
         usual = "JFLAP"
+    elif _DATA.search(text[:5000]) and not re.search(r"(?m)^\s*[<\w][^\n\"']*(?:->|→|::=)", text):
+        usual = "data"
     elif name.endswith((".md", ".markdown")) or FENCE.search(text):
         usual = "Markdown"
     elif _LATEX.search(re.sub(r"(?m)^[ \t]*(?:#|//).*", "", unquoted)) or (name.endswith(".tex") and "\\" in text):
@@ -39,6 +42,10 @@ def unwrap(attempt: Attempt) -> None:
         from grammar_tui.notation.bnf.markup.jflap import undo_jflap
 
         undo_jflap(attempt)
+    elif markup == "data":
+        from grammar_tui.notation.bnf.markup.data import undo_data
+
+        undo_data(attempt)
     elif markup == "Markdown":
         undo_markdown(attempt)
     if markup == "LaTeX" or (markup == "Markdown" and _LATEX.search(attempt.text)):
@@ -46,10 +53,21 @@ def unwrap(attempt: Attempt) -> None:
 
         undo_latex(attempt, markup == "LaTeX", bool(re.search(_DISPLAYED, attempt.text)))
     _uncomment(attempt)
+    _undo_typesetting(attempt)
     if _WIDE.search(attempt.text):
         # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
         wide = re.finditer(r"""(['"‘“].['"’”])|[！-～]""", attempt.text)
         attempt.change((*match.span(), normalize("NFKC", match[0])) for match in wide if not match[1])
+
+
+def _undo_typesetting(attempt: Attempt) -> None:
+    """What a paste makes of raised primes and of double brackets."""
+    text = attempt.text
+    if re.search(r"(?m)^\W*\w+ ′ *(?:->|→)", text):
+        attempt.replace(r"(?<=\w) (?=′)", "")
+    if re.search(r"⟧[*+]|\]\][*+]", text):
+        attempt.replace(r"⟦|\[\[", "[")
+        attempt.replace(r"⟧|\]\]", "]")
 
 
 def _uncomment(attempt: Attempt) -> None:

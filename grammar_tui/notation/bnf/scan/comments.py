@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from grammar_tui.notation.bnf.lexeme import ARROWS, Lexeme
+from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _RULE_END = re.compile(r"(?m)[ \t]*[;.]?(?:[ \t]*$|[ \t]{2,}(?:/[*/]|\(\*|--|[#%;] ))")
@@ -88,7 +88,12 @@ class Comments:
         if self.angled and (first or self.quotes):
             return True
         strange = [word for word in words if word not in self.names and not word.isupper()]
-        return words[0] in strange and len(strange) * 2 > len(words) and len(words) > (1 if first else 2)
+        known = 2 * any(x.kind is Kind.COMMENT and x.text[0] == self.text[start] for x in self.lexemes[:3])
+        return (
+            words[0] in strange
+            and len(strange) * 2 > len(words)
+            and len(words) > (1 if first else 2 - known - (self.text[start] == "%"))
+        )
 
     def _nested_end(self, start: int, first: bool) -> int | None:
         # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
@@ -116,7 +121,7 @@ class Comments:
             return True  # the end marker of the first rule
         if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
             return True
-        words = re.findall(r"\w+'*", rest.split("|")[0])
+        words = [angled or bare for angled, bare in re.findall(r"<([^<>]+)>|(\w+'*)", rest.split("|")[0])]
         strange = [word for word in words if word not in self.names]
         if self.quotes or any(word[-1] > "\u2e80" for word in strange):
             return False
