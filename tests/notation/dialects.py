@@ -90,6 +90,10 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    (
+        "top : opt_sign x | ε ;\nopt_sign :\n  | '+'\n  | '-' ;",
+        "top: opt_sign x ¦ top: ¦ opt_sign: ¦ opt_sign: + ¦ opt_sign: -",
+    ),
     ("S:AB,BA\nA:BA,a\nB:AA,b", "S: A B ¦ S: B A ¦ A: B A ¦ A: a ¦ B: A A ¦ B: b"),
     (
         "args :\n  | x\n  | args ',' x ;\nmods :\n  | A\n  | B ;",
@@ -105,8 +109,8 @@ DIALECTS = [
     ("S -> a\n   |\n   | b", "S: a ¦ S: ¦ S: b"),
     ("s =\n | a\n | b\n | c\n | d\nt = s | e", "s: a ¦ s: b ¦ s: c ¦ s: d ¦ t: s ¦ t: e"),
     (
-        "top -> kind\n       x\n       y\nkind -> a\n        b\n        c",
-        "top: kind ¦ top: x ¦ top: y ¦ kind: a ¦ kind: b ¦ kind: c",
+        "top -> kind\n  x\n  y\nkind -> a\n  b\n  c\n" + "".join(f"n{n} -> x\n" for n in range(6)),
+        "top: kind ¦ top: x ¦ top: y ¦ kind: a ¦ kind: b ¦ kind: c" + "".join(f" ¦ n{n}: x" for n in range(6)),
     ),
     ("Op -> & | | | ^", "Op: & ¦ Op: | ¦ Op: ^"),
     ("<or> ::= |", "or: |"),
@@ -277,6 +281,11 @@ PLAIN = [
     "stmt -> if expr { expr } | id\nexpr -> n",
     "S -> D;\nD -> int L;\nL -> id",
     "a -> t id ;\nb -> id = e ;\nc -> go e ;\nd -> id ( ) ;\ne -> id | num",
+    "<try> ::= begin <block> except <block> end\n<block> ::= x",
+    "shape -> rect (left, top, width, height)",
+    "prog -> go id   ; begin stmt end\nstmt -> x",
+    "top ::=\n  a\n  rest\n  c\nrest ::=\n  x\n  y\n  z",
+    "prog -> go id\n        ; begin stmt end\nstmt -> x",
     "Input : Line x\nLine : Expr y\nExpr : number",
     "Date = day Month Year\nMonth = jan | feb\nYear = num",
     "top -> A\nA -> x B\nB -> y\n\n// more\ntop -> B\nA -> z\nB -> w",

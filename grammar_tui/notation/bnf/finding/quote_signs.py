@@ -2,6 +2,8 @@
 
 import re
 
+from grammar_tui.model.diagnostics import warning
+from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 
@@ -48,6 +50,9 @@ def wrapping_quotes(attempt: Attempt) -> set[int]:
     found = [match for match in found if normal_name(match["name"]) in angled and not _is_own(text, match)]
     if not found or not _has_bare_terminal(text):
         return set()
+    said = warning("notation", "these quotes are read as terminals, around the nonterminal", Span(*found[0].span()))
+    if not any(known.message == said.message for known in attempt.diagnostics):  # the text may be scanned twice
+        attempt.say(said)
     return {at for match in found for at in (match.start(), match.end() - 1)}
 
 

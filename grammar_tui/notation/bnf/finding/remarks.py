@@ -136,7 +136,11 @@ def _bracketed(words: Vocabulary, line: Line) -> Line:
         return []
     marked = words.angled and words.quotes and line[start - 1].kind is not Kind.WORD  # no bare word is a symbol
     lone = len(inside) > 2 and words.strange_words(inside, 1) > 2 and inside[-1].text.islower()
-    lone &= line[start].start - line[start - 1].end > 1 or words.is_wording(inside, 3) or len(inside) > 5
+    lone &= (
+        line[start].start - line[start - 1].end > 1
+        or words.is_wording(inside, 3)
+        or sum(b.is_name and a.is_name for a, b in pairwise(inside)) > 3
+    )
     lone |= len(inside) == 1 and line[start].start - line[start - 1].end > 1 and words.strange_words(inside, 1) > 0
     far = line[start].start - line[start - 1].end > 2 and not words.named_heads([x for x in inside if len(x.text) > 2])
     lone |= far and len(inside) > 1 and words.strange_words(inside, 2) > 0 and all(x.is_name for x in inside[:2])

@@ -22,7 +22,7 @@ _WEIGHT = re.compile(
 )
 _NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
 _SYMBOL = re.compile(
-    rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|include\b|define\b)\w+(?:[-.]\w+)*)(?![^\s|])"
+    rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|(?:include|define|ifn?def|endif|pragma)\b)\w+(?:[-.]\w+)*)(?![^\s|])"
 )
 
 
@@ -106,6 +106,6 @@ def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str)
         opening += sum(text[max(match.start() - 9, 0) : match.start()].rstrip()[-1:] in "|>=→:" for match in found)
         symbols = sum(word.strip("<>") in heads or not word.isalpha() or word.isupper() for word in after)
         goes_on |= bool(after) and symbols * 3 >= len(after) * 2
-    if opening * 3 > len(spans) * 2:  # those are keywords
+    if opening * (3 if sign == "#" else 4) >= len(spans) * 2:  # those are keywords
         return spans, False
     return spans, goes_on if sign == "#" else len({text[a:b] for a, b in spans}) > 2

@@ -1,5 +1,6 @@
 """What parts one alternative from the next."""
 
+import re
 from collections import Counter
 from itertools import accumulate, groupby, pairwise
 
@@ -11,6 +12,7 @@ from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexem
 from grammar_tui.properties.digraph import cycles
 
 LINES, BLANKS = "new line", "blank"
+_OPTIONAL = re.compile(r"(?i)(?<![a-z])opt(?:ional)?(?![a-z])|maybe")
 _LAYOUT, _EMPTY = "layout", "an empty alternative"
 
 
@@ -57,8 +59,9 @@ def _halve_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     bars = [(rule.body, n) for rule in rules for n, x in enumerate(rule.body) if x.mark == "|"]
     pairs = [(body, n) for body, n in bars[::2] if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
     between = [(body, n) for body, n in pairs if n]
+    infix = any(len(r.body) > 1 and r.body[0].text == r.head.text and r.body[1].mark == "|" for r in rules)
     once = len({rule.head.text for rule in rules}) == len(rules)
-    if len(pairs) * 2 == len(bars) and len(between) > 2 and once and attempt.fixed("bar") is None:
+    if len(pairs) * 2 == len(bars) and len(between) > 2 and once and not infix and attempt.fixed("bar") is None:
         attempt.say(
             note("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
         )
@@ -138,9 +141,9 @@ def _is_listed(rules: list[RawRule]) -> bool:
     short = sum(len(lines) > 2 and max(lines) < 4 for lines in long)
     openers = ([next(group) for _, group in groupby(rule.body, lambda x: x.line)] for rule in rules)
     echoes = sum(a.is_name and a.text == b.text for line in openers for a, b in pairwise(line))
-    return ((short > 1 and short * 2 >= len(long)) or echoes > 1) and len({rule.head.text for rule in rules}) == len(
-        rules
-    )
+    return ((short > 1 and len(rules) > 7 and short * 2 >= len(long)) or echoes > 1) and len(
+        {rule.head.text for rule in rules}
+    ) == len(rules)
 
 
 def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:
@@ -193,24 +196,21 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule], terminated: bool) -> N
         if len(rule.body) > 1 and rule.body[0].mark == "|" and rule.body[0].line > rule.arrow.line
     ]
     led = [rule for rule in led if not rule.comment and rule.body[1].line == rule.body[0].line]
+    led = [rule for rule in led if len(led) > 3 or not _OPTIONAL.search(rule.head.text)]
     if not led:
         return
-    words = (EMPTY_SIGNS | EMPTY_WORDS) - {"nothing"}
+    as_yacc = terminated and led[0].arrow.mark == ":"
+    words = EMPTY_SIGNS if as_yacc else (EMPTY_SIGNS | EMPTY_WORDS) - {"nothing"}
     spelled = any(x.kind is not Kind.QUOTED and x.text in words for rule in rules for x in rule.body)
     choices = sum(any(x.mark == "|" for x in rule.body) for rule in rules)
     full = all(sum(x.mark == "|" for x in rule.body) > 1 for rule in led)  # none is just `| list item`
     # In yacc's style it is empty. Elsewhere an empty alternative would hardly open a long list without a word.
     long = all(rule.arrow.mark != ":" and sum(x.mark == "|" for x in rule.body) > 3 for rule in led)
     lone = all(sum(x.mark == "|" for x in rule.body) == 1 for rule in led)
-    most = (
-        len(led) > 2 - full
-        and len(led) * 3 > choices * 2
-        and not lone
-        and not (terminated and led[0].arrow.mark == ":")
-    )
+    most = len(led) > 2 - full and len(led) * 3 > choices * 2 and not lone and not as_yacc
     usual = _LAYOUT if spelled or long or most else _EMPTY
     if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY]) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
-        attempt.say(note("layout", message, led[0].body[0].span))
+        attempt.say((note if spelled or len(led) > 3 else warning)("layout", message, led[0].body[0].span))
         for rule in led:
             rule.arrow = rule.arrow.through(rule.body.pop(0), Kind.MARK, rule.arrow.text)

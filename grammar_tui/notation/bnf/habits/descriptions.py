@@ -58,7 +58,9 @@ def _is_worded(part: Line, line: Line, words: Vocabulary) -> bool:
     head = line[0]
     bare = [x for x in part if x.kind is Kind.WORD and (x.text not in words.heads or x.text == head.text)]
     if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
-        return not (words.uses["try"] or _EXCEPT.fullmatch(part[0].text) or part[-1].kind is Kind.ANGLE)  # or a keyword
+        return not (
+            words.uses["try"] or _EXCEPT.fullmatch(part[0].text) or any(x.kind is Kind.ANGLE for x in part[1:])
+        )  # or a keyword
     if (
         len(bare) < 2
         or part[:2] != bare[:2]

@@ -80,20 +80,17 @@ class Comments:
         """Whether `;` or `%` begins a comment: it stands apart, and prose follows it."""
         rest = self.text[start + 1 : start + 400].partition("\n")[0]
         apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
-        if not (apart and re.match(r" \(?[^\W\d]{2}", rest)) or re.search(
-            r"::?=|->|→|=" if first else r"[|<→]|::?=|->", rest
-        ):
+        symbols = re.search(r"->|→|=" if first else r"[|<→]|::?=|->", rest)
+        if symbols or not (apart and re.match(r" \(?[^\W\d]{2}", rest)):
             return False
-        words = re.findall(r"\w[-\w]*'*", rest)
         if self.angled and (first or self.quotes):
             return True
-        strange = [word for word in words if word not in self.names and not word.isupper()]
-        known = 2 * any(x.kind is Kind.COMMENT and x.text[0] == self.text[start] for x in self.lexemes[:3])
-        return (
-            words[0] in strange
-            and len(strange) * 2 > len(words)
-            and len(words) > (1 if first else 2 - known - (self.text[start] == "%"))
-        )
+        words, sign = re.findall(r"\w[-\w]*'*", rest), self.text[start]
+        titled = words[0].istitle() and words[0] not in self.names
+        if words[0].isupper() or not (titled or self.names.isdisjoint(words)):
+            return False
+        opened = any(x.kind is Kind.COMMENT and x.text[0] == sign for x in self.lexemes[:3])  # so it is the file's mark
+        return len(words) >= (1 if opened else 2 if first or sign == "%" else 3)
 
     def _nested_end(self, start: int, first: bool) -> int | None:
         # In `F -> (* F)` or `(*|/)` the star is a terminal, unless the line closes a comment.
