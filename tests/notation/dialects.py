@@ -33,6 +33,8 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("L -> x L | å", "L: x L ¦ L:"),
+    ("L -> x L | Îµ", "L: x L ¦ L:"),
     ("L -> x L | empty string", "L: x L ¦ L:"),
     ("type -> entier | chaine | vide", "type: entier ¦ type: chaine ¦ type: vide"),
     ("L -> x L | {- empty -}", "L: x L ¦ L:"),

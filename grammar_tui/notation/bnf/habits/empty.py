@@ -11,7 +11,9 @@ from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at
 
 _ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
-_ALONE = frozenset(("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "\x0f", "Ε", "ℰ", "Epsilon", "EPSILON"))
+_ALONE = frozenset(
+    ("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "\x0f", "Îµ", "Ε", "ℰ", "Epsilon", "EPSILON")
+)
 EMPTY_SIGNS = _ANYWHERE | _ALONE
 # These three are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
@@ -21,7 +23,7 @@ EMPTY_WORDS = frozenset(
 _VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
-_LETTERS = frozenset("e ep l nil none _ ! %".split())
+_LETTERS = frozenset("å e ep l nil none _ ! %".split())
 
 
 def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], listed: set[str]) -> str:
@@ -182,7 +184,7 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
     letters = {c for text, x in symbols.items() if len(text) == 1 or _has_head([x], alternatives) for c in text}
     if word == "e" and ("d" in letters or (tails == len(holders) == 1 and letters.isdisjoint("cf"))):
         return "d" not in letters  # else it is just the next letter
-    return options > 1 and tails > 0
+    return (options > 1 or word == "å") and tails > 0  # which is ε in the Greek code page
 
 
 def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:
