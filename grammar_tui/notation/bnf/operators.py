@@ -5,14 +5,8 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf.habits.dialect import (
-    OPERATORS,
-    Dialect,
-    list_names,
-    literal_brackets,
-    plain_brackets,
-    plain_kinds,
-)
+from grammar_tui.notation.bnf.habits.brackets import list_names, literal_brackets, plain_brackets, plain_kinds
+from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 from grammar_tui.notation.bnf.scan.charclass import class_regex
 
