@@ -3,6 +3,12 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("S A\na b c\nS\nS a A\nA b A\nA c", "S: a A ¦ A: b A ¦ A: c"),
+    ("3\nE E+T\nE T\nT i\nE", "E: E + T ¦ E: T ¦ T: i"),
+    (
+        "top : expr END\nexpr : INT PLUS expr | INT\nPLUS = '+'\nINT = 'n'\nEND = '.'",
+        "top: expr END ¦ expr: INT PLUS expr ¦ expr: INT ¦ PLUS: + ¦ INT: n ¦ END: .",
+    ),
     ("E − > E + T | T\nT − > id", "E: E + T ¦ E: T ¦ T: id"),
     ("S à NP VP\nNP à John\nVP à runs", "S: NP VP ¦ NP: John ¦ VP: runs"),
     ("E → T E ′\nE ′ → + E | ε\nT → n", "E: T E' ¦ E': + E ¦ E': ¦ T: n"),
@@ -33,6 +39,8 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("L -> x L | TK_EPS", "L: x L ¦ L:"),
+    ("S->aSb|_", "S: a S b ¦ S:"),
     ("L -> x L | å", "L: x L ¦ L:"),
     ("L -> x L | Îµ", "L: x L ¦ L:"),
     ("L -> x L | empty string", "L: x L ¦ L:"),
@@ -92,6 +100,15 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("S->AB/a\nA->a/#\nB->b/#", "S: A B ¦ S: a ¦ A: a ¦ A: ¦ B: b ¦ B:"),
+    ("S -> AB\nA -> aA d\nB -> bBc b", "S: A B ¦ A: a A ¦ A: d ¦ B: b B c ¦ B: b"),
+    ("S A\na b c\nS\nS->a~A\nA->b~A|c", "S: a A ¦ A: b A ¦ A: c"),
+    ("Terminals:\na b\nS -> a A;\nA -> b", "S: a A ¦ A: b"),
+    (
+        "top -> list x #\nlist -> y more #\nmore -> #\nmore -> , y more #",
+        "top: list x ¦ list: y more ¦ more: ¦ more: , y more",
+    ),
+    ("L -> L , x | x\nP -> L . L", "L: L , x ¦ L: x ¦ P: L . L"),
     (
         "top : opt_sign x | ε ;\nopt_sign :\n  | '+'\n  | '-' ;",
         "top: opt_sign x ¦ top: ¦ opt_sign: ¦ opt_sign: + ¦ opt_sign: -",
@@ -153,6 +170,10 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    ("S,a S,0.5\nS,b,0.5", "S: a S ¦ S: b"),
+    ("S -> a S ; 0.9\nS -> b ; 1e-05", "S: a S ¦ S: b"),
+    ("S -> @push id = E @assign\nE -> @push id @add x", "S: id = E ¦ E: id x"),
+    ("R -> + n {a4} R | ε {a5}", "R: + n R ¦ R:"),
     ("<type> ::= @article | @book | @misc", "type: @article ¦ type: @book ¦ type: @misc"),
     ("bool -> #t | #f", "bool: # t ¦ bool: # f"),
     ("S -> a S:0.5|b:0.5", "S: a S ¦ S: b"),
@@ -162,6 +183,9 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("NP -> PRP$ x\nPRP$ -> his", "NP: PRP$ x ¦ PRP$: his"),
+    ('<s> ::= "int" <int>', "s: int <int>"),
+    ("<s> ::= x | <c>\n<c> ::= # <text> #", "s: x ¦ s: c ¦ c: # text #"),
     ("program → program id ; block\nblock → x", "program: 'program' id ; block ¦ block: x"),
     ("e ::= n | e1 + e2", "e: n ¦ e: e + e"),
     ("<s> ::= <a b> # <c d>\n<a b> ::= x\n<c d> ::= y", "s: a b # c d ¦ a b: x ¦ c d: y"),
@@ -188,6 +212,11 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("N = {S, A}\nE = {a, b}\nS = S\nP = {S -> aA, A -> b}", "S: a A ¦ A: b"),
+    ("S->aS\nS->\nS", "S: a S ¦ S:"),
+    ("S -> NP VP\nNP -> Det\nVP -> v\n\nDet: the, a", "S: NP VP ¦ NP: Det ¦ VP: v ¦ Det: the ¦ Det: a"),
+    ("<top> ::= x <rest>\n    One or more things.\n<rest> ::= y    <-- new", "top: x rest ¦ rest: y"),
+    ('top → rest ";" ;\nrest → "x" "z"\nend → "y" ;', "top: rest ; ¦ rest: x z ¦ end: y"),
     (
         "Exp -> v (IsvExp)\nExp -> w (IswExp)\nExp -> x (IsxExp)\nExp -> y (IsyExp)\nExp -> z (IszExp)\n",
         "Exp: v ¦ Exp: w ¦ Exp: x ¦ Exp: y ¦ Exp: z",

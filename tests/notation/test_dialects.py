@@ -59,6 +59,8 @@ MARKED_UP = [
     ("g.txt", "grammar = {'S': ['a T', 'c'], 'T': ('b',)}"),
     ("g.md", "| Non-terminal | Production |\n|---|---|\n| S | a T \\| c |\n| T | b |"),
     ("g.txt", 'rules = [\n "S -> a T | c",\n "T -> b"\n]'),
+    ("g.md", "- `S` → `a T | c`\n- `T` → `b`"),
+    ("g.md", "```\nx = 10\ny = x * 2\n```\nGrammar:\n```\nS = a T | c\nT = b\n```"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
@@ -93,6 +95,13 @@ OPERATORS = [
     ("e -> t ( ( + | - ) t )* ;\nt -> n ( x n ) *", "e -> u ';'\nu -> t | u '+' t | u '-' t\nt -> n | t x n"),
     ("S → NP VP\nNP → (Det) N\nVP → v\nN → {dog, cat}", "S -> Det N v | N v\nN -> dog | cat"),
     ("p ::= ⟦c ;⟧+\nc ::= x", "p -> p x ';' | x ';'"),
+    (
+        "<s> ::= while (<e>) { <s>* } | x\n<e> ::= id (<a>?)",
+        "s -> while '(' e ')' '{' l '}' | x\nl -> s l | ε\ne -> id '(' a ')' | id '(' ')'",
+    ),
+    ("b -> { { x } { , y } }", "b -> '{' l m '}'\nl -> x l | ε\nm -> ',' y m | ε"),
+    ("f : LPAREN x* (ARROW y)", "f -> LPAREN l ARROW y\nl -> x l | ε"),
+    ("s ::= 'a' { 'b' }? {{ 'c' }}", "s -> a l | a b l\nl -> c l | ε"),
 ]
 
 
@@ -182,7 +191,7 @@ def test_skipped_names_lines_and_reasons():
     assert [tuple(stretch.values()) for stretch in data["skipped"]] == [(1, 2, "prose"), (3, 5, "comment")]
 
 
-@pytest.mark.parametrize(("line", "start"), [("Axiom = S", "S"), ("S", "S"), ("U", "T")])
+@pytest.mark.parametrize(("line", "start"), [("Axiom = S", "S"), ("% start S", "S"), ("S", "S"), ("U", "T")])
 def test_the_text_may_name_the_start_symbol(line, start):
     assert grammar_tui.loads(f"{line}\n\nT -> b U\nS -> a T\nU -> c").check("lalr")["start"] == start
 

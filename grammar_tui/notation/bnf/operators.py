@@ -5,7 +5,13 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import SourceError
 from grammar_tui.model.source import Source
-from grammar_tui.notation.bnf.habits.brackets import list_names, literal_brackets, plain_brackets, plain_kinds
+from grammar_tui.notation.bnf.habits.brackets import (
+    list_names,
+    literal_brackets,
+    plain_brackets,
+    plain_kinds,
+    spelled_brackets,
+)
 from grammar_tui.notation.bnf.habits.dialect import OPERATORS, Dialect
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, RawRule, at
 from grammar_tui.notation.bnf.scan.charclass import class_regex
@@ -40,6 +46,8 @@ class Operators:
             if bar.mark == "|" and BRACKETS.get(a.mark) == b.mark:  # two of a list of signs
                 a.become(Kind.TERMINAL)
                 b.become(Kind.TERMINAL)
+        for index in list(spelled_brackets(rule, self.quoted)) if self.dialect.ebnf and not self.dialect.stated else ():
+            rule.body[index].become(Kind.TERMINAL)
         if self.dialect.loose:
             self._loosen(rule)
         body = rule.body
@@ -163,6 +171,7 @@ class Operators:
                 # `(+ | -)`, in a file that quotes nothing.
                 return bool(self.quoted) or follows_operand or "|" not in (before.mark, after.mark)
             between = after.starts_operand and after.spaced == body[index].spaced and before.is_atom
+            between &= after.text not in CLOSERS or after.kind is Kind.QUOTED
             return follows_operand and not between
         if mark == "-":
             if before.mark == "}" and not after.starts_operand:

@@ -89,11 +89,17 @@ class _Terms:
         return replace(_compound("?", left.value.start, right.value.end, choice), bracketed=True)
 
     def repetition(self, left: Token, choice: list[Alternative], right: Token) -> Term:
+        if (
+            len(choice) == len(choice[0].terms) == 1
+            and (inner := choice[0].terms[0]).bracketed
+            and inner.operator == "*"
+        ):
+            choice = inner.alternatives  # `{{ x }}` is one pair
         return replace(_compound("*", left.value.start, right.value.end, choice), bracketed=True)
 
     def postfix(self, term: Term, sign: Token) -> Term:
-        # In `{ x }+` and `[ x ]*` the brackets only group.
-        operand = term.alternatives if term.bracketed and sign.value.text != "?" else _operand(term)
+        # In `{ x }+`, `{ x }?` and `[ x ]*` the brackets only group.
+        operand = term.alternatives if term.bracketed else _operand(term)
         return _compound(sign.value.text, term.span.start, sign.value.end, operand)
 
     def times(self, count: Token, term: Term) -> Term:

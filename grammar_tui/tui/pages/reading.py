@@ -21,6 +21,7 @@ QUESTIONS = {
     "part": "Rules stand in",
     "arrow": "Arrow",
     "bar": "Bar",
+    "separator": "Separator",
     "first bar": "A first bar is",
     "empty": "Empty string",
     "operators": "EBNF operators",

@@ -28,7 +28,8 @@ def put_arrows(attempt: Attempt) -> None:
     attempt.change((*match.span(1), "".join(match[1].split())) for match in _SPLIT.finditer(attempt.text))
     _head_lists(attempt)
     heads = _alike(list(_HEAD.finditer(attempt.text)))
-    usual, others = _guess(heads[:MOST_LINES])
+    past = _past_header(heads) if len(heads) < MOST_LINES and not any(map(_has_strong_arrow, heads)) else heads
+    usual, others = _guess(past[:MOST_LINES])
     seconds = {head["rest"].partition(" ")[0] if not head["sign"] else "" for head in heads if head["rest"].strip()}
     if usual == NONE and len(heads) > 1 and len(seconds) == 1 and re.fullmatch(r"[^\0-\x7f]|to|is|_>", min(seconds)):
         usual, others = seconds.pop(), [NONE]  # as a font's arrow may be pasted
@@ -44,14 +45,13 @@ def put_arrows(attempt: Attempt) -> None:
     text, changes = attempt.text, []
     if answer == NONE:
         heads = [
-            head
-            for head in _past_header(heads)
-            if (head["gap"] or not head["sign"] + head["rest"]) and not _has_strong_arrow(head)
+            head for head in past if (head["gap"] or not head["sign"] + head["rest"]) and not _has_strong_arrow(head)
         ]
         full = [head for head in heads if head["sign"] or head["rest"].strip()]
         names, first = {head["name"] for head in full}, full[0].start() if full else 0
         ruled = [head for head in heads if head["name"] in names and head.start() >= first]  # a name alone is empty
-        changes = [(head.end(), head.end(), " →") for head in ruled]
+        counted = re.match(rf"\s*{len(full)}[ \t]*\n", text)  # so the lone names are no rules
+        changes = [(head.end(), head.end(), " →") for head in (full if counted else ruled)]
     for head in heads if answer != NONE else ():
         if text.startswith(answer, head.end("gap")):
             changes.append((head.end("gap"), head.end("gap") + len(answer), " → "))
@@ -110,7 +110,7 @@ def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
         and _hang_together(having)
     ):
         return sign, [NONE]
-    if known * 5 < len(full) and not any(map(_has_strong_arrow, full)) and _hang_together(_past_header(full)):
+    if known * 5 < len(full) and not any(map(_has_strong_arrow, full)) and _hang_together(full):
         return NONE, []
     unknown = [
         s for s, count in signs.most_common(5) if count > 1 and not any(a.startswith(s) for a in ARROWS if s != "-")
@@ -127,13 +127,16 @@ def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
 
 def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
     """Some files begin by listing their terminals and nonterminals."""
-    for index, head in enumerate(heads[:4]):
-        listed = [head["name"], *head["rest"].split()]
-        later = {later["name"] for later in heads[index + 1 :]}
-        above = [heads[index - 1]["name"], *heads[index - 1]["rest"].split()] if index else []
-        under_terminals = len(above) > 1 and later.isdisjoint(above) and set(listed) < later
-        if len(set(listed)) == len(listed) > 2 and (set(listed) == later or under_terminals):
-            return heads[index + 1 :]
+    for size in range(min(4, len(heads) - 2), 0, -1):
+        later, header = {head["name"] for head in heads[size:]}, [[h["name"], *h["rest"].split()] for h in heads[:size]]
+        lists = [words for words in header if len(set(words)) == len(words) > 1 and later.issuperset(words)]
+        terminals = [words for words in header if later.isdisjoint(words)]
+        others = (
+            len(header) - len(lists) - len(terminals) - sum(len(words) == 1 and words[0] in later for words in header)
+        )
+        whole = len(lists) == 1 and (len(lists[0]) == len(later) > 2 or any(len(words) > 1 for words in terminals))
+        if whole and not others:
+            return heads[size:]
     return heads
 
 

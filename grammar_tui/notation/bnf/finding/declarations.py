@@ -53,6 +53,6 @@ def listed_terminals(attempt: Attempt, rules: list[RawRule]) -> set[str]:
         rest = line[label.end() :] if (label := _LABEL.match(line)) else line
         rest = rest.strip().removeprefix("{").removesuffix("}") if label else rest
         items = set(re.split(r"(?<=\S),\s*|\s+", rest.strip())) - {""}
-        if len(items) > 1 and heads.isdisjoint(items) and all(item in text for item in items):
+        if len(items) > 1 and heads.isdisjoint(items) and sum(item in text for item in items) * 5 >= len(items) * 4:
             listed |= items
     return listed

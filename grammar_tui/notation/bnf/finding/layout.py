@@ -226,7 +226,9 @@ class Layout:
             if len(closed) * 2 < len(ends) or (len(closed) < 2 and not self._quotes):
                 return
             odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
-            quoted = any(x.kind is Kind.QUOTED for x in inner) and odd.arrow.mark not in ("->", "→")
+            quoted = any(
+                x.kind is Kind.QUOTED and (x.text == mark or odd.arrow.mark not in ("->", "→")) for x in inner
+            ) or any(r.body[-1].kind is Kind.QUOTED and r.body[-1].text == mark for r in self.rules if r.body)
             usual = (
                 len(closed) > (9 if odd.arrow.mark in ("->", "→") else 3)
                 and len(closed) * 4 >= len(ends) * 3

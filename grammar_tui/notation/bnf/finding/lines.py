@@ -29,6 +29,7 @@ class Lines:
         self._name_signs()
         self.arrows = self._weighed_arrows()
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
+        self._second_arrow = self._other_arrow() if arrow is None and self.arrow in (":", "=") else self.arrow
         self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
         self._widest = max((line[-1].end - line[0].start for line in self.lines if self.is_sure(line)), default=0)
@@ -121,12 +122,23 @@ class Lines:
             weights, key=lambda a: -weights[a] * (1 if a not in STRONG_ARROWS else _STRONG if a in outer else 2)
         )
 
+    def _other_arrow(self) -> str:
+        """Some files define their tokens with `=` and their rules with `:`."""
+        other = ":" if self.arrow == "=" else "="
+        own, lines = (
+            [line for line in self.lines if at(line, 1).mark == a and line[0].is_name] for a in (self.arrow, other)
+        )
+        used = {x.text for line in lines for x in line[2:] if x.is_name}
+        heads = {line[0].text for line in lines}
+        linked = len(heads & used) * 2 >= len(heads) > 1 and sum(line[0].text in used for line in own) * 2 > len(own)
+        return other if linked else self.arrow
+
     def is_sure(self, line: Line) -> bool:
         """Whether it begins as the file's rules do. A number before an arrow is that of an action or a note."""
         size, first = self.head_size(line, self.arrow), line[0]
         if not size or (first.kind is Kind.WORD and first.text.isdigit() and not self.numbers_as_names):
             return False
-        return line[size].mark == self.arrow or (
+        return line[size].mark in (self.arrow, self._second_arrow) or (
             first.kind is Kind.ANGLE and line[size].mark in _DEFINING >= {self.arrow}
         )
 

@@ -38,7 +38,7 @@ class Vocabulary:
             if sure := lines.is_sure(line):
                 self.heads.add(" ".join(x.text for x in line[:size]))
                 self.shapes.add(_shape(line[0]))
-            open_ended = last and last[-1].mark in ("|", lines.arrow) and line[0].line == last[-1].line + 1
+            open_ended = last and last[-1].mark in ("|", lines.arrow) and line[0].line <= last[-1].line + 2
             last = line if sure or line[0].mark in ("|", lines.arrow) or (open_ended and not size) else []
             head = line[0].text if sure else head
             if last:
@@ -96,7 +96,13 @@ class Vocabulary:
 
     def is_sentence(self, line: Line) -> bool:
         """Prose beyond doubt, even where a rule could go on."""
-        if not self.is_prose(line) or any(x.mark == "|" for x in line):
+        if any(x.mark == "|" for x in line):
+            return False
+        capitalised = line[0].kind is Kind.WORD and line[0].text.istitle() and line[0].text not in self.bare
+        stopped = capitalised and line[-1].mark == "." and len(line) > 3 and not self.is_formal(line)
+        if (self.angled and stopped) or [x.text for x in line[:4]] == ["e", ".", "g", "."]:
+            return True
+        if not self.is_prose(line):
             return False
         bullet = line[0].mark in ("-", "*", "•", "(") or line[0].text.istitle()
         return (self.quotes and bullet) or (self.strange_words(line, 0) >= _SENTENCE and (bullet or self.quotes))

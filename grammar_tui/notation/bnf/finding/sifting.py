@@ -171,6 +171,8 @@ class _Sifter:
             )
         if words.angled and line[0].kind is Kind.WORD and len(name) < 3:
             return False  # a sample such as `A = B + C`
+        if {"NP", "VP"} <= words.heads and words.is_used(name) and name not in words.heads:
+            return True  # the lexicon
         if self._follows_rule(index):
             return words.is_used(name) or name in words.heads or (formal and not self._lists_symbols(body))
         if not self.rules:
@@ -214,10 +216,18 @@ class _Sifter:
         if first.mark in ("|", self.lines.arrow):
             ruler = all(x.mark in ("|", "-", "+", "=") for x in line) and len(line) > 6
             row = line[-1].mark == "|" and len(line) > 1  # of a table
-            return not ruler and (self.open or not (row or words.is_prose(line, own=1)))
+            signs = all(x.mark for x in line) and at(line, 1).mark == "|"  # as in a list of operators
+            return not ruler and (self.open or not (row or signs or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
         if not self.open or re.search(r"\\end\{|```", between) or words.is_sentence(line) or _is_working(line, words):
             return False
+        if (
+            len(line) == 1
+            and first.text == self.rules[0][0][0].text
+            and index + 1 == len(self.sure)
+            and not self.lines.column(first)
+        ):
+            return False  # the start symbol, named at the end
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = words.is_formal(line)
         bare = (
@@ -297,7 +307,9 @@ class _Sifter:
             return len(line) > 1 and words.lacks_rule(line[0]) and not self._lists_symbols(line)
         known = any(x.is_name and (words.is_used(x.text) or x.text in words.heads) for x in line)
         return (self._follows_rule(index) and known) or (
-            words.could_be_head(line[0]) and len(line) > 1 and not self.sizes[index]
+            words.could_be_head(line[0])
+            and len(line) > 1
+            and (not self.sizes[index] or line[0].text not in words.heads)
         )
 
 

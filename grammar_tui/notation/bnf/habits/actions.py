@@ -17,8 +17,9 @@ _BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
 _CODE = re.compile(r"\b[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
 _CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
 _WEIGHT = re.compile(
-    rf"{_QUOTED}|(?P<weight>(?<=\s)[(\[]? ?\d*\.\d+(?:[eE]-?\d+)? ?[)\]]?|\[[01]\]"
-    r"|(?<=\S):(?:0?\.\d+|1(?:\.0+)?))(?=[ \t]*(?:\||#|$))"
+    rf"{_QUOTED}|(?P<weight>(?<=\s)(?:[;:#] ?)?[(\[]? ?(?:\d*\.\d+(?:[eE]-?\d+)?|\d[eE]-\d+) ?[)\]]?"
+    r"|\[[01]\]"
+    r"|(?<=\S)[:,](?:0?\.\d+|1(?:\.0+)?))(?=[ \t]*(?:\||#|$))"
 )
 _NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
 _SYMBOL = re.compile(
@@ -73,6 +74,12 @@ def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
     named = {span for span, inside in groups.items() if not heads.isdisjoint(re.findall(r"[-\w]+'*", inside))}
     sure = {span for span, inside in groups.items() if _CODE.search(re.sub(_QUOTED, "0", inside))}
     calls = {span for span in groups.keys() - named if _CALL.fullmatch(groups[span])}
+    numbered = {
+        span
+        for span in groups.keys() - named
+        if re.fullmatch(r"[A-Za-z_#]{0,8}\d+", groups[span]) and text[span.start - 1].isspace()
+    }
+    sure |= numbered if len({groups[span] for span in numbered}) > 1 else set()
     if sure or len(calls) > 1 or any(re.search(_QUOTED, groups[span]) for span in calls):
         sure |= calls
     rest = {span for span in groups.keys() - named if not sure or len(sure) * 2 >= len(groups)}
@@ -98,14 +105,19 @@ def _nodes(text: str) -> tuple[list[Span], bool]:
 
 def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:
     """`#push` is a comment unless the rule goes on after it. `@name` is two terminals unless there are several."""
-    spans, goes_on, opening = [], False, 0
+    spans, goes_on, opening, inner = [], False, 0, False
     for body in (body for body in bodies if sign in body[1]):
         found = [m for m in _SYMBOL.finditer(text, *body.span(1)) if m["symbol"] and m[0][0] == sign]
         spans += [Span(*match.span()) for match in found if match[0][1:] not in heads]
         after = text[found[0].end() : body.end()].replace("|", " ").split() if found else []
         opening += sum(text[max(match.start() - 9, 0) : match.start()].rstrip()[-1:] in "|>=→:" for match in found)
+        inner |= any(
+            re.search(r"[^|>=→:\s] +$", text[max(m.start() - 9, 0) : m.start()])
+            and re.match(r" +[^|\s]", text[m.end() : m.end() + 9])
+            for m in found
+        )
         symbols = sum(word.strip("<>") in heads or not word.isalpha() or word.isupper() for word in after)
         goes_on |= bool(after) and symbols * 3 >= len(after) * 2
-    if opening * (3 if sign == "#" else 4) >= len(spans) * 2:  # those are keywords
+    if not inner and opening * (3 if sign == "#" else 4) >= len(spans) * 2:  # those are keywords
         return spans, False
     return spans, goes_on if sign == "#" else len({text[a:b] for a, b in spans}) > 2

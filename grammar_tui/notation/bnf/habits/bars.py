@@ -7,6 +7,7 @@ from itertools import accumulate, groupby, pairwise
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.layout import Layout
+from grammar_tui.notation.bnf.habits.brackets import hugs
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, Line, RawRule, at
 from grammar_tui.properties.digraph import cycles
@@ -28,13 +29,15 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         usual = LINES
     elif "|" in marks:
         usual = NONE if repeats and _bars_are_operators(rules) else "|"
-    elif "/" in marks and _slash_is_bar(rules):
+    elif "/" in marks and _slash_is_bar(rules, repeats):
         usual = "/"
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
     likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
-    likely += [","] * ("," in marks and "|" not in marks and not repeats and all(len(r.head.text) == 1 for r in rules))
-    likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE and not repeats and "|" not in marks)
+    if "|" not in marks and not repeats:  # so that something else must part the alternatives
+        letters = all(len(rule.head.text) == 1 for rule in rules)
+        likely += [sign for sign in ",;" if letters and sign in marks]
+        likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE or (letters and _runs_together(rules)))
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):
         for rule in rules:
@@ -158,7 +161,7 @@ def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:
     return body
 
 
-def _slash_is_bar(rules: list[RawRule]) -> bool:
+def _slash_is_bar(rules: list[RawRule], repeats: bool) -> bool:
     """`S -> aSb / ε`: the slash stands beside ε, or as a terminal would leave a rule with no way to end."""
     beside_empty = any(
         x.mark == "/" and EMPTY_SIGNS.intersection((at(rule.body, n - 1).text, at(rule.body, n + 1).text))
@@ -167,7 +170,18 @@ def _slash_is_bar(rules: list[RawRule]) -> bool:
     )
     lexemes = [EDGE, *(x for rule in rules for x in rule.body)]
     optional = any(b.mark in ("[", "{", "?") or a.mark + b.mark == ")*" for a, b in pairwise(lexemes))
-    return beside_empty or (_never_ends(rules) and not optional)
+    # Without it, the grammar would have a single sentence.
+    single = (
+        not repeats
+        and sum(a.mark != "/" == b.mark for a, b in pairwise(lexemes)) > 1
+        and all(len(rule.head.text) == 1 for rule in rules)
+    )
+    return beside_empty or ((single or _never_ends(rules)) and not optional)
+
+
+def _runs_together(rules: list[RawRule]) -> bool:
+    heads = {rule.head.text for rule in rules}
+    return any(x.is_name and len(x.text) > 1 and not heads.isdisjoint(x.text) for rule in rules for x in rule.body)
 
 
 def _blank_is_bar(rules: list[RawRule]) -> bool:
@@ -208,9 +222,12 @@ def _leading_bars(attempt: Attempt, rules: list[RawRule], terminated: bool) -> N
     long = all(rule.arrow.mark != ":" and sum(x.mark == "|" for x in rule.body) > 3 for rule in led)
     lone = all(sum(x.mark == "|" for x in rule.body) == 1 for rule in led)
     most = len(led) > 2 - full and len(led) * 3 > choices * 2 and not lone and not as_yacc
-    usual = _LAYOUT if spelled or long or most else _EMPTY
-    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY]) == _LAYOUT:
+    extended = full and led[0].arrow.mark != ":" and any(hugs(r.body, n) for r in rules for n in range(len(r.body)))
+    usual = _LAYOUT if spelled or long or most or extended else _EMPTY
+    if attempt.decide("first bar", usual, (_LAYOUT, _EMPTY), [_EMPTY, *[_LAYOUT] * (full and not as_yacc)]) == _LAYOUT:
         message = "a bar before the first alternative is read as layout; for an empty alternative, write ε"
         attempt.say((note if spelled or len(led) > 3 else warning)("layout", message, led[0].body[0].span))
         for rule in led:
             rule.arrow = rule.arrow.through(rule.body.pop(0), Kind.MARK, rule.arrow.text)
+    elif full and led[0].arrow.mark != ":" and "first bar" not in attempt.given:
+        attempt.say(warning("layout", "this bar is read as ending an empty alternative", led[0].body[0].span))

@@ -18,9 +18,11 @@ def ellipses_as_repeats(rules: list[RawRule]) -> None:
         if (at(rule.body, n - 1).kind is Kind.ANGLE or at(rule.body, n - 1).mark in CLOSERS)
         if at(rule.body, n + 1).spaced or at(rule.body, n + 1).mark in CLOSERS
     ]
+    ends = {x.end for rule in rules for x in rule.body if x.mark == "}"} if repeats else set()
+    groups = any(x.start in ends for x in repeats)
     for lexeme in repeats:
         lexeme.become(Kind.MARK, "+")
-    for lexeme in (x for rule in rules for x in rule.body if repeats and x.mark in ("{", "}")):
+    for lexeme in (x for rule in rules for x in rule.body if groups and x.mark in ("{", "}")):
         lexeme.become(Kind.MARK, "(" if lexeme.mark in BRACKETS else ")")
 
 

@@ -74,10 +74,34 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
         inside, before = body[start + 1 : end], at(body, start - 1)
         if barred or not inside or _is_repeated(body, end):
             continue
-        indexed = (before.is_name and _INDEXED.search(before.text)) or before.mark == "]"
-        index = len(inside) == 1 and indexed and _INDEX.search(inside[0].text)
-        block = inside[0].is_name and inside[0].text in lists and all(x.is_name for x in inside)
-        if {"[": index, "{": block}.get(body[start].mark):
+        indexed = (
+            (before.is_name and _INDEXED.search(before.text))
+            or before.mark in ("[", "]")
+            or before.text == rule.head.text
+        )
+        index = (
+            len(inside) == 1
+            and indexed
+            and _INDEX.search(inside[0].text)
+            and (before.mark != "[" or inside[0].text.isupper())
+        )
+        listed = inside[0].is_name and inside[0].text in lists and all(x.is_name for x in inside)
+        if {"[": index, "{": listed}.get(body[start].mark):
+            yield from (start, end)
+
+
+def spelled_brackets(rule: RawRule, quoted: Container[str]) -> Iterator[int]:
+    """The positions of those in `{ stmt* }` and `"while" ( expr )`, in a file that never quotes such a bracket."""
+    body = rule.body
+    for start, end, barred in bracket_pairs(rule):
+        inside, opening = body[start + 1 : end], body[start].mark
+        if barred or not inside or opening in quoted or _is_repeated(body, end):
+            continue
+        starred = len(inside) == 2 and inside[1].mark in ("*", "+") and inside[0].is_name
+        doubled = not (inside[0].spaced or body[end].spaced)  # which is one repetition
+        nested = inside[0].mark + inside[-1].mark == "{}" and len(inside) > 2 and not doubled
+        condition = len(inside) == 1 and inside[0].is_name and at(body, start - 1).text in ("if", "while", "switch")
+        if {"{": starred or nested, "(": condition}.get(opening):
             yield from (start, end)
 
 

@@ -8,10 +8,12 @@ from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Line, at
 
-_OPENING = re.compile(r"(?i)any|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia")
+_OPENING = re.compile(
+    r"(?i)any|anything|every|cualquier|qualquer|tout|toute|beliebige\w?|любо\w|sequ[eê]nc[ei]a?|secuencia"
+)
 _LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
 _THING = re.compile(
-    r"(?i)c[h]?ar[aáe]?c?|let[tr]|d[ií]git|s[yií]mbol|byte|text|string|se[qc]u|ascii|unicode|printable|valid|conte|de$|of$|симв"
+    r"(?i)c[h]?ar[aáe]?c?|let[tr]|d[ií]git|s[yií]mbol|byte|text|string|se[qc]u|ascii|unicode|printable|valid|between|conte|de$|of$|симв"
 )
 _EXCEPT = re.compile(r"except[oó]?|exceto|excluding|sauf|außer|кроме")
 _CHINESE = re.compile("[\u4e00-\u9fff]{5}")  # too long for a keyword

@@ -1,5 +1,6 @@
 """Decides whether `( ) [ ] { } * + ?` are terminals or operators."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -23,6 +24,7 @@ OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
 # These need quotes in plain BNF too, so quoting them says nothing about the dialect.
 _ALWAYS_QUOTED = frozenset(("|", "||", "#", "$", "'", '"', "\\", "->", "→", "::=", "//", "/*", "*/"))
 ALL, MIXED = "all", "all but plain ( )"
+_NAMED_BRACKET = re.compile(r"(?i)(?:t\w{0,4}_)?(?:l|left|open)_?par(?:en\w*)?")  # so a bare one is no terminal
 _EBNF_MARKS = OPERATORS | {"|", ",", "-", "..", "...", "…"}
 
 
@@ -33,6 +35,7 @@ class Dialect:
     iso: bool = False  # commas join symbols, and names may hold spaces
     signs: frozenset[str] = OPERATORS  # those that may be operators
     loose: bool = False  # parentheses that group nothing are terminals
+    stated: bool = False  # the user's word, which no single bracket overrules
 
 
 def choose_dialect(
@@ -59,6 +62,7 @@ def choose_dialect(
             or attempt.guesses["markup"].answer == "LaTeX"
         )
         bare = all(text.isalnum() for text in quoted) or (sloppy and "(" not in quoted)
+        bare &= not any(x.is_name and _NAMED_BRACKET.fullmatch(x.text) for x in lexemes)
         usual = MIXED if bare and not (stated or dialect.iso) and groups else ALL
     else:
         usual = NONE
@@ -77,7 +81,11 @@ def choose_dialect(
         if answer == usual:
             _doubt(attempt, rules, brackets)
         return Dialect(True, signs=frozenset(answer.split()), loose=answer != "( )" or answer == usual)
-    return replace(dialect if dialect.ebnf else _by_quotes(rules, terminated, compact, "ebnf"), loose=answer == MIXED)
+    return replace(
+        dialect if dialect.ebnf else _by_quotes(rules, terminated, compact, "ebnf"),
+        loose=answer == MIXED,
+        stated=bool(stated) or "operators" in attempt.given,
+    )
 
 
 def _doubt(attempt: Attempt, rules: list[RawRule], brackets: frozenset[str]) -> None:

@@ -3,6 +3,7 @@
 A sign such as `$` means it only if the file has no ε, and has the sign only as a whole alternative, where ε would be.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 
@@ -149,6 +150,8 @@ def _has_head(body: Line, heads: Container[str]) -> bool:
 
 
 def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
+    if re.fullmatch(r"(?i)(?:t|tk|tok|token)_(?:eps|epsilon|empty|lambda)|î", word):
+        return True
     if word.lower() in EMPTY_WORDS and word != "<>":
         return not (word.lower() in _VOID and _is_among_tokens(holders, alternatives))
     if len(holders) == 1 and all(head.lower() in EMPTY_WORDS for head in holders) and word.lower() in _SIGNS | _LETTERS:
@@ -184,7 +187,9 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
     letters = {c for text, x in symbols.items() if len(text) == 1 or _has_head([x], alternatives) for c in text}
     if word == "e" and ("d" in letters or (tails == len(holders) == 1 and letters.isdisjoint("cf"))):
         return "d" not in letters  # else it is just the next letter
-    return (options > 1 or word == "å") and tails > 0  # which is ε in the Greek code page
+    return (
+        options > 1 or (word in "å_" and len(next(iter(holders))) == 1)
+    ) and tails > 0  # å is ε in the Greek code page
 
 
 def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:

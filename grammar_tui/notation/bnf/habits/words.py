@@ -19,6 +19,7 @@ _SIGILS = ("#", "@", "$", "<?")
 
 def settle_words(attempt: Attempt, rules: list[RawRule]) -> None:
     _own_keywords(attempt, rules)
+    _token_classes(rules)
     _bracketless_names(attempt, rules)
     uses = Counter(x.text for rule in rules for x in rule.body)
     if any(uses[sigil[-1]] for sigil in _SIGILS):
@@ -62,6 +63,14 @@ def _signed_words(body: Line) -> list[tuple[int, int]]:
         for sigil in _SIGILS
         if "".join(at(body, k).mark for k in range(n - len(sigil), n)) == sigil
     ]
+
+
+def _token_classes(rules: list[RawRule]) -> None:
+    """`<int>` without a rule is any integer, where `"int"` is the keyword."""
+    lexemes = [x for rule in rules for x in rule.body]
+    keywords = {x.text for x in lexemes if x.kind is Kind.QUOTED} - {rule.head.text for rule in rules}
+    for name in (x for x in lexemes if x.kind is Kind.ANGLE and x.text in keywords):
+        name.become(Kind.ANGLE, f"<{name.text}>")
 
 
 def _own_keywords(attempt: Attempt, rules: list[RawRule]) -> None:

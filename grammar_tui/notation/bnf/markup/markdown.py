@@ -21,7 +21,8 @@ _STRAY = re.compile(
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
 _PARTS = ("fences", "text", "both")
 _COLUMNS = re.compile(
-    r"(?i)\W*(?:non[- ]?terminal|left|lhs|variable|symbol)[^|]*\|\W*(?:production|right|rhs|rule|expansion)"
+    r"(?i)\W*(?:non[- ]?terminal|left|lhs|variable|symbol|rule|name)[^|]*\|"
+    r"\W*(?:definition|production|right|rhs|rule|expansion)"
 )
 _CELLS = re.compile(r" *(\|?) *[^|\s-][^|]*(\|)(?:`[^`]*`|\\\||[^|])*(\|.*|$)")
 _ESCAPE = re.compile(r"\\(?=[*_|<>])")
@@ -46,6 +47,7 @@ def undo_markdown(attempt: Attempt) -> None:
     weak = [
         span for span, name in zip(inside, languages, strict=False) if name not in _CODE and _RULE.search(text, *span)
     ]
+    weak = _linked(text, weak, strong)
     strays = [rule for span in outside for rule in _STRAY.finditer(text, *span)]
     part = "text"
     if fences:
@@ -63,9 +65,31 @@ def undo_markdown(attempt: Attempt) -> None:
         return
     attempt.skip((Span(*m.span()) for m in re.finditer(r"(?s)<!--.*?(?:-->|\Z)", attempt.text)), "comment")
     attempt.change(_tables(attempt.text))
+    sides = re.finditer(rf"(?m)(`)<?\w[-\w']*>?(`) *(?:{_ARROW.pattern}) *(`)[^`\n]+(`) *$", attempt.text)
+    attempt.change((*match.span(n), " ") for match in sides for n in (1, 2, 3, 4))
     attempt.replace(r"(?m)^>+ ", "")
     for _ in range(2):  # emphasis may hold escapes
         attempt.change(_inline(attempt))
+
+
+def _linked(text: str, weak: list[Span], strong: list[Span]) -> list[Span]:
+    """A fence with just `x = 1` in it is a sample, unless a fence that is clearly a grammar uses its names."""
+    heads = {span: set(re.findall(r"(?m)^\W*(\w[-\w]*)>?\s*[:=]", text[slice(*span)])) for span in weak}
+    formal = [
+        span
+        for span in weak
+        if span in strong or re.search(r"""\s\|\s|=.*[{\[] ?<?[A-Za-z][-\w]*>? ?[}\]]|::=""", text[slice(*span)])
+    ]
+    if not formal:
+        return weak
+    kept, words = list(formal), {word for span in formal for word in re.findall(r"\w[-\w]*", text[slice(*span)])}
+    defined = {name for span in formal for name in heads[span]}
+    for span in (span for span in weak if span not in formal):
+        own = set(re.findall(r"\w[-\w]+", text[slice(*span)]))
+        if any(len(name) > 1 or name.isupper() for name in heads[span] & words) or len(own & defined) > 0:
+            kept.append(span)
+            words |= own
+    return kept
 
 
 def _tables(text: str) -> Iterator[Change]:

@@ -36,7 +36,7 @@ def drop_set_braces(attempt: Attempt) -> bool:
     before = Span(line, first.start() - len(re.split(r"[{=:]", opening[0])[-1].lstrip()))
     if re.match(r"\s*(?:#|//|/\*|\(\*)", text[line : opening.start()]):
         return False
-    around = [before]
+    around = [Span(0, before.end) if _PART.search(text, max(line - 2000, 0), line) else before]
     if opening["brace"]:
         end = _closing(text, before.end)
         if end is None:

@@ -54,6 +54,7 @@ def unwrap(attempt: Attempt) -> None:
         undo_latex(attempt, markup == "LaTeX", bool(re.search(_DISPLAYED, attempt.text)))
     _uncomment(attempt)
     _undo_typesetting(attempt)
+    attempt.replace(r"(?m)^% start (?=\S+$)", "%start  ")  # as NLTK has it
     if _WIDE.search(attempt.text):
         # Chinese and Japanese keyboards type wide signs. One in quotes is meant so.
         wide = re.finditer(r"""(['"‘“].['"’”])|[！-～]""", attempt.text)

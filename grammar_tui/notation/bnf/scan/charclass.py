@@ -27,7 +27,11 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
     bare = _QUOTED.sub("", inside)
     if inside[0] == "^" and inside[1:].strip() and (inside[1] != " " or not inside[-1].isspace()):
         return match
-    if inside[0] == "[" or (re.search(r"(?:^|[\s(|,])['\"]$", bare) and bare != inside):
+    if (
+        inside[0] == "["
+        or re.search(r"""['"]\s*\[\w""", inside)
+        or (re.search(r"(?:^|[\s(|,])['\"]$", bare) and bare != inside)
+    ):
         return None  # a nested option, or one that holds a quoted bracket
     if " " in inside.strip() and not re.search(r"\\[tnr]|[a-z]-z|A-Z|0-9", bare):
         return None

@@ -63,6 +63,8 @@ class Comments:
             return None  # a decrement
         if first and self.lexemes and self.lexemes[-1].mark == "|" and _LONE_SIGN.match(text, start):
             return None
+        if not first and text[start - 2 : start].isspace() and re.compile(r"<--+ [a-zA-Z]{2}").match(text, start):
+            return line_end(text, start)
         if first and re.compile(r"--(?!>)|%%? |;;|@terminals\b|@pass\b").match(text, start):
             return line_end(self.text, start)
         if start > 1 and text[start - 2 : start].isspace() and re.compile(r"-- [a-z]{3}", re.I).match(text, start):
@@ -120,6 +122,8 @@ class Comments:
             return True
         words = [angled or bare for angled, bare in re.findall(r"<([^<>]+)>|(\w+'*)", rest.split("|")[0])]
         strange = [word for word in words if word not in self.names]
+        if self.lexemes[-1].mark in ("|", *ARROWS) and re.fullmatch(r" ?<[^<>]+>[*+]? ?(?:<[^<>]+>|\W{1,2})? *", rest):
+            return True  # the rule for a comment
         if self.quotes or any(word[-1] > "\u2e80" for word in strange):
             return False
         if not spaced:

@@ -159,7 +159,7 @@ class Scanner:
         end = match.end()
         if end - start > MAX_WORD_LENGTH:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
-        if text[end : end + 1] in ("-", "+", "*", "?", "!") and text[end + 1 : end + 2] != ">":
+        if text[end : end + 1] in ("-", "+", "*", "?", "!", "$") and text[end + 1 : end + 2] != ">":
             end += text[start : end + 1] in self.names  # a sign that serves as a prime
         while end < len(text) and text[end] in PRIMES and self._is_prime(start, end):
             end += 1
