@@ -101,7 +101,7 @@ def _are_terminals(text: str, sign: str) -> bool:
 
 
 def _is_primed(body: str, sign: str) -> bool:
-    return sign == "'" and not re.search(r"(?<!\w)'\S*\w'", body)
+    return sign == "'" and not re.search(r"(?<!\w)'\S{0,80}\w'", body)
 
 
 def _wraps(inside: str, names: set[str]) -> bool:

@@ -74,11 +74,14 @@ def undo_markdown(attempt: Attempt) -> None:
 
 def _linked(text: str, weak: list[Span], strong: list[Span]) -> list[Span]:
     """A fence with just `x = 1` in it is a sample, unless a fence that is clearly a grammar uses its names."""
-    heads = {span: set(re.findall(r"(?m)^\W*(\w[-\w]*)>?\s*[:=]", text[slice(*span)])) for span in weak}
+    heads = {
+        span: set(re.findall(r"(?m)^[^\w\n]{0,40}(\w[-\w]{0,80})>?\s{0,40}[:=]", text[slice(*span)])) for span in weak
+    }
     formal = [
         span
         for span in weak
-        if span in strong or re.search(r"""\s\|\s|=.*[{\[] ?<?[A-Za-z][-\w]*>? ?[}\]]|::=""", text[slice(*span)])
+        if span in strong
+        or re.search(r"""\s\|\s|=[^=\n]{0,200}[{\[] ?<?[A-Za-z][-\w]*>? ?[}\]]|::=""", text[slice(*span)])
     ]
     if not formal:
         return weak

@@ -29,7 +29,7 @@ def unwrap(attempt: Attempt) -> None:
     unquoted = re.sub(r"""(?<!\S)(?:"[^"\s]{1,80}"|'[^'\s]{1,80}')""", "", text)  # a grammar may be one of markup
     if _JFLAP.match(attempt.source.text):
         usual = "JFLAP"
-    elif _DATA.search(text[:5000]) and not re.search(r"(?m)^\s*[<\w][^\n\"']*(?:->|→|::=)", text):
+    elif _DATA.search(text[:5000]) and not re.search(r"(?m)^[ \t]*[<\w][^\n\"']*(?:->|→|::=)", text):
         usual = "data"
     elif name.endswith((".md", ".markdown")) or FENCE.search(text):
         usual = "Markdown"
@@ -64,7 +64,7 @@ def unwrap(attempt: Attempt) -> None:
 def _undo_typesetting(attempt: Attempt) -> None:
     """What a paste makes of raised primes and of double brackets."""
     text = attempt.text
-    if re.search(r"(?m)^\W*\w+ ′ *(?:->|→)", text):
+    if re.search(r"(?m)^[^\w\n]{0,20}\w{1,80} ′ *(?:->|→)", text):
         attempt.replace(r"(?<=\w) (?=′)", "")
     if re.search(r"⟧[*+]|\]\][*+]", text):
         attempt.replace(r"⟦|\[\[", "[")

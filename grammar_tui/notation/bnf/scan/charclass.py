@@ -18,6 +18,8 @@ _RAW_MEMBER = re.compile(r"#x([0-9a-fA-F]+)|()()(?:.)")
 
 def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Container[str]) -> re.Match[str] | None:
     """The class at `start`, if these brackets cannot be an option."""
+    if text.find("]", start, start + 2002) < 0:
+        return None
     match = (escapes and _ESCAPED.match(text, start)) or _PLAIN.match(text, start)
     if not match or match[1].strip("<>") in names:
         return None

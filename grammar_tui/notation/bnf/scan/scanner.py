@@ -12,6 +12,8 @@ from grammar_tui.notation.bnf.scan.quotes import CLOSING_QUOTES, quoted
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
 
+MOST_PRIMES = 100
+
 _BLANK = re.compile(r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a\x7f]+")
 _WORD = re.compile(rf"{LETTER}+")
 _COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
@@ -161,7 +163,7 @@ class Scanner:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
         if text[end : end + 1] in ("-", "+", "*", "?", "!", "$") and text[end + 1 : end + 2] != ">":
             end += text[start : end + 1] in self.names  # a sign that serves as a prime
-        while end < len(text) and text[end] in PRIMES and self._is_prime(start, end):
+        while end < min(len(text), match.end() + MOST_PRIMES) and text[end] in PRIMES and self._is_prime(start, end):
             end += 1
         return Kind.WORD, normal_name(text[start:end]), end
 
