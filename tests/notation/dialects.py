@@ -39,6 +39,10 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    (
+        "A -> x A | EMP\nB -> x B | EMP\nC -> x C | EMP\nD -> x D | EMP\n",
+        "A: x A ¦ A: ¦ B: x B ¦ B: ¦ C: x C ¦ C: ¦ D: x D ¦ D:",
+    ),
     ("L -> x L | TK_EPS", "L: x L ¦ L:"),
     ("S->aSb|_", "S: a S b ¦ S:"),
     ("L -> x L | å", "L: x L ¦ L:"),
@@ -142,6 +146,8 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ('top -> "a" quote\nquote -> "', 'top: a quote ¦ quote: "'),
+    ("open -> \\(\nws -> \\r x", "open: ( ¦ ws: \r x"),
     ("<s> ::= ´a´<t>\n<t> ::= ´ b´", "s: a t ¦ t:  b"),
     ("TOP ::= REST   #\nREST ::= x", "TOP: REST # ¦ REST: x"),
     ("<s> -> <(> <s> <)> | <+> <-> <*> <=>", "s: ( s ) ¦ s: + - * ="),
@@ -212,6 +218,8 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ('top = "a" rest ";"\n\n  - Control Flow\n\nrest = "b"', "top: a rest ; ¦ rest: b"),
+    ('top := set id | print rest\nrest := id\n\nSample:\nset top "x";', "top: set id ¦ top: print rest ¦ rest: id"),
     ("N = {S, A}\nE = {a, b}\nS = S\nP = {S -> aA, A -> b}", "S: a A ¦ A: b"),
     ("S->aS\nS->\nS", "S: a S ¦ S:"),
     ("S -> NP VP\nNP -> Det\nVP -> v\n\nDet: the, a", "S: NP VP ¦ NP: Det ¦ VP: v ¦ Det: the ¦ Det: a"),
@@ -280,6 +288,7 @@ DIALECTS = [
     ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
     ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
     # Ranges and regular expressions.
+    ("id -> ['a' - 'z' 'A' - 'Z' '_']", "id: ['a' - 'z' 'A' - 'Z' '_']"),
     ("D -> 0|1|2...4|5", "D: 0 ¦ D: 1 ¦ D: 2 ¦ D: 3 ¦ D: 4 ¦ D: 5"),
     ("L -> a | b | .... d", "L: a ¦ L: b ¦ L: c ¦ L: d"),
     ("L -> w | x | ...", "L: w ¦ L: x ¦ L: y ¦ L: z"),

@@ -61,6 +61,9 @@ MARKED_UP = [
     ("g.txt", 'rules = [\n "S -> a T | c",\n "T -> b"\n]'),
     ("g.md", "- `S` → `a T | c`\n- `T` → `b`"),
     ("g.md", "```\nx = 10\ny = x * 2\n```\nGrammar:\n```\nS = a T | c\nT = b\n```"),
+    ("g.tex", "\\begin {align}\nS &\\to a T & \\text{usual} \\\\\n"
+     "&\\mid c && \\text{rare}\\\\\nT &\\to b\n\\end {align}"),
+    ("g.txt", "// as in yacc\nS : /*first*/ 'a' T\n| 'c';\nT : 'b';"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
@@ -102,6 +105,9 @@ OPERATORS = [
     ("b -> { { x } { , y } }", "b -> '{' l m '}'\nl -> x l | ε\nm -> ',' y m | ε"),
     ("f : LPAREN x* (ARROW y)", "f -> LPAREN l ARROW y\nl -> x l | ε"),
     ("s ::= 'a' { 'b' }? {{ 'c' }}", "s -> a l | a b l\nl -> c l | ε"),
+    ('<s> ::= <t>, {"+", <t>}\n<t> ::= "(", x, ")"', "s -> t | s '+' t\nt -> '(' x ')'"),
+    ('s ::= "-" s | head(s) | "(" x [ ] ")"', "s -> '-' s | head '(' s ')' | '(' x '[' ']' ')'"),
+    ('s = "a" { t } ;\nt = "b", "," "c" ;', "s -> a | s b ',' c"),
 ]
 
 
@@ -149,6 +155,9 @@ DOUBTS = [
     ("S -> a b |\n     T b\n     T c\nT -> d", "notation", 3),
     ("".join(f"N{n} -> N{n + 1} | x\n" for n in range(9)) + "N2 -> y", "notation", 10),
     ("S -> a T   this is the start of it\nT -> b", "skipped", 1),
+    ("S -> T | ε\nT -> a |", "notation", 2),
+    ("S -> a S\n  | ε\n  .end", "notation", 3),
+    ("T -> 1\n…\nT -> 9", "skipped", 2),
 ]
 
 

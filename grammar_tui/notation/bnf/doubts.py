@@ -20,7 +20,16 @@ _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 
 def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
     survey = _Survey(attempt, rules)
-    checks = (survey.quoted, survey.signs, survey.wording, survey.glued, survey.bars, survey.commas, survey.returns)
+    checks = (
+        survey.quoted,
+        survey.signs,
+        survey.wording,
+        survey.glued,
+        survey.bars,
+        survey.commas,
+        survey.empties,
+        survey.returns,
+    )
     for found in (*(check() for check in checks), _strange(attempt, rules), _half_brackets(rules)):
         attempt.diagnostics += islice(found, MOST_WARNINGS)
 
@@ -63,6 +72,8 @@ class _Survey:
         for x in bare:
             if x.text in ("...", "…", "⋯", "..") and (id(x) in self.alone or (x.text != ".." and id(x) not in varargs)):
                 yield _doubt(x, "it is not clear what these dots stand for, so they are a terminal")
+            elif len(bare) == 1 and x.text == ";" and not quoted and len(self.firsts) - len(self.heads) > 15:
+                yield _doubt(x, "THIS is read as a terminal, although the file names its others")
             elif quoted > max(2 * len(bare), 3):
                 yield _doubt(x, "THIS is read as a terminal, although the file quotes its others")
             elif x.text[0] == "\\" and at(self.lexemes, self.lexemes.index(x) + 1).start == x.end:
@@ -122,6 +133,16 @@ class _Survey:
                 yield _doubt(
                     comma, "this comma is read as following the list; for commas between its items, write x ( , x )*"
                 )
+
+    def empties(self) -> Iterator[Diagnostic]:
+        extended = any(x.mark in ("{", "*") for x in self.firsts)
+        for rule in self.rules:
+            last = at(rule.body, len(rule.body) - 1)
+            if last.mark == "|" and last.end > last.start and (self.has_empty or extended):
+                yield _doubt(last, "this last bar makes an empty alternative")
+            for empty, x in pairwise(rule.body):
+                if empty.kind is Kind.EMPTY and x.is_atom and x.line > empty.line:
+                    yield _doubt(x, "this line is read as going on after ε, so that alternative is not empty")
 
     def returns(self) -> Iterator[Diagnostic]:
         """A left side that comes back, in a file that gives nearly every other one a single rule."""

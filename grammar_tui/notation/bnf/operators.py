@@ -46,7 +46,11 @@ class Operators:
             if bar.mark == "|" and BRACKETS.get(a.mark) == b.mark:  # two of a list of signs
                 a.become(Kind.TERMINAL)
                 b.become(Kind.TERMINAL)
-        for index in list(spelled_brackets(rule, self.quoted)) if self.dialect.ebnf and not self.dialect.stated else ():
+        for index in (
+            list(spelled_brackets(rule, self.quoted, self.defined))
+            if self.dialect.ebnf and not self.dialect.stated
+            else ()
+        ):
             rule.body[index].become(Kind.TERMINAL)
         if self.dialect.loose:
             self._loosen(rule)
@@ -122,7 +126,7 @@ class Operators:
             pair = lexeme.mark + at(body, index + 1).mark
             # Where no left side has a blank, a comma is missing.
             one_name = not self.defined.issuperset(words) if self.phrased else self.defined.isdisjoint(words)
-            one_name &= not all(len(word) == 1 for word in words)
+            one_name &= not all(len(word) == 1 for word in words) and len(set(words)) == len(words)
             if end > index and (" ".join(words) in self.defined or one_name):
                 result.append(lexeme.through(body[end], Kind.WORD, " ".join(words)))
             elif pair in ("(/", "/)", "(:", ":)"):

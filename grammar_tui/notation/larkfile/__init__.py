@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _LOOK = re.compile(
     r"(?m)^(?:%(?:import|declare|override|extend) |[?!][a-z_]\w*(?:\.\d+)? *:"
-    r'|_?[A-Z][A-Z_0-9]*(?:\.\d+)? *: *(?:/.+/|"."\.\."."))'
+    r'|_?[A-Z][A-Z_0-9]*(?:\.\d+)? *: *(?:/(?!\*).+/|"."\.\."."))'
 )
 
 

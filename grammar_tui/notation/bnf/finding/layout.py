@@ -68,13 +68,13 @@ class Layout:
         if not self.rules or self.stacked:
             return size * (arrow == self._arrow or not self.rules)
         rule = self.rules[-1]
-        if not in_rule or at(rule.body, len(rule.body) - 1).mark == self._closing != "":
+        if not in_rule or _end(rule).mark == self._closing != "":
             return size
         if self._lines.column(line[0]) <= self._lines.margin(rule.head) or line[0].line in self._lines.labelled:
             return size
         if arrow == self._arrow or self._lines.is_sure(line):
             # Aligned arrows indent short names, so only an open end makes this a continuation.
-            return 0 if arrow in WEAK_ARROWS and at(rule.body, len(rule.body) - 1).mark == "|" else size
+            return 0 if arrow in WEAK_ARROWS and _end(rule).mark == "|" else size
         return size if arrow in STRONG_ARROWS and arrow != "->" else 0
 
     def _add(self, line: Line, size: int) -> None:
@@ -102,7 +102,7 @@ class Layout:
                 self._open(line, index, size)
                 index += size + 1
                 continue
-            before = at(rule.body, len(rule.body) - 1)
+            before = _end(rule)
             is_sign = (
                 before.mark in ("|", ")")
                 or (not rule.body and lexeme.spaced and index + 1 < len(line))
@@ -184,57 +184,46 @@ class Layout:
     def _strip_separators(self) -> None:
         """A book lists `S → aA,` and `A → b` as a sentence does: with a sign after each rule but the last."""
         *rules, last = self.rules
-        mark = at(rules[0].body, len(rules[0].body) - 1).mark if rules else ""
-        if mark not in (",", ";") or at(last.body, len(last.body) - 1).mark == mark:
+        mark = _end(rules[0]).mark if rules else ""
+        if mark not in (",", ";") or _end(last).mark == mark:
             return
         tight = all(len(rule.body) > 1 and rule.body[-1].mark == mark and not rule.body[-1].spaced for rule in rules)
         letters = all(len(rule.head.text.rstrip("'0123456789")) == 1 for rule in self.rules)
         inner = any(x.mark == mark for rule in self.rules for x in rule.body[:-1])
         after_empty = any(rule.body[-2].text in EMPTY_SIGNS | EMPTY_WORDS for rule in rules) if tight else False
         dense = not any(b.spaced and a.mark != "|" != b.mark for rule in self.rules for a, b in pairwise(rule.body))
-        dense |= at(last.body, len(last.body) - 1).mark == "."
+        dense |= _end(last).mark == "."
         if tight and letters and not inner and (mark == "," or (len(rules) > 1 and dense) or after_empty):
             self.diagnostics.append(
                 note("terminator", f"this {mark} is read as parting the rules", rules[0].body[-1].span)
             )
             for rule in rules:
                 rule.end = rule.body.pop().end
-            if at(last.body, len(last.body) - 1).mark == "." and len(last.body) > 1:
+            if _end(last).mark == "." and len(last.body) > 1:
                 last.end = last.body.pop().end
 
+    def _strip_strays(self, inner: Line) -> None:
+        """Where signs are quoted, a bare one at the end of a few rules is no terminal."""
+        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) < 6 or self._arrow in ("->", "→"):
+            return
+        for sign in {";", "."} - {x.mark for x in inner}:
+            closed = [rule for rule in self.rules if _end(rule).mark == sign]
+            for rule in closed if len(closed) * 2 < len(self.rules) else ():
+                if len(rule.body) > 1 and rule.body[-2].mark != "|":
+                    self.diagnostics.append(
+                        note("terminator", f"this {sign} is read as ending the rule", _end(rule).span)
+                    )
+                    rule.end = rule.body.pop().end
+
     def _strip_terminators(self) -> None:
-        ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
-        mark = max(";.", key=ends.count)
         inner = [x for rule in self.rules for x in rule.body[:-1]]
-        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) > 5 and self._arrow not in ("->", "→"):
-            # Where signs are quoted, a bare one at the end of a few rules is no terminal.
-            rare = {
-                sign for sign in ";." if 0 < ends.count(sign) * 2 < len(ends) and all(x.mark != sign for x in inner)
-            }
-            for rule in (
-                rule
-                for rule, end in zip(self.rules, ends, strict=True)
-                if end in rare and len(rule.body) > 1 and rule.body[-2].mark != "|"
-            ):
-                self.diagnostics.append(
-                    note("terminator", f"this {rule.body[-1].text} is read as ending the rule", rule.body[-1].span)
-                )
-                rule.end = rule.body.pop().end
-            ends = [at(rule.body, len(rule.body) - 1).mark for rule in self.rules]
-        closed = [rule for rule, end in zip(self.rules, ends, strict=True) if end == mark]
-        if len(closed) < len(ends):
-            if len(closed) * 2 < len(ends) or (len(closed) < 2 and not self._quotes):
+        mark = max(";.", key=[_end(rule).mark for rule in self.rules].count)
+        self._strip_strays(inner)
+        closed = [rule for rule in self.rules if _end(rule).mark == mark]
+        if odd := next((rule for rule in self.rules if _end(rule).mark != mark), None):
+            if len(closed) * 2 < len(self.rules) or (len(closed) < 2 and not self._quotes):
                 return
-            odd = next(rule for rule, end in zip(self.rules, ends, strict=True) if end != mark)
-            quoted = any(
-                x.kind is Kind.QUOTED and (x.text == mark or odd.arrow.mark not in ("->", "→")) for x in inner
-            ) or any(r.body[-1].kind is Kind.QUOTED and r.body[-1].text == mark for r in self.rules if r.body)
-            usual = (
-                len(closed) > (9 if odd.arrow.mark in ("->", "→") else 3)
-                and len(closed) * 4 >= len(ends) * 3
-                and len({r.head.text for r in self.rules}) == len(ends)
-            )
-            if not (quoted or usual) or any(x.mark == mark for x in inner):
+            if not self._is_terminator(mark, len(closed), inner, odd.arrow.mark in ("->", "→")):
                 message = f"the closing {mark} of other rules is read as a terminal, since this rule has none"
                 self.diagnostics.append(note("terminator", message, odd.head.span))
                 return
@@ -243,3 +232,16 @@ class Layout:
         self.terminator = mark
         for rule in closed:
             rule.end = rule.body.pop().end
+
+    def _is_terminator(self, mark: str, closed: int, inner: Line, textbook: bool) -> bool:
+        """Although some rules lack it. With a textbook's arrow it is more often a terminal."""
+        quoted = {x.text for rule in self.rules for x in rule.body if x.kind is Kind.QUOTED}
+        most = closed * 4 >= len(self.rules) * 3
+        if any(x.mark == mark for x in inner):
+            return mark in quoted and most
+        once = len({rule.head.text for rule in self.rules}) == len(self.rules)
+        return mark in quoted or (bool(quoted) and not textbook) or (most and once and closed > (9 if textbook else 3))
+
+
+def _end(rule: RawRule) -> Lexeme:
+    return at(rule.body, len(rule.body) - 1)

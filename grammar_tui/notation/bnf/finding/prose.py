@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from grammar_tui.notation.bnf.finding.lines import Lines
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, at
 
 _SENTENCE = 5  # unknown words from which even an indented line can be prose
 
@@ -100,7 +100,8 @@ class Vocabulary:
             return False
         capitalised = line[0].kind is Kind.WORD and line[0].text.istitle() and line[0].text not in self.bare
         stopped = capitalised and line[-1].mark == "." and len(line) > 3 and not self.is_formal(line)
-        if (self.angled and stopped) or [x.text for x in line[:4]] == ["e", ".", "g", "."]:
+        item = line[0].mark in ("-", "*", "•") and at(line, 1).text.istitle() and not self.is_formal(line)
+        if (self.quotes and item) or (self.angled and stopped) or [x.text for x in line[:4]] == ["e", ".", "g", "."]:
             return True
         if not self.is_prose(line):
             return False

@@ -10,6 +10,7 @@ from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
 _MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|<[^<>\n]+>""")
+_NAMED_QUOTE = re.compile(r"""(?m)^[^'"“”\n]{1,80}(?:->|→|::=)[ \t]*(['"“”])[ \t]*$""")  # a whole right side
 _LISTED = re.compile(r"(?m)\| ?([^\w\s|])(?= ?\|| *$)")
 _WRAPPED = re.compile(r"""(?<![^\s|｜=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
@@ -57,8 +58,8 @@ def wrapping_quotes(attempt: Attempt) -> set[int]:
 
 
 def listed_signs(text: str) -> set[int]:
-    """The places of quotes and comment marks that are just one more in a list such as `+ | - | * | ' | #`."""
-    found = set[int]()
+    """The places of quotes and comment marks that are just one more in a list such as `+ | - | * | ' | #`, or alone."""
+    found = {match.start(1) for match in _NAMED_QUOTE.finditer(text)}
     for line in re.finditer(r"(?m)^.*\|.*$", text):
         masked = re.sub(r"""(['"`])\|\|?\1""", lambda bar: "x" * len(bar[0]), line[0])
         signs = list(_LISTED.finditer(masked))

@@ -213,6 +213,8 @@ class _Sifter:
     def _continues(self, index: int, line: Line) -> bool:
         rule, first, words = self.rules[-1], line[0], self.words
         head, last = rule[0][0], rule[-1][-1]
+        if first.mark in CLOSERS and self.open and self.depth > 0:
+            return True
         if first.mark in ("|", self.lines.arrow):
             ruler = all(x.mark in ("|", "-", "+", "=") for x in line) and len(line) > 6
             row = line[-1].mark == "|" and len(line) > 1  # of a table
@@ -289,7 +291,8 @@ class _Sifter:
             return (beside and len(left) < 3) or len(known) == sum(x.is_name for x in left) > 0
         barred = any(x.mark == "|" for x in line[1:])
         if words.lacks_rule(first) and len(line) > 1 and (barred or not words.is_prose(line)):
-            return self._follows_rule(index) or barred or (bool(self.rules) and bool(words.named_heads(line)))
+            keyword = first.kind is Kind.WORD and first.text.isalpha() and first.text.islower()  # it may begin a sample
+            return self._follows_rule(index) or barred or (bool(self.rules and words.named_heads(line)) and not keyword)
         if words.is_prose(line) or words.is_wording(line, 3) or len(line) < 2 or self._lists_symbols(line):
             return False
         wedged = self._follows_rule(index) and self._precedes_rule(index)
@@ -301,6 +304,8 @@ class _Sifter:
         words = self.words
         if words.is_sentence(line) or is_ruler(line):
             return False
+        if len(line) == 1 and line[0].mark in ("...", "…", "⋮"):
+            return self._follows_rule(index)
         if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
             return not words.is_prose(line) or words.could_be_head(line[0])
         if not self.rules:

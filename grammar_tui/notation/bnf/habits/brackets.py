@@ -90,12 +90,25 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
             yield from (start, end)
 
 
-def spelled_brackets(rule: RawRule, quoted: Container[str]) -> Iterator[int]:
-    """The positions of those in `{ stmt* }` and `"while" ( expr )`, in a file that never quotes such a bracket."""
+def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str]) -> Iterator[int]:
+    """The positions of those in `f(x)` and `[ ]`; unless the file quotes such, in `{ stmt* }` and `"if" ( e )`."""
     body = rule.body
     for start, end, barred in bracket_pairs(rule):
         inside, opening = body[start + 1 : end], body[start].mark
-        if barred or not inside or opening in quoted or _is_repeated(body, end):
+        before = at(body, start - 1)
+        call = (
+            opening == "("
+            and not body[start].spaced
+            and before.kind in (Kind.WORD, Kind.QUOTED)
+            and before.text.isalpha()
+        )
+        call = call and before.text not in heads and (before.kind is Kind.WORD or opening not in quoted)
+        hollow = any(a.mark + b.mark == "[]" for a, b in pairwise(body[start : min(end + 1, start + 20)]))
+        if barred or _is_repeated(body, end):
+            continue
+        if call or (hollow and (opening == "(" or not inside)):
+            yield from (start, end)
+        if not inside or opening in quoted:
             continue
         starred = len(inside) == 2 and inside[1].mark in ("*", "+") and inside[0].is_name
         doubled = not (inside[0].spaced or body[end].spaced)  # which is one repetition

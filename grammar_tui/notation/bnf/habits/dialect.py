@@ -144,7 +144,12 @@ def _commas_join(rules: list[RawRule], terminated: bool, quotes: bool) -> bool:
         for a, b in zip(rule.body, rule.body[1:], strict=False):
             commas += b.mark == "," and (a.ends_operand or a.mark in (*POSTFIX, "-"))
             juxtaposed += a.ends_operand and b.starts_operand and not (a.kind is b.kind is Kind.WORD)
-    return commas > juxtaposed and (terminated or rules[0].arrow.mark == "=")
+    signs = {x.text for rule in rules for x in rule.body if x.kind is Kind.QUOTED and not x.text.isalnum()}
+    bare = [x.mark for rule in rules for x in rule.body if x.mark and x.mark not in _EBNF_MARKS]
+    if commas > juxtaposed:
+        return terminated or rules[0].arrow.mark == "=" or (len(signs) > 1 and not bare)
+    # A few, in a file that quotes its own commas and every other sign.
+    return "," in signs and not bare and commas == sum(x.mark == "," for rule in rules for x in rule.body) > 0
 
 
 def _is_infix(body: list[Lexeme], index: int, quoted: set[str]) -> bool:

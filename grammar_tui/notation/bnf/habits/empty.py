@@ -19,9 +19,10 @@ EMPTY_SIGNS = _ANYWHERE | _ALONE
 # These three are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
     """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
-    vuoto leer leeg tyhjä pusty prázdné boş kosong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
+    vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
 )
 _VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
+_TOKEN = re.compile(r"(?i)id|num|int|name|nom|var|str|lit|const|dig|char|eof|end|semi|term|atom|word|val|^\W|.{9}")
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
 _SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 _LETTERS = frozenset("å e ep l nil none _ ! %".split())
@@ -159,9 +160,10 @@ def _means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, 
     if len(holders) == 1 and word.lower() in _SIGNS | _LETTERS and _is_base(word, next(iter(holders)), alternatives):
         return False
     if (
-        len(holders) > 6
-        and len(word) == 1
-        and sum(_has_head(body, {head}) for head in holders for body in alternatives[head]) > 6
+        len(holders) > (6 if len(word) == 1 else 3)
+        and not _TOKEN.search(word)
+        and sum(_has_head(body, {head}) for head in holders for body in alternatives[head])
+        > (6 if len(word) == 1 else 2)
     ):
         return True  # no terminal ends so many lists and stands nowhere else
     foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted

@@ -81,6 +81,11 @@ _VERBATIM = (
 _FORMULA = (
     r"\$\$[^$]{1,50000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
 )
+# Words in a column of their own, after a right side.
+_REMARK = re.compile(
+    r"(?m)(?:\\to|\\rightarrow|::=|\\mid|\|)[ \t$]*&?[^&\n]{0,200}[^&\s$][ \t$]*"
+    r"(?:&[ \t]*){1,2}(\\text(?:rm|it)?\{[^{}\n]{3,80}\})[ \t]*(?:\\\\|$)"
+)
 _COMMAND = r"|(?<![\\'\"])\\[A-Za-z]{2,}(?:\{(?:\\.|[^{}\n\\]){0,200}\})?"
 _TOKEN = re.compile(
     rf"{_VERBATIM}|\\verb\*?(?P<edge>[^\w\s])(?P<verb>[^\n]{{1,200}}?)(?P=edge)"
@@ -101,7 +106,9 @@ def undo_latex(attempt: Attempt, whole: bool, displayed: bool) -> None:
     expand_macros(attempt)
     if (body := attempt.text.find("\\begin{document}")) >= 0:
         attempt.skip([Span(0, body)], "markup")
+    attempt.replace(r"(?<=\\begin) (?=\{)|(?<=\\end) (?=\{)", "")
     attempt.change(_cases(attempt.text))
+    attempt.skip((Span(*match.span(1)) for match in _REMARK.finditer(attempt.text)), "comment")
     text = attempt.text
     parts = [(0, len(text))] if typeset else [match.span() for match in re.finditer(_FORMULA + _COMMAND * whole, text)]
     closing = closing_braces(text)

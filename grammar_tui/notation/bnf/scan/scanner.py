@@ -27,7 +27,7 @@ _TYPED = re.compile(r"[A-Z]{2,40}:\w+")  # a token and its text
 _ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?![^\s|)\]}])")  # where angle brackets mark the terminals
 _ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
-_ESCAPED = re.compile(r"\\([.*+?])(?!\S)")  # to say that it is no operator
+_ESCAPED = re.compile(r"\\\\?([.*+?()\[\]{}])(?=[ \t]*(?:\n|\||\Z))|\\([.*+?])(?!\S)")  # to say that it is no operator
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
@@ -133,14 +133,14 @@ class Scanner:
                 return Kind.EMPTY, match[0], match.end()
             if first or match[0] == "%prec":
                 return Kind.DIRECTIVE, match[0], match.end()
-        if character == "\\" and (spaced or self.quotes) and re.fullmatch(r"\\[nt]\W?", text[start : start + 3]):
+        if character == "\\" and (spaced or self.quotes) and re.fullmatch(r"\\[ntr]\W?", text[start : start + 3]):
             return Kind.QUOTED, unescape(text[start : start + 2]), start + 2
         if character == "\\" and (
             match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|empty|nothing|L|e)\b").match(text, start)
         ):
             return Kind.EMPTY, "ε", match.end()
-        if character == "\\" and not self.quotes and (match := _ESCAPED.match(text, start)):
-            return Kind.QUOTED, match[1], match.end()
+        if character == "\\" and (match := _ESCAPED.match(text, start)):
+            return Kind.QUOTED, match[1] or match[2], match.end()
         if unicodedata.category(character) == "Cc" and character != "\x0f":  # which is TeX's ε, pasted from a PDF
             raise ValueError(f"a control character (U+{ord(character):04X}) can only stand inside quotes")
         match = _MARK.match(text, start)
