@@ -3,6 +3,10 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    (
+        "top:\nid : rest\nb\n\nrest:\nc tail\n\ntail:\ntop x\nd\n\nmore:\ne",
+        "top: id : rest ¦ top: b ¦ rest: c tail ¦ tail: top x ¦ tail: d ¦ more: e",
+    ),
     ("S A\na b c\nS\nS a A\nA b A\nA c", "S: a A ¦ A: b A ¦ A: c"),
     ("3\nE E+T\nE T\nT i\nE", "E: E + T ¦ E: T ¦ T: i"),
     (

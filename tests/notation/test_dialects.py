@@ -158,6 +158,11 @@ DOUBTS = [
     ("S -> T | ε\nT -> a |", "notation", 2),
     ("S -> a S\n  | ε\n  .end", "notation", 3),
     ("T -> 1\n…\nT -> 9", "skipped", 2),
+    ("<s> ::= <t> | go t x\n<t> ::= y", "notation", 1),
+    ("S -> T\nT -> x T.n := 1 | y", "notation", 2),
+    ("top -> list\nlist -> x list | E", "notation", 2),
+    ('s ::= "a" t\nt ::= "{s}"', "notation", 2),
+    ("S -> T\nT -> a EPSILON", "notation", 2),
 ]
 
 

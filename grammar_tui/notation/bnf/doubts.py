@@ -4,34 +4,26 @@ The guesses cannot foresee every habit. What they miss mostly leaves a trace amo
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby, islice, pairwise
+from itertools import chain, groupby, islice, pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, warning
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import SMALL_WORDS
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule, at
+from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, RawRule, at
 
 _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 
 
 def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
-    survey = _Survey(attempt, rules)
-    checks = (
-        survey.quoted,
-        survey.signs,
-        survey.wording,
-        survey.glued,
-        survey.bars,
-        survey.commas,
-        survey.empties,
-        survey.returns,
-    )
-    for found in (*(check() for check in checks), _strange(attempt, rules), _half_brackets(rules)):
-        attempt.diagnostics += islice(found, MOST_WARNINGS)
+    survey = _Survey(rules)
+    terminals = survey.quoted, survey.signs, survey.wording, survey.glued, survey.namesakes, survey.attributes
+    for check in (*terminals, survey.commas, survey.bars, survey.empties, survey.wraps, survey.returns):
+        attempt.diagnostics += islice(check(), MOST_WARNINGS)
+    attempt.diagnostics += islice(chain(_strange(attempt, rules), _half_brackets(rules)), MOST_WARNINGS)
 
 
 def _doubt(lexeme: Lexeme, message: str) -> Diagnostic:
@@ -39,8 +31,8 @@ def _doubt(lexeme: Lexeme, message: str) -> Diagnostic:
 
 
 class _Survey:
-    def __init__(self, attempt: Attempt, rules: list[RawRule]) -> None:
-        self.attempt, self.rules = attempt, rules
+    def __init__(self, rules: list[RawRule]) -> None:
+        self.rules = rules
         self.heads = {rule.head.text for rule in rules}
         self.lexemes = [x for rule in rules for x in rule.body]
         self.uses = Counter(x.text for x in self.lexemes if x.kind is not Kind.QUOTED)
@@ -48,17 +40,22 @@ class _Survey:
         self.firsts.sort(key=lambda x: x.start)
         parts = (list(group) for rule in rules for _, group in groupby(rule.body, lambda x: x.mark == "|"))
         self.alone = {id(part[0]) for part in parts if len(part) == 1}  # those that are a whole alternative
+        self.beside: dict[int, set[str]] = defaultdict(set)  # the names on each line
+        for x in (x for rule in rules for x in (rule.head, *rule.body) if x.is_name):
+            self.beside[x.line].add(x.text)
         self.has_empty = any(x.kind is Kind.EMPTY for x in self.firsts)
 
     def quoted(self) -> Iterator[Diagnostic]:
         """Quotes make a terminal, also of what was meant otherwise."""
+        tags = any(x.text.startswith("</") for x in self.firsts)
         for x in (x for x in self.firsts if x.kind is Kind.QUOTED):
             names = {*re.findall(r"<([^<>]+)>", x.text), *(x.text.split() if x.text != x.text.strip() else ())}
+            tag = re.fullmatch(r"<\S+>", x.text) and (tags or x.text[1:-1] in self.beside[x.line])
+            holds_name = not self.heads.isdisjoint(names) and not (tag or x.text[0].isalnum())
+            holds_name |= x.text[0] + x.text[-1] in ("{}", "[]") and x.text[1:-1] in self.heads
             if x.text.lower() in EMPTY_SIGNS and not self.has_empty and id(x) in self.alone:
                 yield _doubt(x, "the quotes make THIS a terminal; without them it is the empty string")
-            elif (" | " in x.text.strip()) or (
-                not self.heads.isdisjoint(names) and not re.fullmatch(r"<\S+>|\w.*", x.text)
-            ):
+            elif " | " in x.text.strip() or holds_name:
                 yield _doubt(x, "the quotes make one terminal of THIS; is a quote missing, or meant as a terminal?")
             elif _REGEX.search(x.text):
                 yield _doubt(x, "the quotes make THIS plain text; for a regular expression, write /…/")
@@ -106,26 +103,57 @@ class _Survey:
             if repeats or letters or (x.text[0].isdigit() and x.text[1:] in self.heads):
                 yield _doubt(x, "THIS is read as one terminal; for several symbols, put blanks between them")
 
+    def namesakes(self) -> Iterator[Diagnostic]:
+        """A bare `expr` where the nonterminal is `<expr>`. A keyword shows by opening that rule."""
+        angled = {rule.head.text for rule in self.rules if rule.head.kind is Kind.ANGLE}
+        angled -= {
+            rule.head.text
+            for rule in self.rules
+            if any(x.kind is Kind.WORD and x.text == rule.head.text for x in rule.body)
+        }
+        for x in self.firsts if any(x.kind is Kind.ANGLE for x in self.firsts) else ():
+            if x.kind is Kind.WORD and x.text in angled and id(x) not in self.alone:
+                yield _doubt(x, f"THIS is read as a terminal; the nonterminal is written <{visible(x.text)}>")
+
+    def attributes(self) -> Iterator[Diagnostic]:
+        """`E.val = …`, without the braces of an action."""
+        for rule in self.rules:
+            for name, dot, field, sign in zip(rule.body, rule.body[1:], rule.body[2:], rule.body[3:], strict=False):
+                tight = dot.text == "." and not (dot.spaced or field.spaced) and sign.text in ("=", ":=")
+                if (
+                    tight
+                    and name.text in self.heads
+                    and field.is_name
+                    and field.text not in self.heads
+                    and self.uses[field.text] < 9
+                    and field.text != "id"
+                ):
+                    yield _doubt(name, "this is read as symbols; a semantic action goes in braces")
+
     def bars(self) -> Iterator[Diagnostic]:
+        """An empty alternative without a word, in a file that has one for it."""
+        extended = any(x.mark in ("{", "*") for x in self.firsts)
+        for rule in self.rules:
+            for before, bar in pairwise([rule.arrow, *rule.body] if self.has_empty else []):
+                opens = before is rule.arrow or before.mark == "|"
+                if bar.mark == "|" and opens and before.line == bar.line and bar.end > bar.start:
+                    yield _doubt(bar, "this bar makes an empty alternative; for a terminal, write '|'")
+            last = at(rule.body, len(rule.body) - 1)
+            if last.mark == "|" and last.end > last.start and (self.has_empty or extended):
+                yield _doubt(last, "this last bar makes an empty alternative")
+
+    def wraps(self) -> Iterator[Diagnostic]:
+        """A line that goes on with an alternative, and looks like one of its own, or like a rule."""
         for rule in self.rules:
             opening = at(rule.body, 0)
-            for before, x in pairwise([rule.arrow, *rule.body]):
-                empty = x.mark == "|" and (before is rule.arrow or before.mark == "|")
-                if empty and self.has_empty and before.line == x.line and x.end > x.start:
-                    yield _doubt(
-                        x,
-                        "this bar makes an empty alternative; for a terminal, write '|'",
-                    )
+            for index, (before, x) in enumerate(pairwise(rule.body), 1):
                 if before.mark == "|":
                     opening = x
-                elif (
-                    x.line > before.line
-                    and x is not opening
-                    and x.is_atom
-                    and x.text == opening.text
-                    and before.is_atom
-                ):
-                    yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
+                elif x.line > before.line and x.is_atom and before.is_atom:
+                    if x.text == opening.text or before.kind is Kind.EMPTY:
+                        yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
+                    elif at(rule.body, index + 1).text in STRONG_ARROWS and rule.body[index + 1].kind is Kind.TERMINAL:
+                        yield _doubt(x, "this line is read as going on with the one above; a rule is not indented so")
 
     def commas(self) -> Iterator[Diagnostic]:
         for sign, comma in pairwise(self.lexemes):
@@ -135,14 +163,15 @@ class _Survey:
                 )
 
     def empties(self) -> Iterator[Diagnostic]:
-        extended = any(x.mark in ("{", "*") for x in self.firsts)
-        for rule in self.rules:
-            last = at(rule.body, len(rule.body) - 1)
-            if last.mark == "|" and last.end > last.start and (self.has_empty or extended):
-                yield _doubt(last, "this last bar makes an empty alternative")
-            for empty, x in pairwise(rule.body):
-                if empty.kind is Kind.EMPTY and x.is_atom and x.line > empty.line:
-                    yield _doubt(x, "this line is read as going on after ε, so that alternative is not empty")
+        """A terminal that is often a word for ε."""
+        for x in (x for x in self.firsts if x.kind is Kind.WORD and x.text not in self.heads):
+            if x.text.lower() == "epsilon":
+                yield _doubt(x, "THIS is read as a terminal, since it stands among other symbols")
+        for rule in self.rules if not self.has_empty else ():
+            if len(rule.head.text) > 1 and any(x.text == rule.head.text for x in rule.body):
+                for x in (x for x in rule.body if id(x) in self.alone and x.kind is Kind.WORD):
+                    if x.text in ("E", "none", "NONE", "EMP") and x.text not in self.heads:
+                        yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
 
     def returns(self) -> Iterator[Diagnostic]:
         """A left side that comes back, in a file that gives nearly every other one a single rule."""

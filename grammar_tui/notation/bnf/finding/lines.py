@@ -32,6 +32,8 @@ class Lines:
         self._second_arrow = self._other_arrow() if arrow is None and self.arrow in (":", "=") else self.arrow
         self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
+        if self.stacked:  # where `case x : stmt` is an alternative
+            self._right_sides |= {line[0].start for line in self.lines if len(line) > 2 and line[2].text != "one"}
         self._widest = max((line[-1].end - line[0].start for line in self.lines if self.is_sure(line)), default=0)
 
     def column(self, lexeme: Lexeme) -> int:

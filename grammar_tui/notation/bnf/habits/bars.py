@@ -66,7 +66,7 @@ def _halve_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     once = len({rule.head.text for rule in rules}) == len(rules)
     if len(pairs) * 2 == len(bars) and len(between) > 2 and once and not infix and attempt.fixed("bar") is None:
         attempt.say(
-            note("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
+            warning("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
         )
         for body, n in reversed(between):
             body[n : n + 2] = [body[n].through(body[n + 1], Kind.MARK, "|")]
