@@ -13,7 +13,7 @@ from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import SMALL_WORDS
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
-from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, RawRule, at
+from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, RawRule, at, between_bars
 
 _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 
@@ -38,7 +38,7 @@ class _Survey:
         self.uses = Counter(x.text for x in self.lexemes if x.kind is not Kind.QUOTED)
         self.firsts = list({(x.kind, x.text): x for x in reversed(self.lexemes)}.values())
         self.firsts.sort(key=lambda x: x.start)
-        parts = (list(group) for rule in rules for _, group in groupby(rule.body, lambda x: x.mark == "|"))
+        parts = (part for rule in rules for part in between_bars(rule.body))
         self.alone = {id(part[0]) for part in parts if len(part) == 1}  # those that are a whole alternative
         self.beside: dict[int, set[str]] = defaultdict(set)  # the names on each line
         for x in (x for rule in rules for x in (rule.head, *rule.body) if x.is_name):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import pairwise
 
 from grammar_tui.model.source import Span
 
@@ -93,3 +94,9 @@ Line = list[Lexeme]
 
 def at(lexemes: list[Lexeme], index: int) -> Lexeme:
     return lexemes[index] if 0 <= index < len(lexemes) else EDGE
+
+
+def between_bars(body: Line) -> list[Line]:
+    """The stretches that any bar parts, even one within brackets. Some may be empty."""
+    bars = [index for index, lexeme in enumerate(body) if lexeme.mark == "|"]
+    return [body[start + 1 : end] for start, end in pairwise([-1, *bars, len(body)])]

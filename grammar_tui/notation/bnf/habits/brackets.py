@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator
 from itertools import pairwise
 
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, Line, RawRule, at, between_bars
 
 _INDEXED = re.compile(r"(?i)(?<![a-z])(?:id|ident\w*|var|variable|name|array|arreglo)$")
 _INDEX = re.compile(r"(?i)^(?:exp|num|int|ind|size|n$)")
@@ -122,8 +122,7 @@ def list_names(rules: list[RawRule]) -> set[str]:
     """Nonterminals that have an empty alternative, or one that is nothing but the nonterminal and an item."""
     found = set()
     for rule in rules:
-        texts = " ".join("\n" if x.mark == "|" else "ε" if x.kind is Kind.EMPTY else x.text for x in rule.body)
-        for words in (part.split() for part in texts.split("\n")):
+        for words in (["ε" if x.kind is Kind.EMPTY else x.text for x in part] for part in between_bars(rule.body)):
             repeats = len(words) == len(rule.body) == 3 and words[::2] == ["{", "}"]
             if repeats or words in ([], ["ε"]) or (len(words) == 2 and (rule.head.text in words or words[1] in "*+")):
                 found.add(rule.head.text)

@@ -5,11 +5,11 @@ A sign such as `$` means it only if the file has no ε, and has the sign only as
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at, between_bars
 
 _ANYWHERE = frozenset(("ε", "ϵ", "ɛ", "epsilon", "eps"))
 _ALONE = frozenset(
@@ -120,13 +120,8 @@ def _unlisted(rules: list[RawRule], heads: set[str], listed: set[str]) -> set[st
     return {text for text in texts if not letters.issuperset(text) or (len(text) == 1 and text.isalnum())}
 
 
-def _alternatives(body: Line) -> Iterator[Line]:
-    start = 0
-    for index, lexeme in enumerate([*body, None]):
-        if lexeme is None or lexeme.mark == "|":
-            alternative = body[start:index]
-            yield alternative[:-2] if at(alternative, len(alternative) - 2).text == "%prec" else alternative
-            start = index + 1
+def _alternatives(body: Line) -> list[Line]:
+    return [part[:-2] if at(part, len(part) - 2).text == "%prec" else part for part in between_bars(body)]
 
 
 def _word(body: Line) -> str:

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
-from grammar_tui.notation.bnf.lexeme import Kind, Line, RawRule
+from grammar_tui.notation.bnf.lexeme import Kind, RawRule, between_bars
 
 
 def drop_separators(attempt: Attempt, rules: list[RawRule], listed: set[str]) -> None:
@@ -26,14 +26,9 @@ def drop_separators(attempt: Attempt, rules: list[RawRule], listed: set[str]) ->
             rule.body = [x for x in rule.body if x.mark != sign]
 
 
-def _alternatives(rules: list[RawRule]) -> list[Line]:
-    parts = (groupby(rule.body, lambda x: x.mark == "|") for rule in rules)
-    return [list(group) for part in parts for is_bar, group in part if not is_bar]
-
-
 def _parts_all(rules: list[RawRule], sign: str, least: int) -> bool:
     count = 0
-    for alternative in _alternatives(rules):
+    for alternative in (part for rule in rules for part in between_bars(rule.body) if part):
         pieces = [list(group) for is_sign, group in groupby(alternative, lambda x: x.mark == sign) if not is_sign]
         one_each = all(len(piece) == 1 or all(x.mark for x in piece) for piece in pieces)
         if not one_each or sign in (alternative[0].mark, alternative[-1].mark):

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at, between_bars
 
 _KEYWORDS = frozenset(
     """if else elif while for do loop repeat switch case return break continue print read write call goto import class
@@ -37,7 +37,7 @@ def read_subscripts(attempt: Attempt, rules: list[RawRule]) -> None:
     words: list[tuple[Lexeme, str]] = []
     pairs = False  # whether one alternative has two such
     for rule in rules:
-        for _, alternative in groupby(rule.body, lambda x: x.mark == "|"):
+        for alternative in between_bars(rule.body):
             matches = (
                 (x, _SUBSCRIPTED.fullmatch(x.text)) for x in alternative if x.kind is Kind.WORD and x.text not in heads
             )
