@@ -6,6 +6,7 @@ from collections import Counter
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.finding.arrowless import NAME, after_first_names, mark_lone_names, past_header
 from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS
 
 MOST_LINES = 5_000  # that are looked at to decide
@@ -15,20 +16,16 @@ _HEAD = re.compile(
     r"(?P<name><[^<>\n]{1,80}>|[A-Z]'*(?=-\w*[ \t]*(?:\||$))|[^\W\d](?>(?:\w|-\w)*)'*)"
     r"(?=(?P<gap>[ \t]*)(?P<sign>(?:<[-=]+|[^\w\s'\"`<(\[{]{1,5})?)(?P<rest>.*))"
 )
-_NAME = r"(?:<[^<>\n]{1,80}>|[^\W\d][-\w]{0,80}'*)"
-_SPLIT = re.compile(rf"(?m)^[ \t]*{_NAME}[ \t]*(: ?: =|: :=|[-−–] >(?= ))")
-_LIST_HEAD = re.compile(rf"(?m)^([ \t]{{0,40}})({_NAME})[ \t]*\n(?=\1[ \t]+\S|[ \t]*\|)")
-_PARAGRAPH_HEAD = re.compile(rf"(?:\A|\n[ \t]*\n)()({_NAME})[ \t]*\n(?=\S)")
-_ANY_RULE = re.compile(rf"(?m)^[ \t]*(?:[^\s|]{{1,6}}[ \t]+)??{_NAME}\s{{0,80}}(?:[-–—]+>|→|:|=)")
+_SPLIT = re.compile(rf"(?m)^[ \t]*{NAME}[ \t]*(: ?: =|: :=|[-−–] >(?= ))")
 _KNOWN = re.compile("|".join(map(re.escape, sorted(ARROWS, key=len, reverse=True))))
 
 
 def put_arrows(attempt: Attempt) -> None:
     """A known arrow is left for `Lines` to choose."""
     attempt.change((*match.span(1), "".join(match[1].split())) for match in _SPLIT.finditer(attempt.text))
-    _head_lists(attempt)
+    mark_lone_names(attempt)
     heads = _alike(list(_HEAD.finditer(attempt.text)))
-    past = _past_header(heads) if len(heads) < MOST_LINES and not any(map(_has_strong_arrow, heads)) else heads
+    past = past_header(heads) if len(heads) < MOST_LINES and not any(map(_has_strong_arrow, heads)) else heads
     usual, others = _guess(past[:MOST_LINES])
     seconds = {head["rest"].partition(" ")[0] if not head["sign"] else "" for head in heads if head["rest"].strip()}
     if usual == NONE and len(heads) > 1 and len(seconds) == 1 and re.fullmatch(r"[^\0-\x7f]|to|is|_>", min(seconds)):
@@ -44,14 +41,7 @@ def put_arrows(attempt: Attempt) -> None:
         return
     text, changes = attempt.text, []
     if answer == NONE:
-        heads = [
-            head for head in past if (head["gap"] or not head["sign"] + head["rest"]) and not _has_strong_arrow(head)
-        ]
-        full = [head for head in heads if head["sign"] or head["rest"].strip()]
-        names, first = {head["name"] for head in full}, full[0].start() if full else 0
-        ruled = [head for head in heads if head["name"] in names and head.start() >= first]  # a name alone is empty
-        counted = re.match(rf"\s*{len(full)}[ \t]*\n", text)  # so the lone names are no rules
-        changes = [(head.end(), head.end(), " →") for head in (full if counted else ruled)]
+        changes = after_first_names(text, [head for head in past if not _has_strong_arrow(head)])
     for head in heads if answer != NONE else ():
         if text.startswith(answer, head.end("gap")):
             changes.append((head.end("gap"), head.end("gap") + len(answer), " → "))
@@ -63,18 +53,6 @@ def put_arrows(attempt: Attempt) -> None:
         )
         attempt.say(note("layout", f"{what}; --arrow says otherwise", Span(*changes[0][:2])))
     attempt.change(changes)
-
-
-def _head_lists(attempt: Attempt) -> None:
-    """A file without arrows may give each left side a line of its own, with the alternatives below it."""
-    text = attempt.text
-    heads = max((list(pattern.finditer(text)) for pattern in (_LIST_HEAD, _PARAGRAPH_HEAD)), key=len)
-    if len(heads) < 3 or attempt.fixed("arrow") or len(_ANY_RULE.findall(text)) * 2 >= len(heads):
-        return
-    words = Counter(re.findall(_NAME, text))
-    if sum(words[head[2]] > 1 for head in heads) >= 0.7 * len(heads):
-        attempt.say(note("layout", "a name alone on its line is read as a left side", Span(*heads[0].span(2))))
-        attempt.change((head.end(2), head.end(2), " ::=") for head in heads)
 
 
 def _alike(heads: list[re.Match[str]]) -> list[re.Match[str]]:
@@ -112,32 +90,10 @@ def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
         return sign, [NONE]
     if known * 5 < len(full) and not any(map(_has_strong_arrow, full)) and _hang_together(full):
         return NONE, []
-    unknown = [
-        s for s, count in signs.most_common(5) if count > 1 and not any(a.startswith(s) for a in ARROWS if s != "-")
-    ]
-    return "", [
-        NONE,
-        *(
-            s
-            for s in unknown[:1]
-            if not _KNOWN.match(s) and _hang_together([h for h in full if h["sign"].startswith(s)])
-        ),
-    ]
-
-
-def _past_header(heads: list[re.Match[str]]) -> list[re.Match[str]]:
-    """Some files begin by listing their terminals and nonterminals."""
-    for size in range(min(4, len(heads) - 2), 0, -1):
-        later, header = {head["name"] for head in heads[size:]}, [[h["name"], *h["rest"].split()] for h in heads[:size]]
-        lists = [words for words in header if len(set(words)) == len(words) > 1 and later.issuperset(words)]
-        terminals = [words for words in header if later.isdisjoint(words)]
-        others = (
-            len(header) - len(lists) - len(terminals) - sum(len(words) == 1 and words[0] in later for words in header)
-        )
-        whole = len(lists) == 1 and (len(lists[0]) == len(later) > 2 or any(len(words) > 1 for words in terminals))
-        if whole and not others:
-            return heads[size:]
-    return heads
+    unknown = (s for s, n in signs.most_common(5) if n > 1 and (s == "-" or not any(a.startswith(s) for a in ARROWS)))
+    other = next(unknown, "")
+    plausible = other and not _KNOWN.match(other) and _hang_together([h for h in full if h["sign"].startswith(other)])
+    return "", [NONE, other] if plausible else [NONE]
 
 
 def _hang_together(heads: list[re.Match[str]]) -> bool:

@@ -6,7 +6,8 @@ from itertools import pairwise
 from grammar_tui.model.diagnostics import Diagnostic, SourceError, note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.finding.lines import Lines
-from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import (
     ARROWS,
     BRACKETS,

@@ -10,7 +10,8 @@ from grammar_tui.model.words import shorten
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
-from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import ARROWS, BRACKETS, Kind, Line
 
 _COMMENT, _SYMBOLS = "a comment", "symbols"

@@ -11,17 +11,11 @@ from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.blocks import other_blocks
+from grammar_tui.notation.bnf.finding.headings import TITLE, is_heading, is_working, lists_symbols, names_sets
 from grammar_tui.notation.bnf.finding.lines import Lines, is_ruler
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.finding.remarks import skip_remarks
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
-
-_DECLARATION = re.compile(r"(?i)varia[bv].*s$|(?:n[oa]n?[-_]?)?termina.*[sx]$|inicial$|axiom|v[nt]$")
-_SETS = re.compile(r"(?i)(?:first|follow|predict|prime[ir]+os|siguientes|premiers|suivants)s?(?:_?sets?)?$")
-_REMARK = re.compile(
-    r"(?i)not[ae]s?|todo|fixme|obs|ex[ae]mple?o?s?|ejemplos?|e\.g|input|output|name|nom[ebr]*|aut[oh]+r[es]*|date|id|hint|usage"
-)
-_HEADING = re.compile(r"(?i)g\d?|grammar|example|exercise|rules|productions|start|[ntvpσ]")
 
 
 def sift(attempt: Attempt, lines: Lines) -> bool:
@@ -50,7 +44,7 @@ def sift(attempt: Attempt, lines: Lines) -> bool:
     remarks = skip_remarks(attempt, lines, sifter.words, kept)
     for reason, dropped in ("prose", sifter.dropped), *others.items():
         attempt.skip((_stretch(lines, line) for line in dropped), reason)
-    attempt.change((line[0].start, line[0].start, " " * 40) for line in sifter.wrapped)
+    attempt.change((line[0].start, line[0].start, " " * 40) for line in sifter.wrapped)  # indented, they go on
     return bool(sifter.dropped or others or remarks or sifter.wrapped)
 
 
@@ -102,7 +96,7 @@ class _Sifter:
     def _is_in_sets(self, index: int, line: Line) -> bool:
         """Under a heading such as `FIRST sets`, the lines have arrows but are no rules."""
         if not self._has_arrow(line) or line[-1] is line[self._has_arrow(line) - 1]:
-            self.in_sets = len(line) < 5 and bool(_SETS.match(line[0].text)) and not self.words.is_used(line[0].text)
+            self.in_sets = len(line) < 5 and names_sets(self.words, line)
             return False
         body = line[self._has_arrow(line) :]
         self.in_sets &= not self.words.named_heads(body) and all(x.mark != "|" for x in body)
@@ -123,92 +117,46 @@ class _Sifter:
     def _is_rule(self, index: int, line: Line) -> bool:
         words, size = self.words, self.sizes[index]
         arrow, name, body = line[size].mark, " ".join(x.text for x in line[:size]), line[size + 1 :]
-        formal = words.is_formal(body)
-        if (self.lines.stacked or name.isdigit()) and not self.sure[index]:
-            return False
-        if not self.sure[index] and (arrow in ("⇒", "⟹") or any(x.mark == arrow for x in body)) and arrow != "=":
-            return False  # a derivation
-        if arrow in STRONG_ARROWS:
-            return (
-                self.sure[index]
-                or formal
-                or words.is_used(name)
-                or self._follows_rule(index)
-                or not words.is_prose(body)
-            )
         if self.sure[index]:
-            goes_on = (
-                index + 1 < len(self.sure) and self.lines.lines[index + 1][0].mark == "|" and self._touches(index + 1)
-            )
-            if goes_on or line[0].kind is Kind.ANGLE:
-                return True
-            if (
-                not body
-                and not self.rules
-                and _HEADING.fullmatch(name)
-                and index + 1 < len(self.sure)
-                and not self._is_indented(index)
-            ):
-                return False
-            if name not in words.uses and len(words.heads) > 2 and self._is_heading(name, body):
-                return False
-            if words.is_used(name) or len(words.heads) == 1:
-                return True
-            if (
-                self.rules
-                and not self.open
-                and self._touches(index)
-                and not formal
-                and line[-1].mark == ";" != self.closing
-            ):
-                return False  # a statement of a sample program
-            # `Grammar:` heads a rule of its own only if that is indented below it.
-            below = self.lines.lines[index + 1 : index + 2]
-            return (
-                not (below and self.sure[index + 1])
-                if not body
-                else formal or not (words.is_prose(body, own=1) or words.is_wording(body, 5))
-            )
-        if words.angled and line[0].kind is Kind.WORD and len(name) < 3:
-            return False  # a sample such as `A = B + C`
-        if {"NP", "VP"} <= words.heads and words.is_used(name) and name not in words.heads:
+            return arrow in STRONG_ARROWS or line[0].kind is Kind.ANGLE or self._is_weak_rule(index, name, body)
+        derives = arrow in ("⇒", "⟹") or (arrow != "=" and any(x.mark == arrow for x in body))
+        if self.lines.stacked or name.isdigit() or derives:
+            return False
+        if arrow in STRONG_ARROWS:
+            return words.is_formal(body) or words.is_used(name) or self._follows_rule(index) or not words.is_prose(body)
+        is_sample = words.angled and line[0].kind is Kind.WORD and len(name) < 3  # such as `A = B + C`
+        return not is_sample and self._is_odd_rule(index, name, body)
+
+    def _is_weak_rule(self, index: int, name: str, body: Line) -> bool:
+        """It has the file's arrow, but that is one such as `:`, which prose has too."""
+        words, (line, *below) = self.words, self.lines.lines[index : index + 2]
+        if below and below[0][0].mark == "|" and self._touches(index + 1):
+            return True
+        # `Grammar:` heads a rule of its own only if a right side stands below it.
+        rule_below = bool(below) and self.sure[index + 1]
+        bodiless = rule_below or (below and below[0][0].line != line[0].line + 1)
+        if not body and not self.rules and bodiless and TITLE.fullmatch(name):
+            return False
+        if name not in words.uses and len(words.heads) > 2 and is_heading(words, name, body, self.closing):
+            return False
+        if words.is_used(name) or len(words.heads) == 1 or words.is_formal(body):
+            return True
+        if self.rules and not self.open and self._touches(index) and line[-1].mark == ";" != self.closing:
+            return False  # a statement of a sample program
+        return not (words.is_prose(body, own=1) or words.is_wording(body, 5)) if body else not rule_below
+
+    def _is_odd_rule(self, index: int, name: str, body: Line) -> bool:
+        """It has a weak arrow that is not the file's."""
+        words = self.words
+        needed, formal = words.is_used(name) and name not in words.heads, words.is_formal(body)
+        if needed and {"NP", "VP"} <= words.heads:
             return True  # the lexicon
         if self._follows_rule(index):
-            return words.is_used(name) or name in words.heads or (formal and not self._lists_symbols(body))
+            return needed or name in words.heads or (formal and not lists_symbols(words, body))
         if not self.rules:
-            return formal and not (_HEADING.fullmatch(name) or self._lists_symbols(body)) and self._precedes_rule(index)
-        return (
-            words.is_used(name)
-            and name not in words.heads
-            and (not words.is_prose(body) or sum(x.mark == "|" for x in body) * 3 >= len(body))
-            and bool(formal or len(body) == 1)
-        )
-
-    def _is_indented(self, index: int) -> bool:
-        """Whether the next line stands below this one as its right side would."""
-        line, below = self.lines.lines[index : index + 2]
-        return not self.sure[index + 1] and below[0].line == line[0].line + 1
-
-    def _is_heading(self, name: str, body: Line) -> bool:
-        """`Note: …` or `Terminals = { … }`, in a file whose rules have that arrow too. Nothing uses the name."""
-        named = {x.text for x in body} & self.words.heads
-        listed = sum(x.mark == "," for x in body) > 1 and len(body) < 4 * sum(x.mark == "," for x in body)
-        if body and body[-1].mark == self.closing != "" and named:
-            return False
-        if _DECLARATION.match(name) or (_HEADING.fullmatch(name) and not _REMARK.fullmatch(name)):
-            declares = (
-                _DECLARATION.match(name)
-                and self._lists_symbols(body)
-                and (len(named) != 1 or all(x.mark not in BRACKETS for x in body))
-            )
-            return bool(declares or (listed and body[0].mark in BRACKETS))
-        return bool(_REMARK.fullmatch(name)) and not name.islower() and (not named or self.words.is_wording(body, 3))
-
-    def _lists_symbols(self, body: Line) -> bool:
-        """As in `Terminals = { a, b }`, `Variables: S, A` or `Start: S`."""
-        symbols = [x for x in body if x.mark not in (",", "{", "}")]
-        heads = all(x.text in self.words.heads for x in symbols) and len({x.text for x in symbols}) == len(symbols)
-        return heads or at(body, 0).mark + at(body, len(body) - 1).mark == "{}" or len(symbols) * 2 <= len(body) + 1
+            return formal and not (TITLE.fullmatch(name) or lists_symbols(words, body)) and self._precedes_rule(index)
+        barred = sum(x.mark == "|" for x in body) * 3 >= len(body)
+        return needed and (barred or not words.is_prose(body)) and (formal or len(body) == 1)
 
     def _continues(self, index: int, line: Line) -> bool:
         rule, first, words = self.rules[-1], line[0], self.words
@@ -221,14 +169,10 @@ class _Sifter:
             signs = all(x.mark for x in line) and at(line, 1).mark == "|"  # as in a list of operators
             return not ruler and (self.open or not (row or signs or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
-        if not self.open or re.search(r"\\end\{|```", between) or words.is_sentence(line) or _is_working(line, words):
+        if not self.open or re.search(r"\\end\{|```", between) or words.is_sentence(line) or is_working(words, line):
             return False
-        if (
-            len(line) == 1
-            and first.text == self.rules[0][0][0].text
-            and index + 1 == len(self.sure)
-            and not self.lines.column(first)
-        ):
+        ends_file = len(line) == 1 and index + 1 == len(self.sure) and not self.lines.column(first)
+        if ends_file and first.text == self.rules[0][0][0].text:
             return False  # the start symbol, named at the end
         closed = last.mark == self.closing != "" and self.lines.quotes
         formal = words.is_formal(line)
@@ -264,7 +208,7 @@ class _Sifter:
         return bool(
             named
             and not words.lacks_rule(line[0])
-            and not _is_working(line, words)
+            and not is_working(words, line)
             and (known or not words.is_prose(line))
             and (len(line) > 1 or line[0].kind is not Kind.WORD or self._precedes_rule(index))
         )
@@ -279,7 +223,7 @@ class _Sifter:
         beside = self._follows_rule(index) or self._precedes_rule(index)
         if line[-1].kind is Kind.FAULT and re.search("->|→|::=", self.lines.source.slice(line[-1].span)):
             return len(line) < 3 and beside  # the fault has swallowed the arrow
-        if self.sizes[index] or _is_working(line, words):
+        if self.sizes[index] or is_working(words, line):
             return False
         if place := self._has_arrow(line):
             left = line[: place - 1]
@@ -293,7 +237,7 @@ class _Sifter:
         if words.lacks_rule(first) and len(line) > 1 and (barred or not words.is_prose(line)):
             keyword = first.kind is Kind.WORD and first.text.isalpha() and first.text.islower()  # it may begin a sample
             return self._follows_rule(index) or barred or (bool(self.rules and words.named_heads(line)) and not keyword)
-        if words.is_prose(line) or words.is_wording(line, 3) or len(line) < 2 or self._lists_symbols(line):
+        if words.is_prose(line) or words.is_wording(line, 3) or len(line) < 2 or lists_symbols(words, line):
             return False
         wedged = self._follows_rule(index) and self._precedes_rule(index)
         return (beside and barred) or (wedged and bool(words.named_heads(line))) or (
@@ -309,19 +253,13 @@ class _Sifter:
         if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
             return not words.is_prose(line) or words.could_be_head(line[0])
         if not self.rules:
-            return len(line) > 1 and words.lacks_rule(line[0]) and not self._lists_symbols(line)
+            return len(line) > 1 and words.lacks_rule(line[0]) and not lists_symbols(words, line)
         known = any(x.is_name and (words.is_used(x.text) or x.text in words.heads) for x in line)
         return (self._follows_rule(index) and known) or (
             words.could_be_head(line[0])
             and len(line) > 1
             and (not self.sizes[index] or line[0].text not in words.heads)
         )
-
-
-def _is_working(line: Line, words: Vocabulary) -> bool:
-    """A ruler, a step of a derivation, or `FIRST(E) = …`."""
-    sets = _SETS.match(line[0].text) and at(line, 1).mark == "(" and not words.is_used(line[0].text)
-    return bool(sets) or is_ruler(line) or line[-1].mark in ("⇒", "⟹")
 
 
 def _depth(line: Line) -> int:

@@ -8,7 +8,8 @@ from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
 from grammar_tui.notation.bnf.finding.layout import Layout
 from grammar_tui.notation.bnf.habits.brackets import hugs
-from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, Line, RawRule, at
 from grammar_tui.properties.digraph import cycles
 

@@ -13,7 +13,8 @@ _OPENING = re.compile(
 )
 _LEXICAL = re.compile(r"characters?|chars|car[aá]ct[eè]re?s?|ascii|unicode|printable|al(?:ph|f)anum\w+|символ\w*")
 _THING = re.compile(
-    r"(?i)c[h]?ar[aáe]?c?|let[tr]|d[ií]git|s[yií]mbol|byte|text|string|se[qc]u|ascii|unicode|printable|valid|between|conte|de$|of$|симв"
+    r"(?i)c[h]?ar[aáe]?c?|let[tr]|d[ií]git|s[yií]mbol|byte|text|string|se[qc]u|ascii|unicode|printable"
+    r"|valid|between|conte|de$|of$|симв"
 )
 _EXCEPT = re.compile(r"except[oó]?|exceto|excluding|sauf|außer|кроме")
 _CHINESE = re.compile("[\u4e00-\u9fff]{5}")  # too long for a keyword
@@ -60,9 +61,8 @@ def _is_worded(part: Line, line: Line, words: Vocabulary) -> bool:
     head = line[0]
     bare = [x for x in part if x.kind is Kind.WORD and (x.text not in words.heads or x.text == head.text)]
     if len(part) > 2 and (words.quotes or words.angled) and any(_EXCEPT.fullmatch(x.text) for x in bare[:3]):
-        return not (
-            words.uses["try"] or _EXCEPT.fullmatch(part[0].text) or any(x.kind is Kind.ANGLE for x in part[1:])
-        )  # or a keyword
+        keyword = words.uses["try"] or _EXCEPT.fullmatch(part[0].text) or any(x.kind is Kind.ANGLE for x in part[1:])
+        return not keyword
     if (
         len(bare) < 2
         or part[:2] != bare[:2]

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import Attempt
-from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, EMPTY_WORDS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
 from grammar_tui.notation.bnf.markup.plain import Change
 
 _STRING = r"""(?:"(?>\\.|[^"\\\n])*"|'(?>\\.|[^'\\\n])*')"""
