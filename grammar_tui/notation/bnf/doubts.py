@@ -170,7 +170,7 @@ class _Survey:
         for rule in self.rules if not self.has_empty else ():
             if len(rule.head.text) > 1 and any(x.text == rule.head.text for x in rule.body):
                 for x in (x for x in rule.body if id(x) in self.alone and x.kind is Kind.WORD):
-                    if x.text in ("E", "none", "NONE", "EMP") and x.text not in self.heads:
+                    if x.text in ("E", "none", "NONE") and x.text not in self.heads:
                         yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
 
     def returns(self) -> Iterator[Diagnostic]:

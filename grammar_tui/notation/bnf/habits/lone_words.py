@@ -10,11 +10,10 @@ from grammar_tui.notation.bnf.lexeme import Lexeme, Line
 
 # EMPTY_WORDS, SIGNS and LETTERS are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
-    """empty lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia nada
-    vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
+    """empty emp lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia
+    nada vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
 )
 _VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
-_TOKEN = re.compile(r"(?i)id|num|int|name|nom|var|str|lit|const|dig|char|eof|end|semi|term|atom|word|val|^\W|.{9}")
 SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 LETTERS = frozenset("å e ep l nil none _ ! %".split())
 
@@ -49,10 +48,6 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
         return True  # as in  empty -> #
     if len(holders) == 1 and word.lower() in SIGNS | LETTERS and _is_base(word, next(iter(holders)), alternatives):
         return False
-    least, lists = (7, 7) if len(word) == 1 else (4, 3)
-    recursive = (_has_head(body, {head}) for head in holders for body in alternatives[head])
-    if len(holders) >= least and not _TOKEN.search(word) and sum(recursive) >= lists:
-        return True  # no terminal ends so many lists and stands nowhere else
     foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
     if word.lower() not in SIGNS | LETTERS | {"<>"} and not foreign:
         return False
