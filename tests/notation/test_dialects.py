@@ -163,6 +163,7 @@ DOUBTS = [
     ("top -> list\nlist -> x list | E", "notation", 2),
     ('s ::= "a" t\nt ::= "{s}"', "notation", 2),
     ("S -> T\nT -> a EPSILON", "notation", 2),
+    ("A -> a { { | [ A | ] ]", "notation", 1),
 ]
 
 

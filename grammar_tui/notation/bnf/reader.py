@@ -89,7 +89,7 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
             attempt, rules, bool(layout.terminator), bool(compact), "ebnf" if linguistic else stated
         )
         choice = describe_choice(rules, dialect)
-        remarks += [choice] if choice and not stated and not attempt.fixed("operators") else []
+        remarks += [choice] if choice and not stated and "operators" not in attempt.given else []
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
         if rules[0].arrow.mark in (":", "::") and stated != "bnf":
             ebnf |= book_styles.opt_as_option(rules, remarks)

@@ -36,9 +36,9 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
     likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
     if "|" not in marks and not repeats:  # so that something else must part the alternatives
-        letters = all(len(rule.head.text) == 1 for rule in rules)
-        likely += [sign for sign in ",;" if letters and sign in marks]
-        likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE or (letters and _runs_together(rules)))
+        compact = all(len(rule.head.text) == 1 for rule in rules) and _runs_together(rules)
+        likely += [sign for sign in ",;" if compact and sign in marks]
+        likely += [BLANKS] * (attempt.guesses["arrow"].answer == NONE or compact)
     answer = attempt.decide("bar", usual, ["|", *others, *[BLANKS] * (attempt.guesses["arrow"].answer == NONE)], likely)
     if answer in (LINES, BLANKS):
         for rule in rules:
