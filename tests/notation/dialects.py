@@ -3,6 +3,7 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("<s> ::= a <t>\n<t> ::- b", "s: a t ¦ t: b"),
     (
         "top:\nid : rest\nb\n\nrest:\nc tail\n\ntail:\ntop x\nd\n\nmore:\ne",
         "top: id : rest ¦ top: b ¦ rest: c tail ¦ tail: top x ¦ tail: d ¦ more: e",
@@ -43,6 +44,8 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("S:AaAb\nS:BbBa\nA:#\nB:#", "S: A a A b ¦ S: B b B a ¦ A: ¦ B:"),
+    ("S->AaB\nA->e\nB->e", "S: A a B ¦ A: ¦ B:"),
     (
         "A -> x A | EMP\nB -> x B | EMP\nC -> x C | EMP\nD -> x D | EMP\n",
         "A: x A ¦ A: ¦ B: x B ¦ B: ¦ C: x C ¦ C: ¦ D: x D ¦ D:",
@@ -107,6 +110,7 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("P -> a P 丨 b", "P: a P ¦ P: b"),
     ("S->AB/a\nA->a/#\nB->b/#", "S: A B ¦ S: a ¦ A: a ¦ A: ¦ B: b ¦ B:"),
     ("S -> AB\nA -> aA d\nB -> bBc b", "S: A B ¦ A: a A ¦ A: d ¦ B: b B c ¦ B: b"),
     ("S A\na b c\nS\nS->a~A\nA->b~A|c", "S: a A ¦ A: b A ¦ A: c"),
@@ -221,6 +225,7 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("<p> ::= <b>.\n<b> ::= '+' '-' '*' <c>\n<c> ::= '/' '<' '>' x", "p: b . ¦ b: + - * c ¦ c: / < > x"),
     ('top = "a" rest ";"\n\n  - Control Flow\n\nrest = "b"', "top: a rest ; ¦ rest: b"),
     ('top := set id | print rest\nrest := id\n\nSample:\nset top "x";', "top: set id ¦ top: print rest ¦ rest: id"),
     ("N = {S, A}\nE = {a, b}\nS = S\nP = {S -> aA, A -> b}", "S: a A ¦ A: b"),

@@ -64,6 +64,7 @@ MARKED_UP = [
     ("g.tex", "\\begin {align}\nS &\\to a T & \\text{usual} \\\\\n"
      "&\\mid c && \\text{rare}\\\\\nT &\\to b\n\\end {align}"),
     ("g.txt", "// as in yacc\nS : /*first*/ 'a' T\n| 'c';\nT : 'b';"),
+    ("g.md", "S : a T | c\n\nT : b\n```\nwhile x {\n    y = y + 1;\n}\n```"),
     ("g.tex", "Some text.\n\\begin{verbatim}\nS -> a T | c\nT -> b\n\\end{verbatim}"),
     ("g.jff", "<structure><type>grammar</type>" + "".join(
         f"<production><left>{rule[0]}</left><right>{rule[1:]}</right></production>" for rule in ("SaT", "Sc", "Tb")
@@ -163,7 +164,7 @@ DOUBTS = [
     ("top -> list\nlist -> x list | E", "notation", 2),
     ('s ::= "a" t\nt ::= "{s}"', "notation", 2),
     ("S -> T\nT -> a EPSILON", "notation", 2),
-    ("A -> a { { | [ A | ] ]", "notation", 1),
+    ("S -> ( a | b ) ( | c", "notation", 1),
 ]
 
 

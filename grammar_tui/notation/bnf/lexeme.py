@@ -12,7 +12,7 @@ STRONG_ARROWS = (
     *("--->", "---->", "===>", ":->", "::->", "─>", "──>", "↦"),
     *("\uf0ae", "\uf0e0"),  # the arrows of the Symbol and Wingdings fonts, as slides paste them
 )
-WEAK_ARROWS = (":==", ":=", "=>", "::", "⇒", "⟹", "≔", ":", "=")
+WEAK_ARROWS = (":==", "::-", ":=", "=>", "::", "⇒", "⟹", "≔", ":", "=")
 ARROWS = frozenset(STRONG_ARROWS + WEAK_ARROWS)
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(BRACKETS.values())

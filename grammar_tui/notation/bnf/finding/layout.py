@@ -209,7 +209,8 @@ class Layout:
             return
         for sign in {";", "."} - {x.mark for x in inner}:
             closed = [rule for rule in self.rules if _end(rule).mark == sign]
-            for rule in closed if len(closed) * 2 < len(self.rules) else ():
+            ends_program = sign == "." and len(closed) == 1 and closed[0] is self.rules[0]  # as in Pascal
+            for rule in closed if len(closed) * 2 < len(self.rules) and not ends_program else ():
                 if len(rule.body) > 1 and rule.body[-2].mark != "|":
                     self.diagnostics.append(
                         note("terminator", f"this {sign} is read as ending the rule", _end(rule).span)

@@ -9,7 +9,7 @@ from grammar_tui.notation.bnf.finding.labels import drop_trailing_labels, withou
 from grammar_tui.notation.bnf.lexeme import ARROWS, STRONG_ARROWS, WEAK_ARROWS, Kind, Lexeme, Line, at
 
 _STRONG = 8  # how many times more a rule with `->` counts than one with `=`
-_DEFINING = frozenset(("::=", "::==", ":==", ":="))
+_DEFINING = frozenset(("::=", "::==", "::-", ":==", ":="))
 
 
 class Lines:

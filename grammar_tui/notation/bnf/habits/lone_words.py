@@ -51,6 +51,7 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
     foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
     if word.lower() not in SIGNS | LETTERS | {"<>"} and not foreign:
         return False
+    many = len(holders) > 2 - all(len(head) == 1 for head in holders)  # nobody gives a terminal so many names
     tails = options = 0
     for head in holders:
         others = [body for body in alternatives[head] if body and lone_word(body) != word]
@@ -58,7 +59,7 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
         tails += any(_has_head(body, alternatives) for body in others) and not tokens
         # In a list of operators or of constants, it is one more.
         listed = len(tokens) > 2 or any(body[0].mark or body[0].text in ("true", "false") for body in tokens)
-        options += (bool(others) or len(holders) > 2) and not listed  # nobody gives a terminal three names
+        options += (bool(others) or many) and not listed
     if word.lower() not in LETTERS:
         return (
             (tails == len(holders) == 1 and not foreign)
@@ -72,7 +73,8 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
     if word == "e" and ("d" in letters or (tails == len(holders) == 1 and letters.isdisjoint("cf"))):
         return "d" not in letters  # else it is just the next letter
     unusual = word in "å_" and len(next(iter(holders))) == 1  # å is ε in the Greek code page
-    return (options > 1 or unusual) and tails > 0
+    only = word == "e" and len(holders) > 1 and all(len(alternatives[head]) == 1 for head in holders)
+    return ((options > 1 or unusual) and tails > 0) or only
 
 
 def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import Attempt
@@ -46,7 +47,8 @@ def _regex(part: Line, source: str, heads: set[str]) -> str | None:
         return None
     outside = _CLASS.sub("", text)
     named = [x for x in part if x.kind is Kind.ANGLE or (x.kind is Kind.WORD and x.text in heads and len(x.text) > 1)]
-    if named or len(outside.split()) > 3 or re.search(r"\w\s+\w|<\w+>", outside):
+    listed = any(a.kind is Kind.QUOTED and b.mark == "," for a, b in pairwise(part))  # as ISO joins symbols
+    if named or listed or len(outside.split()) > 3 or re.search(r"\w\s+\w|<\w+>", outside):
         return None
     quotes = [x for x in part if x.kind is Kind.QUOTED]
     if part[-1].kind is Kind.FAULT or any(_SIGN.search(x.text) or "[" in x.text for x in quotes):

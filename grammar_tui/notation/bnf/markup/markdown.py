@@ -52,7 +52,7 @@ def undo_markdown(attempt: Attempt) -> None:
     part = "text"
     if fences:
         usual = "fences" if strong or len(strays) < 2 else "text"
-        part = attempt.decide("part", usual, _PARTS, _PARTS if strays or not weak else ())
+        part = attempt.decide("part", usual, _PARTS, _PARTS if strays or not strong else ())
         attempt.say(note("fence", "skipped the Markdown around the grammar", Span(*fences[0].span())))
     kept = sorted({*strong, *weak} or inside) if part != "text" else []
     if part == "fences" and len(strays) > 1:

@@ -62,10 +62,12 @@ def unwrap(attempt: Attempt) -> None:
 
 
 def _undo_typesetting(attempt: Attempt) -> None:
-    """What a paste makes of raised primes and of double brackets."""
+    """What a paste makes of raised primes, bars and double brackets."""
     text = attempt.text
     if re.search(r"(?m)^[^\w\n]{0,20}\w{1,80} ′ *(?:->|→)", text):
         attempt.replace(r"(?<=\w) (?=′)", "")
+    if " 丨 " in text:  # the Chinese character that looks like a bar
+        attempt.replace("(?<= )丨(?= )", "|")
     if re.search(r"⟧[*+]|\]\][*+]", text):
         attempt.replace(r"⟦|\[\[", "[")
         attempt.replace(r"⟧|\]\]", "]")
