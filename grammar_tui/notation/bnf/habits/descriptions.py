@@ -17,7 +17,6 @@ _THING = re.compile(
     r"|valid|between|conte|de$|of$|симв"
 )
 _EXCEPT = re.compile(r"except[oó]?|exceto|excluding|sauf|außer|кроме")
-_CHINESE = re.compile("[\u4e00-\u9fff]{5}")  # too long for a keyword
 _PROSE, _SYMBOLS = "one terminal", "symbols"
 
 
@@ -50,7 +49,9 @@ def _description(line: Line, lines: Lines, words: Vocabulary) -> tuple[int, int]
         opens = _OPENING.fullmatch(run[0]) and strange[:2] == [True, True] and marked
         if opens or (words.quotes and words.angled and len(run) == sum(strange) == 3 and " ".join(run).islower()):
             return start, _end(line, start)
-        if words.angled and _CHINESE.search(run[0]) and strange[0]:
+        if (
+            words.angled and strange[0] and sum("\u4e00" <= c <= "\u9fff" for c in run[0]) > 4
+        ):  # no Chinese keyword is so long
             return start, _end(line, start)
         if len(line) < 60 and _is_worded(line[start : (end := _end(line, start))], line, words):
             return start, end

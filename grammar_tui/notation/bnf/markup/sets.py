@@ -12,7 +12,7 @@ _OPENING = re.compile(
     r"|^[ \t]*(?:P|R|G\d?|[Rr]ules|[Pp]roductions|[Gg]rammar)[ \t]*[=:][ \t]*)<?\w+'*>?[ \t]*\Z",
     re.M,
 )
-_LEAD_IN = re.compile(
+_LEAD_IN = (  # slow to compile, and seldom needed
     r"(?![ \t]*(?:[#%;]|//|/\*|\(\*|--))(?P<words>[^|\n]*?(?:[\])\w\d][:.]|[a-z]{2} [a-z]{2,}|[\u4e00-\u9fff]{2}:?))"
     r"(?:(?<=[:\u4e00-\u9fff])|[ \t])[ \t]*(?:[A-Z]\w{0,20}'*|<[^<>\n]{1,40}>)[ \t]*"
 )
@@ -55,7 +55,10 @@ def _drop_lead_in(attempt: Attempt, arrow: int) -> None:
     """`G[S]:` or `Consider the grammar`, on the line of the first rule."""
     text = attempt.text
     start = text.rfind("\n", 0, arrow) + 1
-    lead = _LEAD_IN.fullmatch(text, start, arrow) if arrow - start < 300 else None
+    before = text[start:arrow].strip()
+    if len(before) > 300 or re.fullmatch(r"(?a)<?[-\w']*>?", before):
+        return
+    lead = re.compile(_LEAD_IN).fullmatch(text, start, arrow)
     if not lead or re.fullmatch(r"\W*(?:[RrPp]|[Rr]ule ?)?[\d.]*\w?\W*", lead["words"]):  # a label
         return
     rest, _, below = text[arrow : arrow + 2000].partition("\n")
