@@ -37,9 +37,8 @@ def quote_terminals(attempt: Attempt) -> str:
         return " ".join(sign for sign in present if sign not in signs) or NONE
 
     others = [without([]), NONE, *(without([sign]) for sign in present)]
-    padded = [sign for sign in spaced if sign in odd]
-    padded += [sign for sign in present if _are_terminals(text, sign)]
-    answer = attempt.decide("quotes", without(padded), others, [without(spaced)])
+    terminals = [sign for sign in present if sign in odd or _are_terminals(text, sign)]
+    answer = attempt.decide("quotes", without(terminals), others, [without(spaced)])
     return "".join(sign for sign in present if sign not in answer)
 
 

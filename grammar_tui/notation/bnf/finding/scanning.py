@@ -10,9 +10,9 @@ from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.quote_signs import listed_signs, quote_terminals, wrapping_quotes
 from grammar_tui.notation.bnf.finding.sifting import sift
 from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
+from grammar_tui.notation.bnf.scan.comments import BLOCKS
 from grammar_tui.notation.bnf.scan.scanner import Scanner
 
-_BLOCKS = ("/*", "(*", "{-")
 _MARK = re.compile(r"/\*|\(\*|\{-|//|--|;;|[#%;]")
 
 
@@ -41,11 +41,11 @@ def _decide_comments(attempt: Attempt, lexemes: list[Lexeme]) -> None:
     for before, lexeme in zip([None, *lexemes], lexemes, strict=False):
         if lexeme.kind is Kind.COMMENT and (mark := _MARK.match(lexeme.text)):
             inline[mark[0]] = (
-                inline.get(mark[0], False) or mark[0] in _BLOCKS or bool(before and before.line == lexeme.line)
+                inline.get(mark[0], False) or mark[0] in BLOCKS or bool(before and before.line == lexeme.line)
             )
     spelled = {mark: mark if anywhere else f"^{mark}" for mark, anywhere in inline.items()}
     usual = " ".join(spelled.values()) or NONE
-    likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark not in _BLOCKS]
+    likely = [" ".join((spelled | {mark: f"^{mark}"}).values()) for mark in inline if mark not in BLOCKS]
     names = {x.text for x in lexemes if x.is_name}
     words = [
         w

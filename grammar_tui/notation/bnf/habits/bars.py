@@ -20,13 +20,15 @@ _LAYOUT, _EMPTY = "layout", "an empty alternative"
 
 def choose_bars(attempt: Attempt, layout: Layout) -> None:
     rules = layout.rules
-    _halve_bars(attempt, rules)
+    repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
+    if not repeats:
+        _halve_bars(attempt, rules)
     marks = {x.mark for rule in rules for x in rule.body}
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
-    repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
     others = [*(sign for sign in "/,;" if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
     outer = "|" in marks and any(_outer_bars(rule.body) for rule in rules)
-    if not layout.terminator and (layout.stacked or _is_standard_layout(rules) or (not outer and _is_listed(rules))):
+    listed = not (outer or repeats) and _is_listed(rules)
+    if not layout.terminator and (layout.stacked or _is_standard_layout(rules) or listed):
         usual = LINES
     elif "|" in marks:
         usual = NONE if repeats and _bars_are_operators(rules) else "|"
@@ -64,8 +66,7 @@ def _halve_bars(attempt: Attempt, rules: list[RawRule]) -> None:
     pairs = [(body, n) for body, n in bars[::2] if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
     between = [(body, n) for body, n in pairs if n]
     infix = any(len(r.body) > 1 and r.body[0].text == r.head.text and r.body[1].mark == "|" for r in rules)
-    once = len({rule.head.text for rule in rules}) == len(rules)
-    if len(pairs) * 2 == len(bars) and len(between) > 2 and once and not infix and attempt.fixed("bar") is None:
+    if len(pairs) * 2 == len(bars) and len(between) > 2 and not infix and attempt.fixed("bar") is None:
         attempt.say(
             warning("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
         )
@@ -137,17 +138,14 @@ def _outer_bars(body: Line) -> bool:
 
 def _is_listed(rules: list[RawRule]) -> bool:
     """Whether several rules go on over lines that are too short to need it, or begin alike."""
-    rows = [[x.text for x in row] for rule in rules for _, row in groupby(rule.body, lambda x: x.line)]
-    if any(row.count(left) != row.count(right) for row in rows for left, right in BRACKETS.items()):
+    by_rule = [[list(row) for _, row in groupby(rule.body, lambda x: x.line)] for rule in rules]
+    texts = ([x.text for x in row] for rows in by_rule for row in rows)
+    if any(row.count(left) != row.count(right) for row in texts for left, right in BRACKETS.items()):
         return False
-    sizes = [list(Counter(x.line for x in rule.body).values()) for rule in rules]
-    long = [lines for lines in sizes if len(lines) > 1]
-    short = sum(len(lines) > 2 and max(lines) < 4 for lines in long)
-    openers = ([next(group) for _, group in groupby(rule.body, lambda x: x.line)] for rule in rules)
-    echoes = sum(a.is_name and a.text == b.text for line in openers for a, b in pairwise(line))
-    return ((short > 1 and len(rules) > 7 and short * 2 >= len(long)) or echoes > 1) and len(
-        {rule.head.text for rule in rules}
-    ) == len(rules)
+    long = [rows for rows in by_rule if len(rows) > 1]
+    short = sum(len(rows) > 2 and max(map(len, rows)) < 4 for rows in long)
+    echoes = sum(a[0].is_name and a[0].text == b[0].text for rows in long for a, b in pairwise(rows))
+    return (short > 1 and len(rules) > 7 and short * 2 >= len(long)) or echoes > 1
 
 
 def _with_bars(old: Line, at_blanks: bool, bars_are_terminals: bool) -> Line:

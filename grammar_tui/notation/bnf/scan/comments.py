@@ -9,7 +9,7 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _RULE_END = re.compile(r"(?m)[ \t]*[;.]?(?:[ \t]*$|[ \t]{2,}(?:/[*/]|\(\*|--|[#%;] ))")
 _LONE_SIGN = re.compile(rf"(?m)(?:--|%|#)(?:[ \t]*\||{_RULE_END.pattern[4:]})")
-_BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
+BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
 
 
 def line_end(text: str, start: int) -> int:
@@ -37,15 +37,17 @@ class Comments:
         for mark in self.marks or ():
             sign = mark.removeprefix("^") or mark
             if self.text.startswith(sign, start) and (first or sign == mark):
-                if sign not in _BLOCKS:
+                if sign not in BLOCKS:
                     return line_end(self.text, start)
-                if (end := self.text.find(_BLOCKS[sign], start + len(sign))) < 0:
-                    raise ValueError(f"this comment is never closed with {_BLOCKS[sign]}")
-                return end + len(_BLOCKS[sign])
+                if (end := self.text.find(BLOCKS[sign], start + len(sign))) < 0:
+                    raise ValueError(f"this comment is never closed with {BLOCKS[sign]}")
+                return end + len(BLOCKS[sign])
         return None
 
     def guessed_end(self, start: int, spaced: bool, first: bool) -> int | None:
         text = self.text
+        if text[start] not in "/({[<-%#;@":  # with which every comment mark begins
+            return None
         if text.startswith("/*", start):
             if not self.quotes and re.compile(r"/\* ?<[^<>\n]{1,80}>[*+]? ?\*/").match(text, start) and not first:
                 return None  # the rule for a comment
