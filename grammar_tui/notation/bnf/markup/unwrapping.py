@@ -69,8 +69,9 @@ def _undo_typesetting(attempt: Attempt) -> None:
     if " 丨 " in text:  # the Chinese character that looks like a bar
         attempt.replace("(?<= )丨(?= )", "|")
     if re.search(r"⟧[*+]|\]\][*+]", text):
-        attempt.replace(r"⟦|\[\[", "[")
-        attempt.replace(r"⟧|\]\]", "]")
+        # Only a whole doubled pair. In `[a [b]]*` or `"]]"` each bracket counts.
+        pairs = re.finditer(r"""(?<!['"])(⟦|\[\[)(?!:)[^\[\]⟦⟧\n]{1,200}(⟧|\]\])(?!['"])""", attempt.text)
+        attempt.change((*pair.span(n), "[]"[n - 1]) for pair in pairs for n in (1, 2))
 
 
 def _uncomment(attempt: Attempt) -> None:
