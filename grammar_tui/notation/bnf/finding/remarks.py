@@ -37,7 +37,7 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
     for span, plain in remarks[:MOST_WARNINGS]:
         attempt.say(
             (note if plain else warning)(
-                "skipped", f"{shorten(attempt.text[slice(*span)], 30)} is read as a comment", span
+                "skipped", f"read as a comment: {shorten(attempt.text[slice(*span)], 30)}", span
             )
         )
     attempt.skip((span for span, _ in remarks), "comment")
