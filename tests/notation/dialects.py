@@ -225,6 +225,13 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    (
+        "Top -> List | x\nList -> a List | b c d\nIn short:\nT -> L | x\nL -> a L | b c d",
+        "Top: List ¦ Top: x ¦ List: a List ¦ List: b c d",
+    ),
+    ("E -> x D\nD -> y\nAnother one:\nS -> B D\nB -> b\nD -> d", "E: x D ¦ D: y"),
+    ("S -> A-B c\nA-B -> T\nT -> x\n=====\nS -> A_B c\nA_B -> T\nT -> y", "S: A-B c ¦ A-B: T ¦ T: x"),
+    ("S -> x T\nT -> y\nLoops are these:\nW -> w S\nT -> W", "S: x T ¦ T: y ¦ W: w S ¦ T: W"),
     ("<p> ::= <b>.\n<b> ::= '+' '-' '*' <c>\n<c> ::= '/' '<' '>' x", "p: b . ¦ b: + - * c ¦ c: / < > x"),
     ('top = "a" rest ";"\n\n  - Control Flow\n\nrest = "b"', "top: a rest ; ¦ rest: b"),
     ('top := set id | print rest\nrest := id\n\nSample:\nset top "x";', "top: set id ¦ top: print rest ¦ rest: id"),
