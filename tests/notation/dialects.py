@@ -153,6 +153,12 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ("<s> ::= go “<t>”\n<t> ::= x", "s: go “ t ” ¦ t: x"),
+    ("top -> n + n | ' id '", "top: n + n ¦ top: ' id '"),
+    ('s = "a" t\nt = " u u "\nu = "b"', 's: a t ¦ t: " u u " ¦ u: b'),
+    ('s = t " and " t | t " t " t\nt = "x"', "s: t  and  t ¦ s: t  t  t ¦ t: x"),
+    ('<s> := a <any char other than ">', 's: a any char other than "'),
+    ("t = f “*” f | f ”/ “ f", "t: f * f ¦ t: f /  f"),
     ('top -> "a" quote\nquote -> "', 'top: a quote ¦ quote: "'),
     ("open -> \\(\nws -> \\r x", "open: ( ¦ ws: \r x"),
     ("<s> ::= ´a´<t>\n<t> ::= ´ b´", "s: a t ¦ t:  b"),

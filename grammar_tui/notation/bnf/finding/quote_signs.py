@@ -3,16 +3,17 @@
 import re
 
 from grammar_tui.model.diagnostics import warning
-from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme
 from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
-_MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|<[^<>\n]+>""")
+_MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|[“”][^“”\n]*[“”]|[‘’][^‘’\n]*[‘’]|<[^<>\n]+>""")
 _NAMED_QUOTE = re.compile(r"""(?m)^[^'"“”\n]{1,80}(?:->|→|::=)[ \t]*(['"“”])[ \t]*$""")  # a whole right side
 _LISTED = re.compile(r"(?m)\| ?([^\w\s|])(?= ?\|| *$)")
-_WRAPPED = re.compile(r"""(?<![^\s|｜=>→])(['"]) ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?\1""")
+_WRAPPED = re.compile(r" ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?")
+_TOKEN = re.compile(r" (?:[A-Z][A-Z_]{2,}|id|idf|ident\w*|str(?:ing)?|chars?|text)[*+]? ")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
 
 
@@ -42,18 +43,33 @@ def quote_terminals(attempt: Attempt) -> str:
     return "".join(sign for sign in present if sign not in answer)
 
 
-def wrapping_quotes(attempt: Attempt) -> set[int]:
-    """The places of those in `"<chars>"`. A file without any bare terminal means its quotes, as does one for XML."""
-    text = attempt.text
-    found = [match for pair in _MARKED.finditer(text) if (match := _WRAPPED.fullmatch(text, *pair.span()))]
-    angled = left_sides(text)[0] if found and attempt.fixed("quotes") is None and "</" not in text else set()
-    found = [match for match in found if normal_name(match["name"]) in angled and not _is_own(text, match)]
-    if not found or not _has_bare_terminal(text):
+def wrapping_quotes(attempt: Attempt, lexemes: list[Lexeme]) -> set[int]:
+    """The places of those in `"<chars>"` or `" chars "`."""
+    text, quoted = attempt.text, [x for x in lexemes if x.kind is Kind.QUOTED]
+    padded = [x for x in quoted if x.text[0] == " " == x.text[-1] and x.text.strip()]
+    angled = [(x, match["name"]) for x in quoted if (match := _WRAPPED.fullmatch(x.text)) and "</" not in text]
+    if not (padded or angled) or attempt.fixed("quotes") is not None:
         return set()
-    said = warning("notation", "these quotes are read as terminals, around the nonterminal", Span(*found[0].span()))
-    if not any(known.message == said.message for known in attempt.diagnostics):  # the text may be scanned twice
-        attempt.say(said)
-    return {at for match in found for at in (match.start(), match.end() - 1)}
+    in_angles, names = left_sides(text)
+    # A file without any bare terminal means its quotes, as does one for XML.
+    bare = _has_bare_terminal(text)
+    found = [x for x, name in angled if bare and normal_name(name) in in_angles and not _is_own(text, x, f"<{name}>")]
+    if bare and not any(x.text.isalnum() for x in quoted):
+        found += [x for x in padded if _TOKEN.fullmatch(x.text) and not _is_own(text, x, x.text.strip())]
+    holding = [x for x in padded if _holds_names(x.text, in_angles, names) and not _is_own(text, x, x.text.strip())]
+    if len({*map(id, found), *map(id, holding)}) >= len(padded):  # else the blanks are a habit
+        found += holding
+    if found:
+        said = warning("notation", "these quotes are read as terminals, around the symbols", found[0].span)
+        if not any(known.message == said.message for known in attempt.diagnostics):  # the text may be scanned twice
+            attempt.say(said)
+    return {at for x in found for at in (x.start, x.end - 1)}
+
+
+def _holds_names(inside: str, in_angles: set[str], names: set[str]) -> bool:
+    words = re.findall(r"<([^<>]+)>|(\w[-\w]*)", inside)
+    known = sum(angled in in_angles if angled else bare in names and bare not in in_angles for angled, bare in words)
+    return known * 2 > len(words)
 
 
 def listed_signs(text: str) -> set[int]:
@@ -67,11 +83,13 @@ def listed_signs(text: str) -> set[int]:
     return found
 
 
-def _is_own(text: str, match: re.Match[str]) -> bool:
-    """Whether the name also stands bare on this line, as in `<tag> ::= "<tag>"`."""
-    start = max(text.rfind("\n", max(match.start() - 500, 0), match.start()), match.start() - 500, 0)
-    line = text[start : match.end() + 500].lstrip("\n").partition("\n")[0]
-    return f"<{match['name']}>" in re.sub(r"""'[^']*'|\"[^"]*\"""", "", line)
+def _is_own(text: str, quoted: Lexeme, name: str) -> bool:
+    """Whether the name is the left side of this line, or stands bare on it, as in `<tag> ::= "<tag>"`."""
+    start = max(text.rfind("\n", max(quoted.start - 500, 0), quoted.start), quoted.start - 500, 0)
+    line = re.sub(
+        r"""'[^']*'|\"[^"]*\"|“[^”]*”|‘[^‘’]*[‘’]""", "", text[start : quoted.end + 500].lstrip("\n").partition("\n")[0]
+    )
+    return name in line if name[0] == "<" else name in re.findall(r"[-\w]+", line)[:1]
 
 
 def _has_bare_terminal(text: str) -> bool:

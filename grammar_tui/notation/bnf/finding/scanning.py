@@ -29,9 +29,10 @@ def sifted_lines(attempt: Attempt) -> Lines:
 def _scan(attempt: Attempt) -> Lines:
     marks = attempt.fixed("comment")
     comments = None if marks is None else [] if marks == NONE else [m for m in marks.split() if m not in ("*/", "*)")]
-    lexemes = Scanner(
-        attempt.text, comments, quote_terminals(attempt), wrapping_quotes(attempt) | listed_signs(attempt.text)
-    ).scan()
+    signs, bare = quote_terminals(attempt), listed_signs(attempt.text)
+    lexemes = Scanner(attempt.text, comments, signs, bare).scan()
+    if wrapping := wrapping_quotes(attempt, lexemes):
+        lexemes = Scanner(attempt.text, comments, signs, bare | wrapping).scan()
     source: Source = replace(attempt.source, text=attempt.text)
     return Lines(source, lexemes, attempt.fixed("arrow"))
 

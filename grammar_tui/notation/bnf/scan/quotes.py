@@ -6,7 +6,7 @@ import unicodedata
 from grammar_tui.notation.bnf.lexeme import Kind
 from grammar_tui.notation.escapes import unescape
 
-CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'", "“": '”"“', "”": '”"', "„": "“”", "«": "»", "´": "´"}
+CLOSING_QUOTES = {"'": "'’", '"': '"”', "‘": "’'‘", "’": "’'‘", "“": '”"“', "”": '”"“', "„": "“”", "«": "»", "´": "´"}
 # Word processors curl some quotes of a pair, and some the wrong way.
 _SHORT_QUOTE = re.compile(r"""(?:['‘’][^\s'‘’\\]{1,80}['‘’]|["“”][^\s"“”\\]{1,80}["“”])(?![\w'"])""")
 _BACKQUOTED = re.compile(r"`([^`\n]+?)(?:`|['´’](?![\w`]))")  # without escapes, as in Go and the Lua manual

@@ -19,6 +19,7 @@ _WORD = re.compile(rf"{LETTER}+")
 _COMPOUND = re.compile(rf"{LETTER}+(?:[-.]{LETTER}+){{1,30}}")
 _MARK = re.compile(rf"::=(?==\|)|{ARROW}|\.\.+|…+|\. \. \.(?= *\|)|.")
 _ANGLE = re.compile(r"[<⟨〈‹]( *\w[^<>⟨⟩〈〉‹›|\n]{0,200})[>⟩〉›]")
+_ANGLED_PROSE = re.compile(r"[a-z]+ [A-Za-z]+ .*\S|(?:[^\W\d_]+[-_]){2,}[^\w\s]{1,3}")
 _ODD_ANGLE = re.compile(r"<([^\w\s<>|][^\s<>|]{1,80})>")
 _TAG = re.compile(r"</?(\w+)>")
 _SQUARE = re.compile(r"\[ ?([^\W\d][^\]\[\s]{0,80})\]")  # for <name>
@@ -194,8 +195,8 @@ class Scanner:
             return True
         if re.fullmatch(r"[^\W\d]\w+ [^\w\s]{1,2}", inside) and spaced and re.search(r"<\w\w+>", self.text[:10_000]):
             return True  # a token and its text
-        if self.quotes and spaced and re.fullmatch(r"[a-z]+ [A-Za-z]+ .*\S", inside):
-            return True  # prose
+        if (self.quotes or self.angled) and spaced and _ANGLED_PROSE.fullmatch(inside):
+            return True
         if self.angled and re.fullmatch(r" ?\w{3,} ?", inside) and len(inside) == len(name) + 1:
             return True  # a stray blank
         if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
