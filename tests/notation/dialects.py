@@ -202,6 +202,22 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    (
+        "top -> print_KW x | print\nprint -> print_KW y\nprint_KW -> print",
+        "top: print_KW x ¦ top: print ¦ print: print_KW y ¦ print_KW: 'print'",
+    ),
+    ("top -> append\nappend -> append ( x )", "top: append ¦ append: 'append' ( x )"),
+    (
+        "top -> type string\ntype -> int | string | bool\nstring -> q",
+        "top: type string ¦ type: int ¦ type: 'string' ¦ type: bool ¦ string: q",
+    ),
+    ("d -> x l\nl -> a | b | c | d | e | f | g", "d: x l ¦ l: a ¦ l: b ¦ l: c ¦ l: 'd' ¦ l: e ¦ l: f ¦ l: g"),
+    ("<top> ::= <item | item> + <top>\n<item> ::= x", "top: item ¦ top: item + top ¦ item: x"),
+    (
+        "<top> ::= ( item ) | label <item> <label>\n<item> ::= x\n<label> ::= y",
+        "top: ( item ) ¦ top: 'label' item label ¦ item: x ¦ label: y",
+    ),
+    ("io -> $in x | $out x", "io: $in x ¦ io: $out x"),
     ("NP -> PRP$ x\nPRP$ -> his", "NP: PRP$ x ¦ PRP$: his"),
     ('<s> ::= "int" <int>', "s: int <int>"),
     ("<s> ::= x | <c>\n<c> ::= # <text> #", "s: x ¦ s: c ¦ c: # text #"),

@@ -6,7 +6,7 @@ The guesses cannot foresee every habit. What they miss mostly leaves a trace amo
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import chain, groupby, islice, pairwise
+from itertools import groupby, islice, pairwise
 
 from grammar_tui.model.diagnostics import Diagnostic, warning
 from grammar_tui.model.words import shorten, visible
@@ -23,7 +23,7 @@ def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
     terminals = survey.quoted, survey.signs, survey.wording, survey.glued, survey.namesakes, survey.attributes
     for check in (*terminals, survey.commas, survey.bars, survey.empties, survey.wraps, survey.returns):
         attempt.diagnostics += islice(check(), MOST_WARNINGS)
-    attempt.diagnostics += islice(chain(_strange(attempt, rules), _half_brackets(rules)), MOST_WARNINGS)
+    attempt.diagnostics += islice(_strange(attempt, rules), MOST_WARNINGS)
 
 
 def _doubt(lexeme: Lexeme, message: str) -> Diagnostic:
@@ -190,15 +190,3 @@ def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
     spans = set(attempt.strange)
     for lexeme in (x for rule in rules for x in rule.body if x.span in spans) if spans else ():
         yield warning("notation", f"\\{lexeme.text} is not known, and is read as a name", lexeme.span)
-
-
-def _half_brackets(rules: list[RawRule]) -> Iterator[Diagnostic]:
-    """`<expr` where there is a rule for `<expr>`."""
-    angled = {rule.head.text for rule in rules if rule.head.kind is Kind.ANGLE}
-    for rule in rules if angled else ():
-        for a, b in pairwise(rule.body):
-            name, sign = (b, a) if a.text == "<" else (a, b)
-            hugs = sign.kind is Kind.TERMINAL and sign.text == "<>"[sign is b] and not b.spaced
-            if hugs and name.kind is Kind.WORD and name.text in angled:
-                message = f"a bracket of <{name.text}> seems to be missing, so this is read as terminals"
-                yield warning("misspelt", message, a.span, name.text)

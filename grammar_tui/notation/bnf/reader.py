@@ -25,10 +25,11 @@ from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
 from grammar_tui.notation.bnf.habits.linguistics import read_as_linguists_do
+from grammar_tui.notation.bnf.habits.namesakes import settle_namesakes
 from grammar_tui.notation.bnf.habits.ranges import read_ranges
 from grammar_tui.notation.bnf.habits.regexes import join_regexes
 from grammar_tui.notation.bnf.habits.separators import drop_separators
-from grammar_tui.notation.bnf.habits.words import read_subscripts, settle_words
+from grammar_tui.notation.bnf.habits.words import join_signed_words, read_subscripts
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
@@ -93,7 +94,8 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
         if rules[0].arrow.mark in (":", "::") and stated != "bnf":
             ebnf |= book_styles.opt_as_option(rules, remarks)
-        settle_words(attempt, rules)
+        settle_namesakes(attempt, rules)
+        join_signed_words(rules)
         read_ranges(attempt, rules, dialect.strict)
         operators = Operators(lines.source, rules, dialect)
         for rule in rules:
