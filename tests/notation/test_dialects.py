@@ -111,6 +111,9 @@ OPERATORS = [
     ('s = "a" { t } ;\nt = "b", "," "c" ;', "s -> a | s b ',' c"),
     ('s ::= "x" ["a" ["b"]]* "[[" "y" "]]"', "s -> x l '[[' y ']]'\nl -> a l | a b l | ε"),
     ("p ::= [[c ;]]+\nc ::= x", "p -> p x ';' | x ';'"),
+    ("T -> array [ n { , n } ] of x", "T -> array '[' L ']' of x\nL -> n | L ',' n"),
+    ("<s> ::= if ( e ) { <s> } | x { , x } ; y", "s -> if '(' e ')' '{' s '}' | l ';' y\nl -> x | l ',' x"),
+    ("<return> ::= return [ <e> ] ; \n<e> ::= x { , x }", "r -> return ';' | return e ';'\ne -> x | e ',' x"),
 ]
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, POSTFIX, Kind, Lexeme, Line, RawRule, at, between_bars
 
 _INDEXED = re.compile(r"(?i)(?<![a-z])(?:id|ident\w*|var|variable|name|array|arreglo)$")
+_CONTROL = frozenset(("if", "while", "for", "switch"))
 _INDEX = re.compile(r"(?i)^(?:exp|num|int|ind|size|n$)")
 
 
@@ -77,7 +78,7 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
         indexed = (
             (before.is_name and _INDEXED.search(before.text))
             or before.mark in ("[", "]")
-            or before.text == rule.head.text
+            or (before.text, before.kind) == (rule.head.text, rule.head.kind)
         )
         index = (
             len(inside) == 1
@@ -86,8 +87,16 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
             and (before.mark != "[" or inside[0].text.isupper())
         )
         listed = inside[0].is_name and inside[0].text in lists and all(x.is_name for x in inside)
-        if {"[": index, "{": listed}.get(body[start].mark):
+        closes = before.text == ")" and before.kind is not Kind.QUOTED
+        block = closes and not tells(rule, start, end, barred) and _opener(body, start) in _CONTROL
+        if {"[": index, "{": listed or block}.get(body[start].mark):
             yield from (start, end)
+
+
+def _opener(body: Line, index: int) -> str:
+    """The word before the last opening parenthesis."""
+    start = next((n for n in range(index, max(index - 20, 0), -1) if body[n].text == "("), 0)
+    return at(body, start - 1).text.lower()
 
 
 def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str]) -> Iterator[int]:
@@ -113,8 +122,9 @@ def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str
         starred = len(inside) == 2 and inside[1].mark in ("*", "+") and inside[0].is_name
         doubled = not (inside[0].spaced or body[end].spaced)  # which is one repetition
         nested = inside[0].mark + inside[-1].mark == "{}" and len(inside) > 2 and not doubled
-        condition = len(inside) == 1 and inside[0].is_name and at(body, start - 1).text in ("if", "while", "switch")
-        if {"{": starred or nested, "(": condition}.get(opening):
+        condition = len(inside) == 1 and inside[0].is_name and before.text in ("if", "while", "switch")
+        bounds = before.kind is Kind.WORD and before.text.lower() == "array" and before.text not in heads
+        if {"{": starred or nested, "(": condition, "[": bounds}.get(opening):
             yield from (start, end)
 
 
@@ -123,7 +133,7 @@ def list_names(rules: list[RawRule]) -> set[str]:
     found = set()
     for rule in rules:
         for words in (["ε" if x.kind is Kind.EMPTY else x.text for x in part] for part in between_bars(rule.body)):
-            repeats = len(words) == len(rule.body) == 3 and words[::2] == ["{", "}"]
+            repeats = len(words) == len(rule.body) and words[-3::2] == ["{", "}"] and words[:-3] in ([], words[-2:-1])
             if repeats or words in ([], ["ε"]) or (len(words) == 2 and (rule.head.text in words or words[1] in "*+")):
                 found.add(rule.head.text)
     return found

@@ -11,9 +11,12 @@ from grammar_tui.notation.bnf.habits.brackets import (
     bracket_pairs,
     brackets_a_name,
     hugs,
+    list_names,
+    literal_brackets,
     plain_brackets,
     plain_kinds,
     repeats_after_comma,
+    spelled_brackets,
     telling_brackets,
     tells,
 )
@@ -89,10 +92,12 @@ def choose_dialect(
 
 
 def _doubt(attempt: Attempt, rules: list[RawRule], brackets: frozenset[str]) -> None:
+    lists = list_names(rules)
     for rule in rules:
+        literal = {*literal_brackets(rule, lists), *spelled_brackets(rule, (), ())}
         for group in bracket_pairs(rule):
             bracket = rule.body[group[0]]
-            if bracket.mark in brackets - {"("} and not tells(rule, *group):
+            if bracket.mark in brackets - {"("} and not tells(rule, *group) and group[0] not in literal:
                 message = f"this {bracket.mark} is read as an operator; for a terminal, write '{bracket.mark}'"
                 attempt.say(warning("notation", message, bracket.span))
                 return
