@@ -110,6 +110,14 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    (
+        "or -> and rest\nrest -> ||and rest\nrest -> ε\nand -> x&&x",
+        "or: and rest ¦ rest: || and rest ¦ rest: ¦ and: x && x",
+    ),
+    ("bit -> r & r\n | r | r\n | r ^ r", "bit: r & r ¦ bit: r | r ¦ bit: r ^ r"),
+    ("or -> and | or | and\nand -> x | and & x", "or: and ¦ or: or | and ¦ and: x ¦ and: and & x"),
+    ("E -> E + T\nE -> T\nT -> T * i || i", "E: E + T ¦ E: T ¦ T: T * i ¦ T: i"),
+    ("top\n\tx op top\n\tmore\nop\n\t+\n\t||\nmore\n\top", "top: x op top ¦ top: more ¦ op: + ¦ op: || ¦ more: op"),
     ("P -> a P 丨 b", "P: a P ¦ P: b"),
     ("S->AB/a\nA->a/#\nB->b/#", "S: A B ¦ S: a ¦ A: a ¦ A: ¦ B: b ¦ B:"),
     ("S -> AB\nA -> aA d\nB -> bBc b", "S: A B ¦ A: a A ¦ A: d ¦ B: b B c ¦ B: b"),

@@ -10,6 +10,7 @@ from grammar_tui.notation.bnf.finding.layout import Layout
 from grammar_tui.notation.bnf.habits.brackets import hugs
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
+from grammar_tui.notation.bnf.habits.or_signs import bars_are_operators, name_or_signs
 from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, Line, RawRule, at
 from grammar_tui.properties.digraph import cycles
 
@@ -21,8 +22,7 @@ _LAYOUT, _EMPTY = "layout", "an empty alternative"
 def choose_bars(attempt: Attempt, layout: Layout) -> None:
     rules = layout.rules
     repeats = len({rule.head.text for rule in rules}) < len(rules)  # so that it needs no bars
-    if not repeats:
-        _halve_bars(attempt, rules)
+    _halve_bars(attempt, rules, repeats)
     marks = {x.mark for rule in rules for x in rule.body}
     stacked = any(rule.body and rule.body[0].line != rule.body[-1].line for rule in rules)
     others = [*(sign for sign in "/,;" if sign in marks), *[LINES] * stacked, *[NONE] * (repeats and "|" in marks)]
@@ -31,7 +31,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     if not layout.terminator and (layout.stacked or _is_standard_layout(rules) or listed):
         usual = LINES
     elif "|" in marks:
-        usual = NONE if repeats and _bars_are_operators(rules) else "|"
+        usual = NONE if repeats and bars_are_operators(rules) else "|"
     elif "/" in marks and _slash_is_bar(rules, repeats):
         usual = "/"
     else:
@@ -55,34 +55,30 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
             sign.become(Kind.MARK, "|")
         attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
     _leading_bars(attempt, rules, bool(layout.terminator))
-    for rule in rules if answer == "|" and "bar" not in attempt.given else ():
-        _name_bars(rule.body)
-        _drop_second_bars(attempt, rule.body)
+    if answer == "|" and "bar" not in attempt.given:
+        name_or_signs(attempt, rules)
+        for rule in rules:
+            _drop_second_bars(attempt, rule.body)
 
 
-def _halve_bars(attempt: Attempt, rules: list[RawRule]) -> None:
+def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
     """A file that has no single bar may write `||` for it. Where an alternative begins so, that is still a terminal."""
     bars = [(rule.body, n) for rule in rules for n, x in enumerate(rule.body) if x.mark == "|"]
     pairs = [(body, n) for body, n in bars[::2] if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
     between = [(body, n) for body, n in pairs if n]
     infix = any(len(r.body) > 1 and r.body[0].text == r.head.text and r.body[1].mark == "|" for r in rules)
-    if len(pairs) * 2 == len(bars) and len(between) > 2 and not infix and attempt.fixed("bar") is None:
+    if len(pairs) * 2 != len(bars) or not between or infix or attempt.fixed("bar") is not None:
+        return
+    counts = Counter(rule.head.text for rule in rules)
+    endless = any(
+        counts[r.head.text] == 1 and at(r.body, 0).text == r.head.text and r.body is between[0][0] for r in rules
+    )
+    if (len(between) > 2 and not repeats) or endless:
         attempt.say(
             warning("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
         )
         for body, n in reversed(between):
             body[n : n + 2] = [body[n].through(body[n + 1], Kind.MARK, "|")]
-
-
-def _bars_are_operators(rules: list[RawRule]) -> bool:
-    """`A -> | B A`, in a file that has one production a line, and another way to write an empty one."""
-    barred = [rule for rule in rules if any(x.mark == "|" for x in rule.body)]
-    spelled = any(not rule.body or (len(rule.body) == 1 and rule.body[0].text in EMPTY_SIGNS) for rule in rules)
-    leading = all(x.mark != "|" for rule in barred for x in rule.body[2:]) and all(
-        r.body[0].mark == "|" for r in barred
-    )
-    counts = Counter(rule.head.text for rule in rules)
-    return leading and spelled and len(barred) * 8 < len(rules) and all(counts[rule.head.text] > 1 for rule in barred)
 
 
 def _drop_second_bars(attempt: Attempt, body: Line) -> None:
@@ -102,17 +98,6 @@ def _drop_second_bars(attempt: Attempt, body: Line) -> None:
             del body[index]
 
 
-def _name_bars(body: Line) -> None:
-    """Nobody writes two empty alternatives in a row, so the bars between them are a terminal."""
-    for is_bar, group in groupby(enumerate(body), lambda pair: pair[1].mark == "|"):
-        run = list(group)
-        inner = run[run[0][0] > 0 : len(run) - (run[-1][0] < len(body) - 1)] if is_bar else []
-        apart = [bar.spaced for _, bar in run[1:]]
-        whole = all(apart) if len(inner) == 1 else len(inner) == 2 and not any(apart)
-        for _, bar in inner if whole and run[0][1].line == run[-1][1].line else ():
-            bar.become(Kind.TERMINAL)
-
-
 def _one_of(body: Line) -> bool:
     return [x.text for x in body[:2]] == ["one", "of"]
 
@@ -121,14 +106,21 @@ def _is_standard_layout(rules: list[RawRule]) -> bool:
     """The C and Java standards put each alternative on a line of its own, without bars."""
     others = [rule for rule in rules if not _one_of(rule.body)]
     for rule in others:
-        if any(b.line != a.line and "|" in (a.mark, b.mark) for a, b in pairwise([rule.arrow, *rule.body])):
+        body = _without_doubles([rule.arrow, *rule.body])
+        if any(b.line != a.line and "|" in (a.mark, b.mark) for a, b in pairwise(body)):
             return False
         if not rule.body or rule.body[0].line == rule.arrow.line:
             return False
-    barless = all(x.mark != "|" for rule in others for x in rule.body) and len(rules) > 2
+    barless = len(rules) > 2 and all(x.mark != "|" for rule in others for x in _without_doubles(rule.body))
     barless = barless and any(x.text == rule.head.text for rule in others for x in rule.body)
     stacked = len(others) < len(rules) or any(rule.body[0].line != rule.body[-1].line for rule in others)
     return stacked and (barless or rules[0].arrow.mark in (":", "::"))
+
+
+def _without_doubles(body: Line) -> Line:
+    """Without any `||`."""
+    seconds = {n for n, (a, b) in enumerate(pairwise(body), 1) if a.mark == b.mark == "|" and not b.spaced}
+    return [x for n, x in enumerate(body) if n not in seconds and n + 1 not in seconds]
 
 
 def _outer_bars(body: Line) -> bool:

@@ -1,0 +1,71 @@
+"""Which bars part no alternatives, and are terminals."""
+
+from collections import Counter, defaultdict
+from itertools import groupby, pairwise
+
+from grammar_tui.model.diagnostics import warning
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at, between_bars
+
+
+def bars_are_operators(rules: list[RawRule]) -> bool:
+    """`A -> | B A`, in a file that has one production a line, and another way to write an empty one."""
+    barred = [rule for rule in rules if any(x.mark == "|" for x in rule.body)]
+    spelled = any(
+        not rule.body or (len(rule.body) == 1 and rule.body[0].text in EMPTY_SIGNS | EMPTY_WORDS) for rule in rules
+    )
+    leading = all(x.mark != "|" for rule in barred for x in rule.body[2:]) and all(
+        r.body[0].mark == "|" for r in barred
+    )
+    counts = Counter(rule.head.text for rule in rules)
+    return leading and spelled and len(barred) * 8 < len(rules) and all(counts[rule.head.text] > 1 for rule in barred)
+
+
+def name_or_signs(attempt: Attempt, rules: list[RawRule]) -> None:
+    for rule in rules:
+        _name_bars(rule.body)
+    if not any(x.mark in ("&", "^") for rule in rules for x in rule.body):
+        return
+    if any(a.mark == b.mark == "&" and not b.spaced for rule in rules for a, b in pairwise(rule.body)):
+        for rule in rules:
+            _name_double(rule.body)
+    for bar in _beside_and(rules)[:MOST_WARNINGS]:
+        attempt.say(warning("notation", "this bar is read as a terminal, like the & of its fellow", bar.span))
+        bar.become(Kind.TERMINAL)
+
+
+def _name_double(body: Line) -> None:
+    """In a file that has `&&`, a right side may begin with `||`."""
+    if at(body, 0).mark == at(body, 1).mark == "|" and not body[1].spaced and at(body, 2).is_name:
+        body[:2] = [body[0].through(body[1], Kind.TERMINAL, "||")]
+
+
+def _beside_and(rules: list[RawRule]) -> list[Lexeme]:
+    """The bar of `a | a`, where `a & a` is an alternative too, and of `E -> T | E | T`, where E would derive itself."""
+    infix: dict[str, set[tuple[str, str]]] = defaultdict(set)
+    for rule in rules:
+        parts = between_bars(rule.body)
+        infix[rule.head.text] |= {(p[0].text, p[2].text) for p in parts if len(p) == 3 and p[1].mark in ("&", "^")}
+    found = []
+    for rule in rules if any(infix.values()) else ():
+        body, head = rule.body, rule.head.text
+        for n in (n for n in range(1, len(body) - 1) if body[n].mark == "|" and body[n].line == body[n - 1].line):
+            alone = all(at(body, k).mark == "|" or not 0 <= k < len(body) for k in (n - 2, n + 2))
+            pair = body[n - 1].text, body[n + 1].text
+            cyclic = pair[0] == head and len(head) > 1 and pair[1] in infix and infix[pair[1]]
+            if alone and body[n - 1].is_name and body[n + 1].is_name and (pair in infix[head] or cyclic):
+                found.append(body[n])
+    return found
+
+
+def _name_bars(body: Line) -> None:
+    """Nobody writes two empty alternatives in a row, so the bars between them are a terminal."""
+    for is_bar, group in groupby(enumerate(body), lambda pair: pair[1].mark == "|"):
+        run = list(group)
+        inner = run[run[0][0] > 0 : len(run) - (run[-1][0] < len(body) - 1)] if is_bar else []
+        apart = [bar.spaced for _, bar in run[1:]]
+        whole = all(apart) if len(inner) == 1 else len(inner) == 2 and not any(apart)
+        for _, bar in inner if whole and run[0][1].line == run[-1][1].line else ():
+            bar.become(Kind.TERMINAL)
