@@ -1,6 +1,7 @@
 """What authors put among the symbols and is none: semantic actions, action symbols and probabilities."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from grammar_tui.model.diagnostics import note, warning
@@ -22,6 +23,8 @@ _WEIGHT = re.compile(
     r"|(?<=\S)[:,](?:0?\.\d+|1(?:\.0+)?))(?=[ \t]*(?:\||#|$))"
 )
 _NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
+_NUMBERED = re.compile(rf"{_QUOTED}|(?<=\s)(?P<stem>[A-Za-z]{{1,12}}?)(?:_[A-Z]|_?\d)[\d_]{{0,6}}(?![^\s|])")
+_CLOSES = re.compile(r"(?m)[ \t]*(?:\||$)")
 _SYMBOL = re.compile(
     rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|(?:include|define|ifn?def|endif|pragma)\b)\w+(?:[-.]\w+)*)(?![^\s|])"
 )
@@ -30,10 +33,11 @@ _SYMBOL = re.compile(
 def drop_actions(attempt: Attempt) -> None:
     _drop_features(attempt)
     text = attempt.text
-    if not re.search(r"[{#@]|\.\d|=>", text):
+    if not re.search(r"[{#@]|\.\d|=>|[^\W\d]1[0-9]\b|_[A-Z]2", text):
         return
     bodies, heads = list(_RULE_LINE.finditer(text)), left_sides(text)[1]
     kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies), "=> name": _nodes(text)}
+    kinds |= _numbered(bodies, heads)
     kinds |= {f"{sign}name": _symbols(text, bodies, heads, sign) for sign in "#@"}
     present = {kind: spans for kind, (spans, _) in kinds.items() if spans}
     if not present:
@@ -42,7 +46,8 @@ def drop_actions(attempt: Attempt) -> None:
     answer = attempt.decide("actions", usual, [NONE, *present])
     for kind in (kind for kind in present if kind in answer.split(", ")):
         what = "the weights" if kind == "weights" else f"actions of the form {kind}"
-        attempt.say(note("actions", f"skipped {what}; quotes make a terminal of one", present[kind][0]))
+        say = warning if kind.endswith("1") else note
+        attempt.say(say("actions", f"skipped {what}; quotes make a terminal of one", present[kind][0]))
         attempt.skip(present[kind], "weight" if kind == "weights" else "action")
 
 
@@ -103,6 +108,33 @@ def _nodes(text: str) -> tuple[list[Span], bool]:
     return spans, len(spans) > 2 and len(spans) * 5 >= text.count("=>") * 4
 
 
+def _numbered(bodies: list[re.Match[str]], heads: set[str]) -> dict[str, tuple[list[Span], bool]]:
+    """`a1` to `a30`, each used about once. Unlike tokens, they seldom begin an alternative, and often end one."""
+    families: dict[str, list[re.Match[str]]] = defaultdict(list)
+    for body in bodies:
+        for match in _NUMBERED.finditer(body.string, *body.span(1)):
+            if match["stem"] and match[0] not in heads:
+                families[match["stem"]].append(match)
+    found = {}
+    for stem, uses in families.items():
+        names = {match[0] for match in uses}
+        if (
+            len(names) > 9
+            and len(uses) < 2 * len(names)
+            and not any(head.startswith(stem) and head[-1].isdigit() for head in heads)
+        ):
+            opening = sum(map(_opens, uses))
+            closing = sum(bool(_CLOSES.match(m.string, m.end())) for m in uses)
+            sure = opening * 5 < len(uses) < closing * 4 and len(bodies) * 2 > len(uses)
+            found[f"{stem}1"] = [Span(*match.span()) for match in uses], sure and opening < closing < len(bodies)
+    return found
+
+
+def _opens(match: re.Match[str]) -> bool:
+    """Whether it begins an alternative."""
+    return bool(re.search(r"(?:[|=→:]|[-=]>|\A)\s*\Z", match.string[max(match.start() - 9, 0) : match.start()]))
+
+
 def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:
     """`#push` is a comment unless the rule goes on after it. `@name` is two terminals unless there are several."""
     spans, goes_on, opening, inner = [], False, 0, False
@@ -110,7 +142,7 @@ def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str)
         found = [m for m in _SYMBOL.finditer(text, *body.span(1)) if m["symbol"] and m[0][0] == sign]
         spans += [Span(*match.span()) for match in found if match[0][1:] not in heads]
         after = text[found[0].end() : body.end()].replace("|", " ").split() if found else []
-        opening += sum(text[max(match.start() - 9, 0) : match.start()].rstrip()[-1:] in "|>=→:" for match in found)
+        opening += sum(map(_opens, found))
         inner |= any(
             re.search(r"[^|>=→:\s] +$", text[max(m.start() - 9, 0) : m.start()])
             and re.match(r" +[^|\s]", text[m.end() : m.end() + 9])
