@@ -44,6 +44,19 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    (
+        "S -> A B C D\nA -> a A | &\nB -> b S | &\nC -> c S | $\nD -> d D | $",
+        "S: A B C D ¦ A: a A ¦ A: ¦ B: b S ¦ B: ¦ C: c S ¦ C: ¦ D: d D ¦ D:",
+    ),
+    (
+        "top -> As Bs\nAs -> a As | null\nBs -> b Bs | null | c Bs\ntop -> ε",
+        "top: As Bs ¦ As: a As ¦ As: ¦ Bs: b Bs ¦ Bs: ¦ Bs: c Bs ¦ top:",
+    ),
+    ("list -> x list | E", "list: x list ¦ list:"),
+    (
+        "S -> A B C D\nA -> a A | 0\nB -> b B | 0\nC -> c C | 0\nD -> d D | 0",
+        "S: A B C D ¦ A: a A ¦ A: ¦ B: b B ¦ B: ¦ C: c C ¦ C: ¦ D: d D ¦ D:",
+    ),
     ("S:AaAb\nS:BbBa\nA:#\nB:#", "S: A a A b ¦ S: B b B a ¦ A: ¦ B:"),
     ("S->AaB\nA->e\nB->e", "S: A a B ¦ A: ¦ B:"),
     (
@@ -197,6 +210,10 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    (
+        "top -> a s1 b s2 c s3\ntop -> d s4 s5\ntop -> e s6\ntop -> f s7 g s8\ntop -> h s9\ntop -> i s10 j\ntop -> k",
+        "top: a b c ¦ top: d ¦ top: e ¦ top: f g ¦ top: h ¦ top: i j ¦ top: k",
+    ),
     ("S,a S,0.5\nS,b,0.5", "S: a S ¦ S: b"),
     ("S -> a S ; 0.9\nS -> b ; 1e-05", "S: a S ¦ S: b"),
     ("S -> @push id = E @assign\nE -> @push id @add x", "S: id = E ¦ E: id x"),
@@ -349,6 +366,7 @@ DIALECTS = [
 
 # Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
 PLAIN = [
+    "A -> a A | z\nB -> b B | z\nC -> c C | z\nD -> d D | z",
     "S -> a S a | b S b | #",
     "expr -> expr . id | new id ( ) | null",
     "S -> if E then S | s\nE -> E + E | e",

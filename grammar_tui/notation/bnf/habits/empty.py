@@ -11,6 +11,7 @@ from grammar_tui.notation.bnf.habits.lone_words import (
     EMPTY_WORDS,
     LETTERS,
     SIGNS,
+    ends_lists,
     is_among_tokens,
     is_odd,
     lone_word,
@@ -51,26 +52,30 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
         if (unlisted == {word} and len(word) == 1)
         or (means_empty(word, holders[word], alternatives) and not (word in listed and word in LETTERS))
     ]
+    ending = [word for word in lone if ends_lists(word, holders[word], alternatives)]
+    likely += ending if not signs else []
     likely.sort(key=lambda word: (word.lower() not in EMPTY_WORDS, -len(holders[word])))
     usual = (signs[0].text or "ε") if signs else likely[0] if likely else NONE
     lone.sort(key=lambda word: (word.lower() not in EMPTY_WORDS | SIGNS | LETTERS, -len(holders[word])))
     answer = attempt.decide(
         "empty", usual, [NONE, *[word for word in lone if len(word) > 5 or heads.isdisjoint(word)][:6]]
     )
+    seconds = [word for word in (*likely, *ending) if word.lower() in SIGNS | EMPTY_WORDS and len(holders[word]) > 1]
+    meant = {answer, *(seconds if answer == usual and "empty" not in attempt.given else ())}  # a file may have two
     for word in lone if "empty" not in attempt.given else ():
         place = next(iter(holders[word].values())).span
-        if word == answer:
+        if word in meant:
             message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
             sure = word.lower() in EMPTY_WORDS - {"nothing"} or (word.lower() in SIGNS and len(holders[word]) > 1)
-            sure &= not is_among_tokens(holders[word], alternatives)
+            sure &= word == answer and not is_among_tokens(holders[word], alternatives)
             attempt.say((note if sure else warning)("empty", message, place))
         elif word.lower() in EMPTY_WORDS - {"<>"} or (
             word in SIGNS | {"<>"} and not word.isalpha() and not signs and is_odd(word, holders[word], alternatives)
         ):
             attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
-    for body in (body for bodies in alternatives.values() for body in bodies if lone_word(body) == answer != NONE):
-        for lexeme in body if answer not in heads else ():
-            lexeme.become(Kind.EMPTY)
+    meant -= {NONE, *heads}
+    for lexeme in (x for bodies in alternatives.values() for body in bodies if lone_word(body) in meant for x in body):
+        lexeme.become(Kind.EMPTY)
     return answer
 
 

@@ -77,6 +77,20 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
     return ((options > 1 or unusual) and tails > 0) or only
 
 
+def ends_lists(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
+    """Whether it is all that ends several lists such as `T -> + F T | word`, in a grammar that is not just those."""
+    ended = 0
+    for head in holders:
+        others = [body for body in alternatives[head] if lone_word(body) != word]
+        ended += bool(others) and all(len(body) > 1 and body[-1].text == head != body[0].text for body in others)
+    if word.lower() in SIGNS | EMPTY_WORDS:
+        return ended > 1
+    if word == "E" and all(len(head) > 1 for head in holders):
+        return ended > 0 or len(holders) > 2
+    nested = any(x.text in alternatives for bodies in alternatives.values() for body in bodies for x in body[:-1])
+    return ended > 3 and nested
+
+
 def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:
     """Whether it is the centre of `aSa | bSb | #`, the operand of `E + E | e`, or the `null` among expressions."""
     others = ["".join(x.text for x in body) for body in alternatives[head] if body and lone_word(body) != word]
