@@ -1,7 +1,7 @@
 """Words at the end of a rule's line that are about the rule, although no comment mark says so."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note, warning
@@ -12,9 +12,10 @@ from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
-from grammar_tui.notation.bnf.lexeme import ARROWS, BRACKETS, Kind, Line
+from grammar_tui.notation.bnf.lexeme import ARROWS, BRACKETS, Kind, Lexeme, Line
 
 _COMMENT, _SYMBOLS = "a comment", "symbols"
+_ASIDE = re.compile(r"(?i)(?:i\.e\.|e\.g\.|(?:ex|ej|note|nota|obs|todo|ejemplo|exemplo|example)\.?:)")
 _MARGIN = re.compile(r"(?<=\S)(?:[ \t]{0,200}?(?:\t| {3})[ \t]*(?=\S)| ?(?=-{4}|\.{5}|_{4}))")
 
 
@@ -23,7 +24,7 @@ def skip_remarks(attempt: Attempt, lines: Lines, words: Vocabulary, kept: list[L
     gaps = [b.start - a.end for line in kept[:500] for a, b in pairwise(line[2:]) if a.is_atom and b.is_atom]
     even = sum(gap > 1 for gap in gaps) * 8 <= len(gaps) or len(gaps) < 8  # else a gap sets nothing off
     margins = _margins(lines, words, kept)
-    margins = _repeated_brackets(words, kept) | margins
+    margins = _asides(words, kept) | _ticks(lines, words, kept) | _repeated_brackets(words, kept) | margins
     parts = (
         margins.get(id(line))
         or _after_empty(words, line)
@@ -79,6 +80,48 @@ def _margins(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Lin
     if not (same or worded * 3 > len(foreign)):
         return {}
     return {key: part for key, part in found.items() if key in foreign or words.heads.isdisjoint(x.text for x in part)}
+
+
+def _ticks(lines: Lines, words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
+    """A word such as `OK` that only ever ends a line, and nearly always after a wide gap."""
+    ending: dict[str, list[Line]] = defaultdict(list)
+    for line in (line for line in kept if len(line) > 3 and line[-1].kind is Kind.WORD and line[-2].mark != "|"):
+        ending[line[-1].text].append(line)
+    found: dict[int, Line] = {}
+    for word, ended in ending.items():
+        if word not in words.heads and len(ended) >= max(words.uses[word], 5):
+            gaps = ([*_MARGIN.finditer(lines.source.text, line[2].end, line[-1].end)] for line in ended)
+            wide = sum(len(own) == 1 and own[0].start() == line[-2].end for own, line in zip(gaps, ended, strict=True))
+            found |= {id(line): line[-1:] for line in ended} if wide * 5 >= len(ended) * 4 else {}
+    return found
+
+
+def _asides(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
+    """A closing `(e.g. …)`. Where the rules hardly have other parentheses, any that open with two strange words."""
+    ends = {id(line): part for line in kept if line[-1].mark == ")" and (part := _last_parentheses(line))}
+    inside = {id(x) for part in ends.values() for x in part}
+    rest = (x for line in kept for x in line if id(x) not in inside and x.kind is not Kind.QUOTED)
+    outside = Counter(x.text for x in rest) if ends else Counter()
+
+    def is_strange(x: Lexeme) -> bool:
+        return x.kind is Kind.WORD and x.text.isalpha() and x.text.islower() and x.text not in outside
+
+    def is_aside(part: Line) -> bool:
+        if _ASIDE.match("".join(x.text for x in part[1:5])) and part[1].text not in words.heads:
+            return True
+        worded = len(part) > 3 and is_strange(part[1]) and is_strange(part[2]) and not part[1].spaced
+        return worded and outside["("] * 3 < len(ends) and len(words.heads) > 5
+
+    return {key: part for key, part in ends.items() if is_aside(part)}
+
+
+def _last_parentheses(line: Line) -> Line:
+    depth = 0
+    for index in range(len(line) - 1, 2, -1):
+        depth += (line[index].mark == ")") - (line[index].mark == "(")
+        if not depth:
+            return line[index:] if line[index - 1].mark not in ("|", "...", *ARROWS) else []
+    return []
 
 
 def _repeated_brackets(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:

@@ -18,7 +18,7 @@ def join_signed_words(rules: list[RawRule]) -> None:
         found = [(rule.body, place) for rule in rules for place in _signed_words(rule.body)]
         signed, heads = Counter(body[end].text for body, (_, end) in found), {rule.head.text for rule in rules}
         for body, (start, end) in reversed(found):
-            if signed[word := body[end].text] == uses[word] and word not in heads:
+            if (signed[word := body[end].text] == uses[word] or len(signed) > 4) and word not in heads:
                 text = "".join(x.text for x in body[start : end + 1])
                 body[start : end + 1] = [body[start].through(body[end], Kind.WORD, text)]
 

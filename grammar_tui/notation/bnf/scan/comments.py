@@ -33,6 +33,11 @@ class Comments:
         """The left sides that have a line of their own."""
         return set(re.findall(r"(?m)^[ \t]*([-\w]+):[ \t]*$", self.text))
 
+    @cached_property
+    def _openers(self) -> set[str]:
+        """The signs that stand apart before several remarks."""
+        return {sign for sign in ";%" if len(re.findall(rf"(?m)(?:^|  ){sign}+ \w", self.text)) > 1}
+
     def stated_end(self, start: int, first: bool) -> int | None:
         for mark in self.marks or ():
             sign = mark.removeprefix("^") or mark
@@ -84,6 +89,7 @@ class Comments:
         """Whether `;` or `%` begins a comment: it stands apart, and prose follows it."""
         rest = self.text[start + 1 : start + 400].partition("\n")[0]
         apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
+        apart |= self.quotes and self.angled and self.text[start - 1] == " " and self.text[start] in self._openers
         symbols = re.search(r"->|→|=" if first else r"[|<→]|::?=|->", rest)
         if symbols or not (apart and re.match(r" \(?[^\W\d]{2}", rest)):
             return False
@@ -121,6 +127,12 @@ class Comments:
         if sign == "#" and not rest.strip() and self.text.count("#") == 1 and len(self.lexemes) < 8:
             return True  # the end marker of the first rule
         if alone or re.match(r" *[|)]|(?:include|define)\b", rest):
+            return True
+        if (
+            sign == "#"
+            and self.lexemes[-1].mark == "|"
+            and re.match(r"(?:if|ifn?def|undef|else|elif|endif|pragma)\b", rest)
+        ):
             return True
         words = [angled or bare for angled, bare in re.findall(r"<([^<>]+)>|(\w+'*)", rest.split("|")[0])]
         strange = [word for word in words if word not in self.names]
