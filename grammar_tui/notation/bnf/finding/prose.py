@@ -5,6 +5,7 @@ from collections import Counter
 
 from grammar_tui.notation.bnf.finding.lines import Lines
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, at
+from grammar_tui.notation.bnf.scan.names import shape
 
 _SENTENCE = 5  # unknown words from which even an indented line can be prose
 
@@ -16,10 +17,7 @@ SMALL_WORDS = frozenset(
 
 
 def _shape(name: Lexeme) -> tuple[object, ...]:
-    if name.kind is Kind.ANGLE:
-        return (Kind.ANGLE,)
-    text = name.text.rstrip("'0123456789")
-    return text[:1].isupper(), text.isupper(), len(text) == 1
+    return (Kind.ANGLE,) if name.kind is Kind.ANGLE else shape(name.text)
 
 
 class Vocabulary:

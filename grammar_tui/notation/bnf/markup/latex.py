@@ -79,7 +79,8 @@ _VERBATIM = (
     r"(?P<kept>(?s:.*?))(?P<end>\\end\{(?P=kind)\}|\Z)"
 )
 _FORMULA = (
-    r"\$\$[^$]{1,50000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
+    r"\$\$[^$]{1,50000}\$\$|\$(?=[^$\n]*\\)(?:[^\s$][^$\n]{0,500})?[^\s$]\$|\$ ?\\[a-z]+ ?\$"
+    r"|\\begin\{(?s:.{0,5000}?)\\end\{[\w*]+\}"
 )
 # Words in a column of their own, after a right side.
 _REMARK = re.compile(

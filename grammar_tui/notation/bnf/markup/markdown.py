@@ -9,6 +9,8 @@ from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import Attempt
 from grammar_tui.notation.bnf.markup.plain import Change
+from grammar_tui.notation.bnf.scan.comments import line_end
+from grammar_tui.notation.bnf.scan.names import left_sides, shape
 from grammar_tui.notation.files.pasting import blanked
 
 FENCE = re.compile(r"(?m)^[ \t>]*(?:```|~~~)([^`\n]*)$")
@@ -30,7 +32,7 @@ _INLINE = re.compile(
     r"""\$\$[^$]{1,50000}\$\$|(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`{1,3})(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
     r"|(?P<strong>\*{2,3}|(?<!\w)__)(?P<bold>[^\s*][^*\n]{0,200}?|\*)(?P=strong)"
     r"|(?<![\w*)\]>\\/(])(?P<sign>[*_])(?P<italic>\w[-\w' ]{0,80}?(?<! ))(?P=sign)(?![\w*])"
-    r"|\\(?P<escaped>[<>|*_\[\]#+.()!-])|(?P<break><br ?/?>|\\$)|</?(?P<tag>[a-z]+)(?: \w+=[^<>\n]{0,200})?>",
+    r"|\\(?P<escaped>[<>|*_\[\]#+.()!-])|(?P<break><br ?/?>|\\ ?$)|</?(?P<tag>[a-z]+)(?: \w+=[^<>\n]{0,200})?>",
     re.MULTILINE,
 )
 
@@ -55,6 +57,9 @@ def undo_markdown(attempt: Attempt) -> None:
         part = attempt.decide("part", usual, _PARTS, _PARTS if strays or not strong else ())
         attempt.say(note("fence", "skipped the Markdown around the grammar", Span(*fences[0].span())))
     kept = sorted({*strong, *weak} or inside) if part != "text" else []
+    if part == "fences":
+        wanted = _wanted(text, kept, strays)
+        strays, outside = [rule for rule in strays if rule not in wanted], _without_lines(text, outside, wanted)
     if part == "fences" and len(strays) > 1:
         message = "rules outside the fences are skipped; --lines A-B reads them"
         attempt.say(warning("skipped", message, Span(strays[0].end() - 1, strays[0].end())))
@@ -70,6 +75,30 @@ def undo_markdown(attempt: Attempt) -> None:
     attempt.replace(r"(?m)^>+ ", "")
     for _ in range(2):  # emphasis may hold escapes
         attempt.change(_inline(attempt))
+
+
+def _wanted(text: str, kept: list[Span], strays: list[re.Match[str]]) -> list[re.Match[str]]:
+    """The rules outside the fences for names that the fences use, and leave without a rule."""
+    fenced = "\n".join(text[start:end] for start, end in kept) if strays else ""
+    defined = left_sides(fenced)[1]
+    lacking = set(re.findall(r"\w[-\w]*", fenced)) - defined
+    shapes, found = set(map(shape, defined)), []
+    for rule in strays:
+        head, body = re.match(r"<?(\w[-\w]*)>? *[-→⟶:]", rule[0]), text[rule.end() : line_end(text, rule.end())]
+        words = re.findall(r"\w[-\w]*", body)
+        if (
+            head
+            and head[1] in lacking
+            and (not defined.isdisjoint(words) or (len(words) < 4 and shape(head[1]) in shapes))
+        ):
+            found.append(rule)
+    return found
+
+
+def _without_lines(text: str, spans: list[Span], matches: list[re.Match[str]]) -> list[Span]:
+    holes = [edge for match in matches for edge in (match.start(), line_end(text, match.end()))]
+    edges = sorted([*(edge for span in spans for edge in span), *holes])
+    return [Span(*pair) for pair in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _linked(text: str, weak: list[Span], strong: list[Span]) -> list[Span]:

@@ -42,3 +42,9 @@ def phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
     used = {phrase for phrase in found if re.search(rf"(?:->|→|::=|\|).*\b{re.escape(phrase)}\b", text[:100_000])}
     chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
     return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?![-\\w])") if chosen else None
+
+
+def shape(name: str) -> tuple[bool, bool, bool]:
+    """What a file's nonterminals mostly have in common."""
+    text = name.rstrip("'0123456789")
+    return text[:1].isupper(), text.isupper(), len(text) == 1
