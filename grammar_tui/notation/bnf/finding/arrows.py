@@ -43,7 +43,7 @@ def put_arrows(attempt: Attempt) -> None:
     if answer == NONE:
         changes = after_first_names(text, [head for head in past if not _has_strong_arrow(head)])
     for head in heads if answer != NONE else ():
-        if text.startswith(answer, head.end("gap")):
+        if text.startswith(answer, head.end("gap")) and len(answer) >= _arrow_length(head):
             changes.append((head.end("gap"), head.end("gap") + len(answer), " → "))
     if not changes:
         attempt.say(warning("notation", f"no line has the arrow {answer}", Span(0, 0)))
@@ -67,13 +67,18 @@ def _has_strong_arrow(head: re.Match[str]) -> bool:
     return head["sign"].startswith(STRONG_ARROWS)
 
 
+def _arrow_length(head: re.Match[str]) -> int:
+    return max((len(arrow) for arrow in STRONG_ARROWS if head["sign"].startswith(arrow)), default=0)
+
+
 def _guess(heads: list[re.Match[str]]) -> tuple[str, list[str]]:
     """An arrow that we do not know, if the file has one, and the other answers that could be meant."""
     full = [head for head in heads if head["sign"] or head["rest"].strip()]
     known = sum(bool(_KNOWN.match(head["sign"])) for head in full)
-    signs = Counter(head["sign"][:size] for head in full for size in range(1, len(head["sign"]) + 1))
+    # No part of a known arrow is one.
+    signs = Counter(h["sign"][:n] for h in full for n in range(_arrow_length(h) or 1, len(h["sign"]) + 1))
     sign = max(signs, key=lambda s: (signs[s], len(s)), default="")
-    having = [head for head in full if sign and head["sign"].startswith(sign)]
+    having = [head for head in full if sign and head["sign"].startswith(sign) and len(sign) >= _arrow_length(head)]
     # `:-` begins with a known arrow. In `S ->+ a` the sign belongs to the right side.
     longer = (
         len(having) == known > 1

@@ -21,8 +21,8 @@ def without_labels(source: Source, lines: list[Line]) -> list[Line]:
     result, last = [], -2
     for line, (label, rest) in zip(lines, cuts, strict=True):
         number = int(digits[0]) if (digits := re.search(r"\d{1,6}", label)) else None
-        if line[0].mark in STRONG_ARROWS and at(line, 1).is_name and at(line, 2).mark == "::=":
-            result.append(line[1:])  # an arrow that points at the start symbol
+        if line[0].mark in (*STRONG_ARROWS, "+", "!") and at(line, 1).is_name and at(line, 2).mark == "::=":
+            result.append(line[1:])  # it points at the start symbol, or marks the rule
         elif not label:
             result.append(line)
         elif _begins_rule(rest):

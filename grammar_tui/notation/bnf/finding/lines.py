@@ -29,7 +29,7 @@ class Lines:
         self._name_signs()
         self.arrows = self._weighed_arrows()
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
-        self._second_arrow = self._other_arrow() if arrow is None and self.arrow in (":", "=") else self.arrow
+        self._second_arrow = self._other_arrow() if arrow is None else self.arrow
         self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
         if self.stacked:  # where `case x : stmt` is an alternative
@@ -125,14 +125,21 @@ class Lines:
         )
 
     def _other_arrow(self) -> str:
-        """Some files define their tokens with `=` and their rules with `:`."""
+        """Some files define their tokens with `=` and their rules with another arrow."""
         other = ":" if self.arrow == "=" else "="
         own, lines = (
             [line for line in self.lines if at(line, 1).mark == a and line[0].is_name] for a in (self.arrow, other)
         )
         used = {x.text for line in lines for x in line[2:] if x.is_name}
         heads = {line[0].text for line in lines}
-        linked = len(heads & used) * 2 >= len(heads) > 1 and sum(line[0].text in used for line in own) * 2 > len(own)
+        if self.arrow in (":", "="):
+            linked = len(heads & used) * 2 >= len(heads) > 1 and sum(line[0].text in used for line in own) * 2 > len(
+                own
+            )
+        else:  # beside which `=` is more often that of a sample
+            needed = not heads.isdisjoint(x.text for line in own for x in line[2:] if x.is_name)
+            formal = sum(any(x.mark in ("|", "{") for x in line) for line in lines) * 2 >= len(lines) > 1
+            linked = needed and formal and heads.isdisjoint(line[0].text for line in own)
         return other if linked else self.arrow
 
     def is_sure(self, line: Line) -> bool:
