@@ -63,8 +63,8 @@ def class_regex(inside: str, escapes: bool = True) -> str:
     index = 0
     while index < len(found):
         low = _character(found[index])
-        if index + 2 < len(found) and found[index + 1][0] == "-" and len(low) == 1:
-            high = _character(found[index + 2])
+        high = _character(found[index + 2]) if index + 2 < len(found) and found[index + 1][0] == "-" else ""
+        if high and len(low) == 1 and low + high != "+*":  # `[+-*/]` lists the operators
             if len(high) != 1 or low > high:
                 raise ValueError(f"the range {found[index][0]}-{found[index + 2][0]} runs backwards")
             parts.append(f"{re.escape(low)}-{re.escape(high)}")

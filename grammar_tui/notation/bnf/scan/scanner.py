@@ -55,6 +55,7 @@ class Scanner:
         rounded = len(_ROUND.findall(text)) if self.squared else 0
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
         self.angled_signs = len(set(_ANGLED_SIGN.findall(text))) > (4 if self.angled else 2)
+        self.angled_tokens = len(set(re.findall(r"<[A-Z_]{2,40}>", text))) > 4
         self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -201,6 +202,8 @@ class Scanner:
             return True  # a stray blank
         if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
             return False
+        if self.angled_tokens and inside.isupper() and len(name) > 1:
+            return True
         return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))
 
     def _regex(self, start: int) -> re.Match[str] | None:
