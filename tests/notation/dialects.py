@@ -3,6 +3,15 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    (
+        "top -> <A_B> x\nrest -> top\n\nTokens\n<A_B> - the first one\n<C_D> - the second one\n<E_F> - the third one",
+        "top: A_B x ¦ rest: top",
+    ),
+    ('<top> ::= <t>\n+<t> ::= "x"', "top: t ¦ t: x"),
+    (
+        'top ::= word\n\nAlso\n\nletter = "a" | "b"\nword = letter | letter word',
+        "top: word ¦ letter: a ¦ letter: b ¦ word: letter ¦ word: letter word",
+    ),
     ("<s> ::= a <t>\n<t> ::- b", "s: a t ¦ t: b"),
     (
         "top:\nid : rest\nb\n\nrest:\nc tail\n\ntail:\ntop x\nd\n\nmore:\ne",
@@ -174,6 +183,11 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    (
+        "d -> #include | #define | #undef | #ifdef | #if | if",
+        "d: #include ¦ d: #define ¦ d: #undef ¦ d: #ifdef ¦ d: #if ¦ d: if",
+    ),
+    ('<a> ::= "x"  ; first\n | "y"  ; second\n | "zzzz" ; third', "a: x ¦ a: y ¦ a: zzzz"),
     ("<s> ::= go “<t>”\n<t> ::= x", "s: go “ t ” ¦ t: x"),
     ("top -> n + n | ' id '", "top: n + n ¦ top: ' id '"),
     ('s = "a" t\nt = " u u "\nu = "b"', 's: a t ¦ t: " u u " ¦ u: b'),
@@ -227,6 +241,7 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("top -> <IF><LP>x<RP><DO>top | y<END>", "top: IF LP x RP DO top ¦ top: y END"),
     (
         "top -> print_KW x | print\nprint -> print_KW y\nprint_KW -> print",
         "top: print_KW x ¦ top: print ¦ print: print_KW y ¦ print_KW: 'print'",
@@ -272,6 +287,23 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("```\nS -> a T | c\n```\nThen\n\nT -> b S\n\nThe end.\nU -> x S", "S: a T ¦ S: c ¦ T: b S"),
+    (
+        "top -> a top\t\tOK\ntop -> b top\t\tOK\ntop -> c top\t\tOK\ntop -> d top\t\tOK\ntop -> x\t\tOK\ntop -> y",
+        "top: a top ¦ top: b top ¦ top: c top ¦ top: d top ¦ top: x ¦ top: y",
+    ),
+    (
+        "".join(f"top ->\t{letter}\ttop\tEND\n" for letter in "abcde") + "top -> y",
+        "top: a top END ¦ top: b top END ¦ top: c top END ¦ top: d top END ¦ top: e top END ¦ top: y",
+    ),
+    ("top -> ID COLON rest (e.g. x: f(1))\nrest -> ID", "top: ID COLON rest ¦ rest: ID"),
+    (
+        "n0 -> go n1\nn1 -> go n2\nn2 -> go n3\nn3 -> go n4\nn4 -> go n5\nn5 -> STOP (simple case)",
+        "n0: go n1 ¦ n1: go n2 ¦ n2: go n3 ¦ n3: go n4 ¦ n4: go n5 ¦ n5: STOP",
+    ),
+    ("top -> x\n     | rest\n    声明：\n    rest -> y", "top: x ¦ top: rest ¦ rest: y"),
+    ("x y || z\ntop -> x rest\nrest -> y || z", "top: x rest ¦ rest: y || z"),
+    ('top = "a" rest\nrest = "b"\nAnd besides\nmore = "c" name "d"', "top: a rest ¦ rest: b ¦ more: c name d"),
     (
         "Top -> List | x\nList -> a List | b c d\nIn short:\nT -> L | x\nL -> a L | b c d",
         "Top: List ¦ Top: x ¦ List: a List ¦ List: b c d",
@@ -350,6 +382,7 @@ DIALECTS = [
     ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
     ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
     # Ranges and regular expressions.
+    ('op -> [+-*/] "x"', "op: [+-*/] x"),
     ("id -> ['a' - 'z' 'A' - 'Z' '_']", "id: ['a' - 'z' 'A' - 'Z' '_']"),
     ("D -> 0|1|2...4|5", "D: 0 ¦ D: 1 ¦ D: 2 ¦ D: 3 ¦ D: 4 ¦ D: 5"),
     ("L -> a | b | .... d", "L: a ¦ L: b ¦ L: c ¦ L: d"),

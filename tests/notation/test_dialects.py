@@ -37,6 +37,9 @@ def test_a_plain_grammar_is_left_alone(text):
 
 
 MARKED_UP = [
+    ("g.md", "S $\\to $ a T | c\n\nT $\\rightarrow $ b"),
+    ("g.md", "S -> a T | c \\ \nT -> b"),
+    ("g.md", "Rules:\n```\nS -> a T | c\n```\nT -> b\n"),
     ("g.md", "# G\n1. `S → a T | c`\n2. `T → b`\n\n```c\nint x = 1;\n```\n"),
     ("g.md", "&lt;S&gt; ::= a &lt;T&gt; \\| c<br>&lt;T&gt; ::= <b>b</b>"),
     ("g.md", "| left | | right |\n|---|---|---|\n| S | → | `a` T \\| `c` |\n| T | → | `b` |\n"),

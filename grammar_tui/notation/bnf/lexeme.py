@@ -100,3 +100,8 @@ def between_bars(body: Line) -> list[Line]:
     """The stretches that any bar parts, even one within brackets. Some may be empty."""
     bars = [index for index, lexeme in enumerate(body) if lexeme.mark == "|"]
     return [body[start + 1 : end] for start, end in pairwise([-1, *bars, len(body)])]
+
+
+def without_double_bars(body: Line) -> Line:
+    seconds = {n for n, (a, b) in enumerate(pairwise(body), 1) if a.mark == b.mark == "|" and not b.spaced}
+    return [x for n, x in enumerate(body) if n not in seconds and n + 1 not in seconds]

@@ -71,6 +71,11 @@ def _is_stray(block: Block, words: Vocabulary) -> bool:
     )
     angled = block.rules[0][0][0].kind is Kind.ANGLE
     marked = any(x.kind in (Kind.ANGLE, Kind.QUOTED) for x in bodies) if angled else bodies[0].mark == "::="
+    marked |= (
+        words.quotes_words
+        and sum(x.kind is Kind.QUOTED for x in bodies) > 1
+        and not any(x.mark in ("+", ",") for x in bodies)
+    )
     return block.parted and not (linked or marked)
 
 

@@ -15,7 +15,7 @@ from grammar_tui.notation.bnf.finding.headings import TITLE, is_heading, is_work
 from grammar_tui.notation.bnf.finding.lines import Lines, is_ruler
 from grammar_tui.notation.bnf.finding.prose import Vocabulary
 from grammar_tui.notation.bnf.finding.remarks import skip_remarks
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, STRONG_ARROWS, Kind, Line, at, without_double_bars
 
 
 def sift(attempt: Attempt, lines: Lines) -> bool:
@@ -169,7 +169,19 @@ class _Sifter:
             signs = all(x.mark for x in line) and at(line, 1).mark == "|"  # as in a list of operators
             return not ruler and (self.open or not (row or signs or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
-        if not self.open or re.search(r"\\end\{|```", between) or words.is_sentence(line) or is_working(words, line):
+        heads_next = (
+            len(line) == 2
+            and line[1].mark in (":", "：")
+            and self._precedes_rule(index)
+            and not words.is_used(first.text)
+        )
+        if (
+            heads_next
+            or not self.open
+            or re.search(r"\\end\{|```", between)
+            or words.is_sentence(line)
+            or is_working(words, line)
+        ):
             return False
         ends_file = len(line) == 1 and index + 1 == len(self.sure) and not self.lines.column(first)
         if ends_file and first.text == self.rules[0][0][0].text:
@@ -233,7 +245,7 @@ class _Sifter:
                 return False
             known = [x for x in left if x.is_name and (words.is_used(x.text) or words.named_heads([x]))]
             return (beside and len(left) < 3) or len(known) == sum(x.is_name for x in left) > 0
-        barred = any(x.mark == "|" for x in line[1:])
+        barred = any(x.mark == "|" for x in without_double_bars(line[1:]))
         if words.lacks_rule(first) and len(line) > 1 and (barred or not words.is_prose(line)):
             keyword = first.kind is Kind.WORD and first.text.isalpha() and first.text.islower()  # it may begin a sample
             return self._follows_rule(index) or barred or (bool(self.rules and words.named_heads(line)) and not keyword)

@@ -11,7 +11,17 @@ from grammar_tui.notation.bnf.habits.brackets import hugs
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
 from grammar_tui.notation.bnf.habits.or_signs import bars_are_operators, name_or_signs
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, EDGE, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import (
+    BRACKETS,
+    CLOSERS,
+    EDGE,
+    Kind,
+    Lexeme,
+    Line,
+    RawRule,
+    at,
+    without_double_bars,
+)
 from grammar_tui.properties.digraph import cycles
 
 LINES, BLANKS = "new line", "blank"
@@ -106,21 +116,15 @@ def _is_standard_layout(rules: list[RawRule]) -> bool:
     """The C and Java standards put each alternative on a line of its own, without bars."""
     others = [rule for rule in rules if not _one_of(rule.body)]
     for rule in others:
-        body = _without_doubles([rule.arrow, *rule.body])
+        body = without_double_bars([rule.arrow, *rule.body])
         if any(b.line != a.line and "|" in (a.mark, b.mark) for a, b in pairwise(body)):
             return False
         if not rule.body or rule.body[0].line == rule.arrow.line:
             return False
-    barless = len(rules) > 2 and all(x.mark != "|" for rule in others for x in _without_doubles(rule.body))
+    barless = len(rules) > 2 and all(x.mark != "|" for rule in others for x in without_double_bars(rule.body))
     barless = barless and any(x.text == rule.head.text for rule in others for x in rule.body)
     stacked = len(others) < len(rules) or any(rule.body[0].line != rule.body[-1].line for rule in others)
     return stacked and (barless or rules[0].arrow.mark in (":", "::"))
-
-
-def _without_doubles(body: Line) -> Line:
-    """Without any `||`."""
-    seconds = {n for n, (a, b) in enumerate(pairwise(body), 1) if a.mark == b.mark == "|" and not b.spaced}
-    return [x for n, x in enumerate(body) if n not in seconds and n + 1 not in seconds]
 
 
 def _outer_bars(body: Line) -> bool:
