@@ -63,7 +63,7 @@ def _fresh_starts(blocks: list[Block], words: Vocabulary) -> list[int]:
     names = [(used[name], places) for name, places in defined.items() if name in used]
     needed = across(span for uses, rules in names for span in ((uses[0], rules[0]), (rules[-1], uses[-1])))
     redefined = across((places[0], places[-1]) for places in defined.values())
-    terminals = [places for name, places in used.items() if name not in defined]
+    terminals = [places for name, places in used.items() if name not in defined and name not in "()[]{}*+?"]
     shared, above = (
         across((places[0], places[-1]) for places in terminals),
         across((p[0], len(blocks) - 1) for p in terminals),
