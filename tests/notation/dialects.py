@@ -241,6 +241,11 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    (
+        "S -> NP(Sg) V(Sg) | NP(Pl) go\nNP(Sg) -> he\nNP(Pl) -> they\nV(Sg) -> goes",
+        "S: NP(Sg) V(Sg) ¦ S: NP(Pl) go ¦ NP(Sg): he ¦ NP(Pl): they ¦ V(Sg): goes",
+    ),
+    ("top -> if ELIF/ELSE\nELIF/ELSE -> x / y", "top: if ELIF/ELSE ¦ ELIF/ELSE: x / y"),
     ("top -> <IF><LP>x<RP><DO>top | y<END>", "top: IF LP x RP DO top ¦ top: y END"),
     (
         "top -> print_KW x | print\nprint -> print_KW y\nprint_KW -> print",

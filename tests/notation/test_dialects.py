@@ -134,6 +134,7 @@ SLIPS = [
     ("g.jff", "<structure>\n<type>fa</type></structure>", 2),
     ("g.jff", "<structure>\n<production>\n<left>aS</left><right/></production>", 3),
     ("g.tex", "\\def\\a{\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a\\a}\nS \\to \\a", 2),
+    ("g.txt", "S -> a B\na+B -> b\nB -> c", 2),
 ]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Container
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme
 from grammar_tui.notation.bnf.scan.charclass import class_regex, code_point, match_class
 from grammar_tui.notation.bnf.scan.comments import Comments, line_end
-from grammar_tui.notation.bnf.scan.names import ARROW, LETTER, PRIMES, left_sides, normal_name, phrases
+from grammar_tui.notation.bnf.scan.names import ARROW, LETTER, PRIMES, left_sides, normal_name, odd_names, phrases
 from grammar_tui.notation.bnf.scan.quotes import CLOSING_QUOTES, quoted
 from grammar_tui.notation.escapes import unescape
 from grammar_tui.notation.limits import MAX_WORD_LENGTH, count_words
@@ -56,6 +56,7 @@ class Scanner:
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
         self.angled_signs = len(set(_ANGLED_SIGN.findall(text))) > (4 if self.angled else 2)
         self.angled_tokens = len(set(re.findall(r"<[A-Z_]{2,40}>", text))) > 4
+        self.odd_names = odd_names(text)
         self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -98,6 +99,8 @@ class Scanner:
             return Kind.COMMENT, text[start:end], end
         if start in self.bare:
             return Kind.MARK, character, start + 1
+        if self.odd_names and (match := self.odd_names.match(text, start)):
+            return Kind.WORD, match[0], match.end()
         if _WORD.match(character):
             return self._word(start)
         if character == "#" and (match := _CODE.match(text, start)):
