@@ -25,6 +25,7 @@ _WEIGHT = re.compile(
 _NODE = re.compile(r"""(?m)->[^\n]{0,300}?\s(=> ?['"‘’“][^\s]{1,40}['"’”])[ \t]*;?[ \t]*$""")
 _NUMBERED = re.compile(rf"{_QUOTED}|(?<=\s)(?P<stem>[A-Za-z]{{1,12}}?)(?:_[A-Z]|_?\d)[\d_]{{0,6}}(?![^\s|])")
 _CLOSES = re.compile(r"(?m)[ \t]*(?:\||$)")
+_EQUATION = re.compile(r"(?m)^[ \t]+(([^\W\d]+'?)(?:\d|\[\d\])?\.[a-z]\w*[ \t]*(?::?=|<-|←)[^|\n]*)$")
 _SYMBOL = re.compile(
     rf"{_QUOTED}|(?<=\s)(?P<symbol>[#@](?!x[0-9A-Fa-f]+\b|(?:include|define|ifn?def|endif|pragma)\b)\w+(?:[-.]\w+)*)(?![^\s|])"
 )
@@ -33,11 +34,11 @@ _SYMBOL = re.compile(
 def drop_actions(attempt: Attempt) -> None:
     _drop_features(attempt)
     text = attempt.text
-    if not re.search(r"[{#@]|\.\d|=>|[^\W\d]1[0-9]\b|_[A-Z]2", text):
+    if not re.search(r"[{#@]|\w\.\w|\.\d|=>|[^\W\d]1[0-9]\b|_[A-Z]2", text):
         return
     bodies, heads = list(_RULE_LINE.finditer(text)), left_sides(text)[1]
     kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies), "=> name": _nodes(text)}
-    kinds |= _numbered(bodies, heads)
+    kinds |= _numbered(bodies, heads) | {"X.a = …": _equations(text, heads)}
     kinds |= {f"{sign}name": _symbols(text, bodies, heads, sign) for sign in "#@"}
     present = {kind: spans for kind, (spans, _) in kinds.items() if spans}
     if not present:
@@ -106,6 +107,12 @@ def _nodes(text: str) -> tuple[list[Span], bool]:
     """`A -> A '+' B  => '+'` names the node of a tree."""
     spans = [Span(*match.span(1)) for match in _NODE.finditer(text)]
     return spans, len(spans) > 2 and len(spans) * 5 >= text.count("=>") * 4
+
+
+def _equations(text: str, heads: set[str]) -> tuple[list[Span], bool]:
+    """The lines of an attribute grammar that stand below its rules."""
+    found = list(_EQUATION.finditer(text))
+    return [Span(*match.span(1)) for match in found], any(match[2] in heads for match in found)
 
 
 def _numbered(bodies: list[re.Match[str]], heads: set[str]) -> dict[str, tuple[list[Span], bool]]:
