@@ -1,7 +1,8 @@
 """A Markdown page: the fences that hold rules, or else the rules that stand in its text."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from html import unescape
 from itertools import pairwise
 
@@ -21,12 +22,15 @@ _STRAY = re.compile(
 )
 # Fences in these languages hold a grammar only if they have its arrows.
 _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python py rust sh shell yaml".split())
+MOST_COLUMNS = 8  # more are those of a parse table
 _PARTS = ("fences", "text", "both")
 _COLUMNS = re.compile(
     r"(?i)\W*(?:non[- ]?terminal|left|lhs|variable|symbol|rule|name)[^|]*\|"
     r"\W*(?:definition|production|right|rhs|rule|expansion)"
 )
 _CELLS = re.compile(r" *(\|?) *[^|\s-][^|]*(\|)(?:`[^`]*`|\\\||[^|])*(\|.*|$)")
+_TICKED_SIDES = rf"(?m)(`)<?\w[-\w']*>?(`) *(?:{_ARROW.pattern}) *(`)[^`\n]+(`) *$"
+_TICKED_LINES = rf"(?m)^[ \t]*(`)<?\w[-\w']*>? *(?:{_ARROW.pattern})[^`\n]*(?:\n[ \t]*\|[^`\n]*){{1,500}}\n?(`)"
 _ESCAPE = re.compile(r"\\(?=[*_|<>])")
 _INLINE = re.compile(
     r"""\$\$[^$]{1,50000}\$\$|(?P<quoted>"[^"\n]{1,40}"|'[^'\s]{1,40}')|(?P<ticks>`{1,3})(?P<code>[^`\n]+)(?P=ticks)|&#?\w{1,12};"""
@@ -66,15 +70,28 @@ def undo_markdown(attempt: Attempt) -> None:
     attempt.skip(pieces[1::2], "markup")
     attempt.skip(set(inside).difference(kept), "a fence without rules")
     attempt.skip(outside if part == "fences" else (), "prose")
-    if part != "text":
-        return
-    attempt.skip((Span(*m.span()) for m in re.finditer(r"(?s)<!--.*?(?:-->|\Z)", attempt.text)), "comment")
-    attempt.change(_tables(attempt.text))
-    sides = re.finditer(rf"(?m)(`)<?\w[-\w']*>?(`) *(?:{_ARROW.pattern}) *(`)[^`\n]+(`) *$", attempt.text)
-    attempt.change((*match.span(n), " ") for match in sides for n in (1, 2, 3, 4))
-    attempt.replace(r"(?m)^>+ ", "")
+    if part != "fences":
+        _undo_text(attempt, [attempt.plain.in_file(span) for span in kept])
+
+
+def _undo_text(attempt: Attempt, fenced: list[Span]) -> None:
+    """`fenced` are the stretches of the file that stay as they are."""
+    edges = [edge for span in fenced for edge in span]
+
+    def is_text(start: int) -> bool:
+        return not edges or bisect_right(edges, attempt.plain.in_file(Span(start, start + 1)).start) % 2 == 0
+
+    def change(changes: Iterable[Change]) -> None:
+        attempt.change(found for found in changes if is_text(found[0]))
+
+    comments = re.finditer(r"(?s)<!--.*?(?:-->|\Z)", attempt.text)
+    attempt.skip((Span(*match.span()) for match in comments if is_text(match.start())), "comment")
+    change(_tables(attempt.text))
+    for ticks in (_TICKED_SIDES, _TICKED_LINES):
+        change((*m.span(n), " ") for m in re.finditer(ticks, attempt.text) for n in range(1, len(m.groups()) + 1))
+    change((*match.span(), "") for match in re.finditer(r"(?m)^>+ ", attempt.text))
     for _ in range(2):  # emphasis may hold escapes
-        attempt.change(_inline(attempt))
+        change(_inline(attempt))
 
 
 def _wanted(text: str, kept: list[Span], strays: list[re.Match[str]]) -> list[re.Match[str]]:
@@ -140,6 +157,7 @@ def _tables(text: str) -> Iterator[Change]:
             row = _without_borders(line[0])
             has_rules |= bool(_ARROW.search(row))
             wanted = _ARROW.search(row) or (has_rules and row.lstrip(" `").startswith(("\\|", "|", "&#124;")))
+            wanted = wanted and line[0].count("|") - row.count("|") <= MOST_COLUMNS
             yield *line.span(), row if wanted else blanked(row)
 
 

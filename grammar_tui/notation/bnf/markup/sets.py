@@ -6,7 +6,7 @@ from grammar_tui.model.diagnostics import note
 from grammar_tui.model.source import Span
 from grammar_tui.notation.bnf.attempt import Attempt
 
-_ARROW = re.compile("→|->|::=")
+_ARROW = re.compile("→|->|::=|(?<=[A-Z])=>")
 _OPENING = re.compile(
     r"(?:(?P<brace>\{)\s*(?:\(?1[.)] *)?"
     r"|^[ \t]*(?:P|R|G\d?|[Rr]ules|[Pp]roductions|[Gg]rammar)[ \t]*[=:][ \t]*)<?\w+'*>?[ \t]*\Z",
