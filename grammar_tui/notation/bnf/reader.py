@@ -26,10 +26,10 @@ from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, des
 from grammar_tui.notation.bnf.habits.empty import choose_empty, mark_empty
 from grammar_tui.notation.bnf.habits.linguistics import read_as_linguists_do
 from grammar_tui.notation.bnf.habits.namesakes import settle_namesakes
-from grammar_tui.notation.bnf.habits.ranges import read_ranges
+from grammar_tui.notation.bnf.habits.ranges import read_enumerations, read_ranges
 from grammar_tui.notation.bnf.habits.regexes import join_regexes
 from grammar_tui.notation.bnf.habits.separators import drop_separators
-from grammar_tui.notation.bnf.habits.words import join_signed_words, read_subscripts
+from grammar_tui.notation.bnf.habits.words import join_signed_words, join_valued_tokens, read_subscripts
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, RawRule
 from grammar_tui.notation.bnf.lowering import Lowering
 from grammar_tui.notation.bnf.markup.sets import drop_set_braces
@@ -80,6 +80,8 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         linguistic = stated != "bnf" and read_as_linguists_do(attempt, rules)
         declared = attempt.whole | {x.text for line in layout.directives for x in line if x.is_name}
         listed = listed_terminals(attempt, rules)
+        read_enumerations(attempt, rules)
+        join_valued_tokens(rules)
         drop_separators(attempt, rules, listed)
         empty = choose_empty(attempt, rules, declared, listed)
         compact = split_compact(attempt, rules, declared | listed | {empty})

@@ -27,7 +27,7 @@ OPERATORS = frozenset(BRACKETS) | CLOSERS | POSTFIX
 # These need quotes in plain BNF too, so quoting them says nothing about the dialect.
 _ALWAYS_QUOTED = frozenset(("|", "||", "#", "$", "'", '"', "\\", "->", "→", "::=", "//", "/*", "*/"))
 ALL, MIXED = "all", "all but plain ( )"
-_NAMED_BRACKET = re.compile(r"(?i)(?:t\w{0,4}_)?(?:l|left|open)_?par(?:en\w*)?")  # so a bare one is no terminal
+NAMED_BRACKET = re.compile(r"(?i)(?:\w{1,5}_)?(?:l|left|open)_?par(?:en\w*)?")  # so a bare one is no terminal
 _EBNF_MARKS = OPERATORS | {"|", ",", "-", "..", "...", "…"}
 
 
@@ -65,7 +65,7 @@ def choose_dialect(
             or attempt.guesses["markup"].answer == "LaTeX"
         )
         bare = all(text.isalnum() for text in quoted) or (sloppy and "(" not in quoted)
-        bare &= not any(x.is_name and _NAMED_BRACKET.fullmatch(x.text) for x in lexemes)
+        bare &= not any(x.is_name and NAMED_BRACKET.fullmatch(x.text) for x in lexemes)
         usual = MIXED if bare and not (stated or dialect.iso) and groups else ALL
     else:
         usual = NONE

@@ -1,6 +1,7 @@
 """`"a" … "z"` and `a-z` are one terminal, and `0 | 1 | ... | 9` is ten alternatives."""
 
 import re
+from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import Attempt
@@ -16,6 +17,22 @@ def read_ranges(attempt: Attempt, rules: list[RawRule], strict: bool) -> None:
     for rule in rules:
         if any(x.text in ELLIPSES or x.mark == "-" for x in rule.body):
             rule.body = _joined(attempt, _written_out(attempt, rule.body), strict)
+
+
+def read_enumerations(attempt: Attempt, rules: list[RawRule]) -> None:
+    """A right side such as `"0", ..., "9"` or `{ a, b, c, d }` lists its alternatives."""
+    for rule in rules:
+        braced = at(rule.body, 0).mark + at(rule.body, len(rule.body) - 1).mark == "{}"
+        body = rule.body[1:-1] if braced else rule.body
+        items = [x for x in body[::2] if _is_character(x) or x.mark in ELLIPSES]
+        if len(items) < 3 or len(items) * 2 != len(body) + 1 or any(x.mark != "," for x in body[1::2]):
+            continue
+        counts = all(_steps([a], [b]) == (0, "") for a, b in pairwise(items[:4])) and len(items) > 3
+        if (braced and counts) or (any(x.mark for x in items) and not items[-1].mark and not items[0].mark):
+            attempt.say(note("layout", "these commas are read as parting alternatives", body[1].span))
+            for comma in body[1::2]:
+                comma.become(Kind.MARK, "|")
+            rule.body = body
 
 
 def _written_out(attempt: Attempt, body: Line) -> Line:

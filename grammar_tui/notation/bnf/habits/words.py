@@ -5,6 +5,7 @@ from collections import Counter
 
 from grammar_tui.model.diagnostics import warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.habits.dialect import NAMED_BRACKET
 from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at, between_bars
 
 _SUBSCRIPTED = re.compile(r"(.*[^\W\d_])_?[0-3₀-₃]")
@@ -55,3 +56,22 @@ def _signed_words(body: Line) -> list[tuple[int, int]]:
         for sigil in _SIGILS
         if "".join(at(body, k).mark for k in range(n - len(sigil), n)) == sigil
     ]
+
+
+def join_valued_tokens(rules: list[RawRule]) -> None:
+    """`KEYWORD(if)` is one terminal, in a file that has no other use for KEYWORD, and names its own parentheses."""
+    heads, found = {rule.head.text for rule in rules}, []
+    for body in (rule.body for rule in rules if any(x.mark == "(" and not x.spaced for x in rule.body)):
+        found += [(body, n, end) for n, x in enumerate(body) if x.text not in heads and (end := _value_end(body, n))]
+    if not found or not any(NAMED_BRACKET.fullmatch(x.text) for rule in rules for x in rule.body):
+        return
+    values = Counter(body[n].text for body, n, _ in found)
+    for body, n, end in reversed(found):
+        if values[body[n].text] > 1:
+            body[n : end + 1] = [body[n].through(body[end], Kind.WORD, "".join(x.text for x in body[n : end + 1]))]
+
+
+def _value_end(body: Line, index: int) -> int:
+    end = next((n for n in range(index + 3, index + 6) if at(body, n).mark == ")"), 0)
+    tight = all(not x.spaced for x in body[index + 1 : end + 1]) and sum(x.is_atom for x in body[index + 2 : end]) < 2
+    return end if body[index].kind is Kind.WORD and at(body, index + 1).mark == "(" and tight else 0
