@@ -3,6 +3,7 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("G = ({S};{a,b};P;S)\nP = {S=>aSb|ab}", "S: a S b ¦ S: a b"),
     (
         "top -> <A_B> x\nrest -> top\n\nTokens\n<A_B> - the first one\n<C_D> - the second one\n<E_F> - the third one",
         "top: A_B x ¦ rest: top",
@@ -132,6 +133,7 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("top --> a\n  |--> b top", "top: a ¦ top: b top"),
     (
         "or -> and rest\nrest -> ||and rest\nrest -> ε\nand -> x&&x",
         "or: and rest ¦ rest: || and rest ¦ rest: ¦ and: x && x",
@@ -183,6 +185,7 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ('S -> "A\nA -> aA | B\nB -> "', 'S: " A ¦ A: a A ¦ A: B ¦ B: "'),
     (
         "d -> #include | #define | #undef | #ifdef | #if | if",
         "d: #include ¦ d: #define ¦ d: #undef ¦ d: #ifdef ¦ d: #if ¦ d: if",
@@ -224,6 +227,7 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    ("E -> E + T\n    E.val := E1.val + T.val\nE -> T\n    E.val := T.val\nT -> n", "E: E + T ¦ E: T ¦ T: n"),
     (
         "top -> a s1 b s2 c s3\ntop -> d s4 s5\ntop -> e s6\ntop -> f s7 g s8\ntop -> h s9\ntop -> i s10 j\ntop -> k",
         "top: a b c ¦ top: d ¦ top: e ¦ top: f g ¦ top: h ¦ top: i j ¦ top: k",
@@ -241,6 +245,7 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("top -> KW(if) LPAREN OP(+) top | KW(else) OP(-)", "top: KW(if) LPAREN OP(+) top ¦ top: KW(else) OP(-)"),
     (
         "S -> NP(Sg) V(Sg) | NP(Pl) go\nNP(Sg) -> he\nNP(Pl) -> they\nV(Sg) -> goes",
         "S: NP(Sg) V(Sg) ¦ S: NP(Pl) go ¦ NP(Sg): he ¦ NP(Pl): they ¦ V(Sg): goes",
@@ -292,6 +297,7 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    ("top ::= x SEMI rest\nrest ::= y | z;\nmore ::= top", "top: x SEMI rest ¦ rest: y ¦ rest: z ¦ more: top"),
     ("```\nS -> a T | c\n```\nThen\n\nT -> b S\n\nThe end.\nU -> x S", "S: a T ¦ S: c ¦ T: b S"),
     (
         "top -> a top\t\tOK\ntop -> b top\t\tOK\ntop -> c top\t\tOK\ntop -> d top\t\tOK\ntop -> x\t\tOK\ntop -> y",
@@ -387,6 +393,8 @@ DIALECTS = [
     ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
     ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
     # Ranges and regular expressions.
+    ('d = "1", ..., "3"', "d: 1 ¦ d: 2 ¦ d: 3"),
+    ("d ::= {a,b,c,d}", "d: a ¦ d: b ¦ d: c ¦ d: d"),
     ('op -> [+-*/] "x"', "op: [+-*/] x"),
     ("id -> ['a' - 'z' 'A' - 'Z' '_']", "id: ['a' - 'z' 'A' - 'Z' '_']"),
     ("D -> 0|1|2...4|5", "D: 0 ¦ D: 1 ¦ D: 2 ¦ D: 3 ¦ D: 4 ¦ D: 5"),

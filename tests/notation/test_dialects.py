@@ -37,6 +37,8 @@ def test_a_plain_grammar_is_left_alone(text):
 
 
 MARKED_UP = [
+    ("g.md", "`S -> a T\n  | c`\n\n`T -> b`"),
+    ("g.md", "S -> a T | c\n\nT -> b\n\n|" + " x |" * 9 + "\n" + "|--" * 9 + "|\n| S | S -> a T |" + " |" * 7),
     ("g.md", "S $\\to $ a T | c\n\nT $\\rightarrow $ b"),
     ("g.md", "S -> a T | c \\ \nT -> b"),
     ("g.md", "Rules:\n```\nS -> a T | c\n```\nT -> b\n"),
@@ -146,6 +148,7 @@ def test_a_slip_is_an_error_at_its_line(name, text, line):
 
 
 DOUBTS = [
+    ("begin A B C end\n\n" + "".join(f"{name} -> x y\n" for name in "ABCDEFG"), "skipped", 1),
     ("S -> a T\nT -> b\n\nT c d", "skipped", 4),
     ("S -> 'a' T  # T 'a'\nT -> 'b'", "skipped", 1),
     ("S -> a | b\nNow another one.\nS -> c | d", "skipped", 3),
@@ -293,3 +296,8 @@ def test_habits_in_any_mixture(seed):
     for _ in range(150):
         name, text, rules = random_file(chance)
         assert rules_of(read(text, name).grammar) == rules, text
+
+
+def test_markup_outside_the_fences_is_undone_when_both_hold_rules():
+    text = "**S** -> a T\n\n```\nT -> U **b** V\n```\n\n`U -> c`\n\n`V -> d`"
+    assert brief(read(text, "g.md", answers=(("part", "both"),)).grammar) == "S: a T ¦ T: U ** b ** V ¦ U: c ¦ V: d"

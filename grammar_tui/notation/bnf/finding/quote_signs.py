@@ -38,7 +38,7 @@ def quote_terminals(attempt: Attempt) -> str:
         return " ".join(sign for sign in present if sign not in signs) or NONE
 
     others = [without([]), NONE, *(without([sign]) for sign in present)]
-    terminals = [sign for sign in present if sign in odd or _are_terminals(text, sign)]
+    terminals = [sign for sign in present if sign in odd or _are_terminals(text, sign) or _never_close(text, sign)]
     answer = attempt.decide("quotes", without(terminals), others, [without(spaced)])
     return "".join(sign for sign in present if sign not in answer)
 
@@ -116,6 +116,14 @@ def _are_terminals(text: str, sign: str) -> bool:
                 return False
             found |= "|" not in inside
     return found and _has_bare_terminal(text)
+
+
+def _never_close(text: str, sign: str) -> bool:
+    """Whether several rules have one such sign, and none has two. Nobody slips every time."""
+    counts = [
+        body.count(sign) for _, body in _RULE_LINE.findall(text[:MOST_TEXT]) if re.search(rf"(?<![\w']){sign}", body)
+    ]
+    return len(counts) > 1 and max(counts) == 1
 
 
 def _is_primed(body: str, sign: str) -> bool:

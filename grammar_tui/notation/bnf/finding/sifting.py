@@ -265,7 +265,9 @@ class _Sifter:
         if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
             return not words.is_prose(line) or words.could_be_head(line[0])
         if not self.rules:
-            return len(line) > 1 and words.lacks_rule(line[0]) and not lists_symbols(words, line)
+            named = len(words.named_heads(line))
+            headless = 2 < named < len(words.heads) / 2 and not words.is_prose(line, own=0) and line[0].is_name
+            return len(line) > 1 and (headless or words.lacks_rule(line[0])) and not lists_symbols(words, line)
         known = any(x.is_name and (words.is_used(x.text) or x.text in words.heads) for x in line)
         return (self._follows_rule(index) and known) or (
             words.could_be_head(line[0])
