@@ -148,6 +148,12 @@ def test_a_slip_is_an_error_at_its_line(name, text, line):
 
 
 DOUBTS = [
+    ('top -> list\nlist -> "x" list | " "', "notation", 2),
+    ("top -> d\nd -> 0 | 1\n     2 | 3", "notation", 3),
+    ("top -> l\nl ::= | a | b | c | d", "notation", 2),
+    ("top -> x y\nrest -> top\nx := 5", "notation", 3),
+    ("top -> go rest\nrest -> a | // rest", "notation", 2),
+    ("<top> ::= <s>\n<s> ::= while x s | y", "notation", 2),
     ("begin A B C end\n\n" + "".join(f"{name} -> x y\n" for name in "ABCDEFG"), "skipped", 1),
     ("S -> a T\nT -> b\n\nT c d", "skipped", 4),
     ("S -> 'a' T  # T 'a'\nT -> 'b'", "skipped", 1),

@@ -21,7 +21,7 @@ _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
     survey = _Survey(rules)
     terminals = survey.quoted, survey.signs, survey.wording, survey.glued, survey.namesakes, survey.attributes
-    for check in (*terminals, survey.commas, survey.bars, survey.empties, survey.wraps, survey.returns):
+    for check in (*terminals, survey.commas, survey.bars, survey.empties, survey.wraps, survey.returns, survey.arrows):
         attempt.diagnostics += islice(check(), MOST_WARNINGS)
     attempt.diagnostics += islice(_strange(attempt, rules), MOST_WARNINGS)
 
@@ -73,6 +73,8 @@ class _Survey:
                 yield _doubt(x, "THIS is read as a terminal, although the file names its others")
             elif quoted > max(2 * len(bare), 3):
                 yield _doubt(x, "THIS is read as a terminal, although the file quotes its others")
+            elif x.text in ("//", "<--") and not any(y.text == "/" for y in bare):
+                yield _doubt(x, f"THIS is read as a terminal; --comment '{x.text}' reads a comment")
             elif x.text[0] == "\\" and at(self.lexemes, self.lexemes.index(x) + 1).start == x.end:
                 yield _doubt(x, "this backslash is read as a terminal, and escapes nothing")
 
@@ -109,7 +111,7 @@ class _Survey:
         angled -= {
             rule.head.text
             for rule in self.rules
-            if any(x.kind is Kind.WORD and x.text == rule.head.text for x in rule.body)
+            if any(at(part, 0).kind is Kind.WORD and part[0].text == rule.head.text for part in between_bars(rule.body))
         }
         for x in self.firsts if any(x.kind is Kind.ANGLE for x in self.firsts) else ():
             if x.kind is Kind.WORD and x.text in angled and id(x) not in self.alone:
@@ -138,6 +140,9 @@ class _Survey:
                 opens = before is rule.arrow or before.mark == "|"
                 if bar.mark == "|" and opens and before.line == bar.line and bar.end > bar.start:
                     yield _doubt(bar, "this bar makes an empty alternative; for a terminal, write '|'")
+            first, bars = at(rule.body, 0), sum(x.mark == "|" for x in rule.body)
+            if first.mark == "|" and first.line == rule.arrow.line and bars > 3 and rule.arrow.mark != ":":
+                yield _doubt(first, "this bar makes an empty alternative; for a terminal, write '|'")
             last = at(rule.body, len(rule.body) - 1)
             if last.mark == "|" and last.end > last.start and (self.has_empty or extended):
                 yield _doubt(last, "this last bar makes an empty alternative")
@@ -150,7 +155,8 @@ class _Survey:
                 if before.mark == "|":
                     opening = x
                 elif x.line > before.line and x.is_atom and before.is_atom:
-                    if x.text == opening.text or before.kind is Kind.EMPTY:
+                    listed = opening is before and at(rule.body, index + 1).mark == "|"  # single words on both lines
+                    if x.text == opening.text or before.kind is Kind.EMPTY or listed:
                         yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
                     elif at(rule.body, index + 1).text in STRONG_ARROWS and rule.body[index + 1].kind is Kind.TERMINAL:
                         yield _doubt(x, "this line is read as going on with the one above; a rule is not indented so")
@@ -167,11 +173,21 @@ class _Survey:
         for x in (x for x in self.firsts if x.kind is Kind.WORD and x.text not in self.heads):
             if x.text.lower() == "epsilon":
                 yield _doubt(x, "THIS is read as a terminal, since it stands among other symbols")
-        for rule in self.rules if not self.has_empty else ():
-            if len(rule.head.text) > 1 and any(x.text == rule.head.text for x in rule.body):
-                for x in (x for x in rule.body if id(x) in self.alone and x.kind is Kind.WORD):
-                    if x.text in ("E", "none", "NONE") and x.text not in self.heads:
-                        yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
+        words = {"lambda", "none", "NONE", "None", *(() if self.has_empty else ("E", "e", "l"))} - self.heads
+        bases = (x for rule in filter(_is_list, self.rules) for x in rule.body if id(x) in self.alone)
+        for x in {x.text: x for x in bases}.values():
+            if x.kind is Kind.WORD and x.text in words:
+                yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
+            elif x.kind is Kind.QUOTED and x.text == " " and not self.has_empty:
+                yield _doubt(x, "the quotes make a terminal of this blank; for the empty string, write ε")
+
+    def arrows(self) -> Iterator[Diagnostic]:
+        """`x := 5` in a file of `->` is more often a line of a sample."""
+        usual = Counter(rule.arrow.mark for rule in self.rules).most_common(1)[0][0]
+        for rule in self.rules if usual in STRONG_ARROWS else ():
+            formal = any(x.mark == "|" or x.kind is Kind.PATTERN or x.text in self.heads for x in rule.body)
+            if rule.arrow.mark in ("=", ":", ":=") and rule.head.kind is Kind.WORD and not formal:
+                yield _doubt(rule.head, f"this is read as a rule for THIS, although the others have {usual}")
 
     def returns(self) -> Iterator[Diagnostic]:
         """A left side that comes back, in a file that gives nearly every other one a single rule."""
@@ -184,6 +200,11 @@ class _Survey:
                 yield _doubt(
                     rule.head, f"THIS already has a rule on line {line}, and these alternatives are added to it"
                 )
+
+
+def _is_list(rule: RawRule) -> bool:
+    """Whether it names itself, and has few alternatives."""
+    return any(x.text == rule.head.text for x in rule.body) and sum(x.mark == "|" for x in rule.body) < 3
 
 
 def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:
