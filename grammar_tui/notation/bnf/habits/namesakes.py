@@ -69,17 +69,21 @@ def _token_classes(rules: list[RawRule]) -> None:
 def _half_brackets(attempt: Attempt, rules: list[RawRule], angled: set[str]) -> None:
     """`<expr` or `expr>`, where there is a rule for `<expr>`."""
     for body in (rule.body for rule in rules):
-        for index in range(len(body) - 2, -1, -1):
-            a, b = at(body, index), at(body, index + 1)
-            name = b if a.mark == "<" else a if b.mark == ">" else None
-            if name and not b.spaced and name.kind is Kind.WORD and name.text in angled:
-                compares = at(body, index + 2).mark == "=" and not body[index + 2].spaced
-                is_name = len(name.text) > 2 and name.text not in _KEYWORDS and not compares
+        for index in range(len(body) - 1, -1, -1):
+            name, after = at(body, index), at(body, index + 1)
+            if name.kind is not Kind.WORD or name.text not in angled:
+                continue
+            start = index - (at(body, index - 1).mark == "<" and not name.spaced)
+            end = index + (after.mark == ">" and not after.spaced)
+            following = at(body, end + 1)
+            compares = following.mark == "=" and not following.spaced
+            is_name = end - start == 2 or (len(name.text) > 2 and name.text not in _KEYWORDS and not compares)
+            if end - start == 1:
                 said = "and is supplied" if is_name else "so this is read as terminals"
                 message = f"a bracket of <{name.text}> seems to be missing, {said}"
-                attempt.say(warning("misspelt", message, a.span, name.text))
-                if is_name:
-                    body[index : index + 2] = [a.through(b, Kind.ANGLE, name.text)]
+                attempt.say(warning("misspelt", message, body[start].span, name.text))
+            if is_name and start < end:
+                body[start : end + 1] = [body[start].through(body[end], Kind.ANGLE, name.text)]
 
 
 def _bracketless_names(attempt: Attempt, rules: list[RawRule], angled: set[str]) -> None:
@@ -104,10 +108,14 @@ def _bracketless_names(attempt: Attempt, rules: list[RawRule], angled: set[str])
     for head, word in bare:
         if word.text not in angled or word.text == head or word.line in crowded:
             continue
-        if quotes or word.text in lost or re.search(r"[a-z][-_][a-z]|[a-z][A-Z]|[\u4e00-\u9fff]{3}", word.text):
+        if (
+            quotes
+            or (word.text in lost and word.text not in keywords)
+            or re.search(r"[a-z][-_][a-z]|[a-z][A-Z]|[\u4e00-\u9fff]{3}", word.text)
+        ):
             attempt.say(note("layout", f"{word.text} is read as <{word.text}>", word.span))
             word.become(Kind.ANGLE)
-        elif len(word.text) > 2 and word.text not in keywords:
+        elif word.text in lost or (len(word.text) > 2 and word.text not in keywords):
             attempt.say(
                 warning("notation", f"{word.text} is read as <{word.text}>; quote it for a terminal", word.span)
             )
