@@ -47,6 +47,9 @@ def split_compact(attempt: Attempt, rules: list[RawRule], declared: set[str]) ->
         glued = [word for word in glued if splitter.is_surely_glued(word.text, bool(long_names))]
     else:
         glued = [word for word in glued if not splitter.looks_like_name(word.text)]
+    tokens = {x.text for x in words if x.text.isupper() and len(x.text) > 1 and not splitter.is_glued(x.text)}
+    if len(tokens) > 3 and gaps > len(glued) * 2:  # then ELSE is one more
+        glued = [word for word in glued if not word.text.isupper()]
     thorough = gaps < len(glued) * 2 and not long_names
     long_words = [word for word in words if len(word.text) > 1]
     if not long_words or attempt.decide("symbols", APART if glued else WHOLE, (APART, WHOLE), likely) == WHOLE:
