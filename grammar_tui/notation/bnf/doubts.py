@@ -175,8 +175,9 @@ class _Survey:
                 yield _doubt(x, "THIS is read as a terminal, since it stands among other symbols")
         words = {"lambda", "none", "NONE", "None", *(() if self.has_empty else ("E", "e", "l"))} - self.heads
         bases = (x for rule in filter(_is_list, self.rules) for x in rule.body if id(x) in self.alone)
+        lone = Counter(x.text for x in self.lexemes if id(x) in self.alone)
         for x in {x.text: x for x in bases}.values():
-            if x.kind is Kind.WORD and x.text in words:
+            if x.kind is Kind.WORD and x.text in words and (len(x.text) > 1 or self.uses[x.text] == lone[x.text]):
                 yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
             elif x.kind is Kind.QUOTED and x.text == " " and not self.has_empty:
                 yield _doubt(x, "the quotes make a terminal of this blank; for the empty string, write ε")

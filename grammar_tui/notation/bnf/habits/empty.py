@@ -3,7 +3,7 @@
 A sign such as `$` means it only if the file has no ε, and has the sign only as a whole alternative, where ε would be.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from grammar_tui.model.diagnostics import note, warning
 from grammar_tui.notation.bnf.attempt import NONE, Attempt
@@ -12,6 +12,7 @@ from grammar_tui.notation.bnf.habits.lone_words import (
     LETTERS,
     SIGNS,
     ends_lists,
+    is_alphabet,
     is_among_tokens,
     is_odd,
     lone_word,
@@ -34,16 +35,18 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
     for rule in rules:
         alternatives[rule.head.text] += _alternatives(rule.body)
     holders: dict[str, dict[str, Lexeme]] = defaultdict(dict)
-    in_sequences = set()
+    in_sequences = Counter[str]()
     for head, bodies in alternatives.items():
         for body in bodies:
             if word := lone_word(body):
                 holders[word].setdefault(head, body[0])
             else:
-                in_sequences |= {x.text for n, x in enumerate(body) if _is_among_others(body, n)}
+                in_sequences.update(x.text for n, x in enumerate(body) if _is_among_others(body, n))
     signs = [x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, heads)]
-    signs = [x for x in signs if x.text not in in_sequences & _ALONE]
-    lone = [word for word in holders if word not in heads and word not in in_sequences and word not in EMPTY_SIGNS]
+    # A stray use among other symbols does not outweigh many alone.
+    mixed = {word for word, n in in_sequences.items() if not word.isalpha() or len(holders.get(word, ())) < 3 * n}
+    signs = [x for x in signs if x.text not in mixed & _ALONE]
+    lone = [word for word in holders if word not in heads and word not in mixed and word not in EMPTY_SIGNS]
     lone = [word for word in lone if word not in declared or word.lower() in EMPTY_WORDS]
     unlisted = _unlisted(rules, heads, listed)
     likely = [
@@ -74,8 +77,10 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
         ):
             attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
     meant -= {NONE, *heads}
-    for lexeme in (x for bodies in alternatives.values() for body in bodies if lone_word(body) in meant for x in body):
-        lexeme.become(Kind.EMPTY)
+    for bodies in alternatives.values() if meant else ():
+        kind = Kind.QUOTED if answer != attempt.given.get("empty") and is_alphabet(answer, bodies) else Kind.EMPTY
+        for lexeme in (x for body in bodies if lone_word(body) in meant for x in body):
+            lexeme.become(kind)
     return answer
 
 

@@ -10,10 +10,11 @@ from grammar_tui.notation.bnf.lexeme import Lexeme, Line
 
 # EMPTY_WORDS, SIGNS and LETTERS are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
-    """empty emp lambda lamda epsilon eps epsilo epslon epsylon nothing rien vide vazio vazia vacío vacio vacía vacia
-    nada vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто пустая эпсилон 空 空串 € ξ з <>""".split()
+    """empty emp lambda lamda epsilon eps blank nullstr emptystring epsilo epslon epsylon nothing rien vide
+    vazio vazia vacío vacio vacía vacia nada vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто
+    пустая эпсилон 空 空串 € ξ з <>""".split()
 )
-_VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
+_VOID = frozenset("vide vazio vacío vacio vuoto leer nada blank".split())  # which are also keywords
 SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
 LETTERS = frozenset("å e ep l nil none _ ! %".split())
 
@@ -48,7 +49,9 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
         return True  # as in  empty -> #
     if len(holders) == 1 and word.lower() in SIGNS | LETTERS and _is_base(word, next(iter(holders)), alternatives):
         return False
-    foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
+    foreign = (
+        len(word) == 1 and not word.isascii() and (not word.isalnum() or "\u0250" <= word <= "\u02af")
+    )  # as a font's ε may be pasted
     if word.lower() not in SIGNS | LETTERS | {"<>"} and not foreign:
         return False
     many = len(holders) > 2 - all(len(head) == 1 for head in holders)  # nobody gives a terminal so many names
@@ -85,10 +88,25 @@ def ends_lists(word: str, holders: dict[str, Lexeme], alternatives: dict[str, li
         ended += bool(others) and all(len(body) > 1 and body[-1].text == head != body[0].text for body in others)
     if word.lower() in SIGNS | EMPTY_WORDS:
         return ended > 1
-    if word == "E" and all(len(head) > 1 for head in holders):
-        return ended > 0 or len(holders) > 2
+    if word == "E":  # unless it is the next of the nonterminals, or one of several without a rule
+        capitals = {
+            x.text for bodies in alternatives.values() for body in bodies for x in body if re.fullmatch("[A-Z]", x.text)
+        }
+        listed = all(is_alphabet(word, alternatives[head]) for head in holders)
+        fits = all(any(_has_head(body, alternatives) for body in alternatives[head]) for head in holders)
+        return not listed and (
+            ended > 1 or (fits and "D" not in alternatives and capitals - set(alternatives) == {"E"})
+        )
+    if word == "e" and ended > 1 and len(holders) > 3 and max(map(len, holders)) > 2:
+        return True
     nested = any(x.text in alternatives for bodies in alternatives.values() for body in bodies for x in body[:-1])
     return ended > 3 and nested
+
+
+def is_alphabet(letter: str, bodies: list[Line]) -> bool:
+    """Whether its neighbours in the alphabet are alternatives too."""
+    words = {lone_word(body) for body in bodies}
+    return len(letter) == 1 and letter.isalpha() and words >= {chr(ord(letter) - 1), chr(ord(letter) + 1)}
 
 
 def _is_base(word: str, head: str, alternatives: dict[str, list[Line]]) -> bool:
