@@ -109,8 +109,9 @@ class Layout:
             is_sign = (
                 before.mark in ("|", ")")
                 or (not rule.body and lexeme.spaced and index + 1 < len(line))
-                or (before.is_name and before.text == at(line, index + 1).text)
-            )  # as in T -> T
+                or (before.is_name and before.text == at(line, index + 1).text)  # as in T -> T
+                or (len(rule.body) == 1 and before.text == rule.head.text and lexeme.mark == "->")  # as in p -> field
+            )
             if lexeme.mark == rule.arrow.mark and lexeme.mark in STRONG_ARROWS and not is_sign:
                 raise self._error(
                     lexeme,

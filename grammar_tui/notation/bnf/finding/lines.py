@@ -29,6 +29,7 @@ class Lines:
         self._name_signs()
         self.arrows = self._weighed_arrows()
         self.arrow = arrow if arrow in self.arrows else next(iter(self.arrows), "")
+        self._part_equals()
         self._second_arrow = self._other_arrow() if arrow is None else self.arrow
         self.numbers_as_names = all(line[0].text.isdigit() for line in self.lines if at(line, 1).mark == self.arrow)
         self.stacked = self._is_stacked()
@@ -123,6 +124,17 @@ class Lines:
         return sorted(
             weights, key=lambda a: -weights[a] * (1 if a not in STRONG_ARROWS else _STRONG if a in outer else 2)
         )
+
+    def _part_equals(self) -> None:
+        """`op::==` is the arrow and `=`, in a file that puts no blank after its arrows."""
+        ruled = [line for line in self.lines if at(line, 1).mark == self.arrow and len(line) > 2]
+        longer = [line for line in self.lines if at(line, 1).mark == self.arrow + "=" and not at(line, 2).is_atom]
+        if len(longer) * 3 < len(ruled) < 2 * sum(not line[2].spaced for line in ruled):
+            for line in longer:
+                arrow = line[1]
+                arrow.end -= 1
+                arrow.become(Kind.MARK, self.arrow)
+                line.insert(2, Lexeme(Kind.MARK, "=", arrow.end, arrow.end + 1, arrow.line, False))
 
     def _other_arrow(self) -> str:
         """Some files define their tokens with `=` and their rules with another arrow."""
