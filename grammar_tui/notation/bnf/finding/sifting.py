@@ -124,6 +124,8 @@ class _Sifter:
             return False
         if arrow in STRONG_ARROWS:
             return words.is_formal(body) or words.is_used(name) or self._follows_rule(index) or not words.is_prose(body)
+        if self._follows_rule(index) and self.lines.column(line[0]) > self.lines.margin(self.rules[-1][0][0]):
+            return False  # it goes on with that one, as `x := e` would
         is_sample = words.angled and line[0].kind is Kind.WORD and len(name) < 3  # such as `A = B + C`
         return not is_sample and self._is_odd_rule(index, name, body)
 
@@ -169,19 +171,7 @@ class _Sifter:
             signs = all(x.mark for x in line) and at(line, 1).mark == "|"  # as in a list of operators
             return not ruler and (self.open or not (row or signs or words.is_prose(line, own=1)))
         between = self.attempt.source.slice(self.attempt.plain.in_file(Span(last.end, first.start)))
-        heads_next = (
-            len(line) == 2
-            and line[1].mark in (":", "：")
-            and self._precedes_rule(index)
-            and not words.is_used(first.text)
-        )
-        if (
-            heads_next
-            or not self.open
-            or re.search(r"\\end\{|```", between)
-            or words.is_sentence(line)
-            or is_working(words, line)
-        ):
+        if not self.open or re.search(r"\\end\{|```", between) or self._is_text(index, line):
             return False
         ends_file = len(line) == 1 and index + 1 == len(self.sure) and not self.lines.column(first)
         if ends_file and first.text == self.rules[0][0][0].text:
@@ -207,6 +197,15 @@ class _Sifter:
             and not words.is_prose(line)
             and not self._has_arrow(line)
         )
+
+    def _is_text(self, index: int, line: Line) -> bool:
+        """A heading, a sentence or some working. Under a stack of alternatives, a line in step with them is none."""
+        words, rule = self.words, self.rules[-1]
+        if len(line) == 2 and line[1].mark in (":", "：") and self._precedes_rule(index):
+            return not words.is_used(line[0].text)
+        stacked = len(rule) > 2 and len(rule[0]) == 2 and rule[-1][0].mark != "|" and self._touches(index)
+        in_step = stacked and self.lines.column(line[0]) == self.lines.column(rule[-1][0]) > 0 and len(line) < 8
+        return is_working(words, line) or (words.is_sentence(line) and not in_step)
 
     def _is_wrapped(self, index: int, line: Line) -> bool:
         words = self.words

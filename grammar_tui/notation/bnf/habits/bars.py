@@ -24,7 +24,7 @@ from grammar_tui.notation.bnf.lexeme import (
 )
 from grammar_tui.properties.digraph import cycles
 
-LINES, BLANKS = "new line", "blank"
+LINES, BLANKS, EITHER = "new line", "blank", "| or new line"
 _OPTIONAL = re.compile(r"(?i)(?<![a-z])opt(?:ional)?(?![a-z])|maybe")
 _LAYOUT, _EMPTY = "layout", "an empty alternative"
 
@@ -47,6 +47,8 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     else:
         usual = BLANKS if attempt.guesses["arrow"].answer == NONE and _blank_is_bar(rules) else "|"
     likely = [] if outer else [LINES] * stacked + [";"] * (layout.terminator == "." and ";" in marks)
+    unbarred = [r for r in rules if r.body and r.body[0].line != r.body[-1].line and not _outer_bars(r.body)]
+    likely += [EITHER] * (outer and len(unbarred) > 1 and not layout.terminator)
     if "|" not in marks and not repeats:  # so that something else must part the alternatives
         compact = all(len(rule.head.text) == 1 for rule in rules) and _runs_together(rules)
         likely += [sign for sign in ",;" if compact and sign in marks]
@@ -57,6 +59,9 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
             rule.body = _with_bars(rule.body, answer == BLANKS, outer)
         what = "each line under a name" if answer == LINES else "each word"
         attempt.say(note("layout", f"{what} is read as one alternative", rules[0].head.span))
+    elif answer == EITHER:
+        for rule in unbarred:
+            rule.body = _with_bars(rule.body, False, False)
     elif answer == NONE:
         for bar in (x for rule in rules for x in rule.body if x.mark == "|"):
             bar.become(Kind.TERMINAL)
@@ -65,10 +70,11 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
             sign.become(Kind.MARK, "|")
         attempt.say(note("layout", f"{answer} is read as a bar; for a terminal, write '{answer}'", signs[0].span))
     _leading_bars(attempt, rules, bool(layout.terminator))
-    if answer == "|" and "bar" not in attempt.given:
+    if answer in ("|", EITHER) and "bar" not in attempt.given:
         name_or_signs(attempt, rules)
         for rule in rules:
             _drop_second_bars(attempt, rule.body)
+            _drop_doubled_bars(attempt, rule.body)
 
 
 def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
@@ -89,6 +95,16 @@ def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
         )
         for body, n in reversed(between):
             body[n : n + 2] = [body[n].through(body[n + 1], Kind.MARK, "|")]
+
+
+def _drop_doubled_bars(attempt: Attempt, body: Line) -> None:
+    """`"<" || ">"`, where the terminal would have its quotes too."""
+    for index in range(len(body) - 3, 0, -1):
+        before, first, second, after = body[index - 1 : index + 3]
+        doubled = first.mark == second.mark == "|" and first.spaced and after.spaced and not second.spaced
+        if doubled and all(x.kind is Kind.QUOTED and not x.text.isalnum() for x in (before, after)):
+            attempt.say(warning("notation", "these two bars are read as one", first.span))
+            del body[index]
 
 
 def _drop_second_bars(attempt: Attempt, body: Line) -> None:

@@ -1,13 +1,16 @@
 """Which bars part no alternatives, and are terminals."""
 
-from collections import Counter, defaultdict
+import re
+from collections import Counter
 from itertools import groupby, pairwise
 
 from grammar_tui.model.diagnostics import warning
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at, between_bars
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at
+
+_OR = re.compile(r"(?<![a-z])or(?![a-z])|O[Rr](?![a-z])")
 
 
 def bars_are_operators(rules: list[RawRule]) -> bool:
@@ -26,13 +29,11 @@ def bars_are_operators(rules: list[RawRule]) -> bool:
 def name_or_signs(attempt: Attempt, rules: list[RawRule]) -> None:
     for rule in rules:
         _name_bars(rule.body)
-    if not any(x.mark in ("&", "^") for rule in rules for x in rule.body):
-        return
     if any(a.mark == b.mark == "&" and not b.spaced for rule in rules for a, b in pairwise(rule.body)):
         for rule in rules:
             _name_double(rule.body)
-    for bar in _beside_and(rules)[:MOST_WARNINGS]:
-        attempt.say(warning("notation", "this bar is read as a terminal, like the & of its fellow", bar.span))
+    for bar in _infix_bars(rules)[:MOST_WARNINGS]:
+        attempt.say(warning("notation", "this bar is read as a terminal, between two operands", bar.span))
         bar.become(Kind.TERMINAL)
 
 
@@ -42,20 +43,22 @@ def _name_double(body: Line) -> None:
         body[:2] = [body[0].through(body[1], Kind.TERMINAL, "||")]
 
 
-def _beside_and(rules: list[RawRule]) -> list[Lexeme]:
-    """The bar of `a | a`, where `a & a` is an alternative too, and of `E -> T | E | T`, where E would derive itself."""
-    infix: dict[str, set[tuple[str, str]]] = defaultdict(set)
-    for rule in rules:
-        parts = between_bars(rule.body)
-        infix[rule.head.text] |= {(p[0].text, p[2].text) for p in parts if len(p) == 3 and p[1].mark in ("&", "^")}
-    found = []
-    for rule in rules if any(infix.values()) else ():
+def _infix_bars(rules: list[RawRule]) -> list[Lexeme]:
+    """That of `a | a`, where `a & a` is an alternative too, and of `Or -> Or | And`, where Or would derive itself."""
+    infix = {
+        (rule.head.text, a.text, b.text)
+        for rule in rules
+        for a, sign, b in zip(rule.body, rule.body[1:], rule.body[2:], strict=False)
+        if sign.mark in ("&", "^")
+    }
+    owners, found = {head for head, _, _ in infix}, []
+    for rule in (rule for rule in rules if rule.head.text in owners or _OR.search(rule.head.text)):
         body, head = rule.body, rule.head.text
         for n in (n for n in range(1, len(body) - 1) if body[n].mark == "|" and body[n].line == body[n - 1].line):
+            left, right = body[n - 1], body[n + 1]
             alone = all(at(body, k).mark == "|" or not 0 <= k < len(body) for k in (n - 2, n + 2))
-            pair = body[n - 1].text, body[n + 1].text
-            cyclic = pair[0] == head and len(head) > 1 and pair[1] in infix and infix[pair[1]]
-            if alone and body[n - 1].is_name and body[n + 1].is_name and (pair in infix[head] or cyclic):
+            cyclic = _OR.search(head) and (left.text == head or (right.text == head and n + 2 == len(body)))
+            if alone and left.is_name and right.is_name and (cyclic or (head, left.text, right.text) in infix):
                 found.append(body[n])
     return found
 
