@@ -15,7 +15,8 @@ _ARROW = "|".join(map(re.escape, ARROWS))
 _RULE_LINE = re.compile(rf"(?m)^[ \t]*(?:\||(?![#/%])[^\n]{{1,100}}?(?:{_ARROW}))(.*)")
 _FEATURES = re.compile(r"(?<=\w)\[(?:[^\[\]\n]|\[[^\[\]\n]{0,200}\]){0,500}\]")
 _BRACE = re.compile(rf"{_QUOTED}|[{{}}]")
-_CODE = re.compile(r"\b[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|[(=] *\w+\.[a-z]\w*[ ,;)]")
+_CODE = re.compile(r"\b[A-Za-z_]\w*\.[a-z]\w* *(?::?=|\()|\$\$|\$\d|\w::new\b|\bval\[\d\]|[(=] *\w+\.[a-z]\w*[ ,;)]")
+_ATTRIBUTE = re.compile(r"\b(\w+'*)\.[a-z]")
 _CALL = re.compile(r"\s*[A-Za-z_]\w+\(.*\)\s*;?\s*")
 _WEIGHT = re.compile(
     rf"{_QUOTED}|(?P<weight>(?<=\s)(?:[;:#] ?)?[(\[]? ?(?:\d*\.\d+(?:[eE]-?\d+)?|\d[eE]-\d+) ?[)\]]?"
@@ -79,6 +80,7 @@ def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
     groups = {span: inside for span, inside in groups.items() if not re.search(r"(?m)::=|→|^[ \t]*\w+ *-> ", inside)}
     named = {span for span, inside in groups.items() if not heads.isdisjoint(re.findall(r"[-\w]+'*", inside))}
     sure = {span for span, inside in groups.items() if _CODE.search(re.sub(_QUOTED, "0", inside))}
+    sure |= {span for span, inside in groups.items() if sure and not heads.isdisjoint(_ATTRIBUTE.findall(inside))}
     calls = {span for span in groups.keys() - named if _CALL.fullmatch(groups[span])}
     numbered = {
         span

@@ -9,7 +9,7 @@ from grammar_tui.notation.bnf.lexeme import Kind, RawRule, between_bars
 
 def drop_separators(attempt: Attempt, rules: list[RawRule], listed: set[str]) -> None:
     """`listed` are the terminals that the file itself lists. A sign that is missing there needs less evidence."""
-    marks = {x.mark for rule in rules for x in rule.body} - listed
+    marks = {x.mark for rule in rules for x in rule.body} - (listed - {"#"})  # which may end that list too
     if marks.isdisjoint("~$.,;#*") or any(x.kind is Kind.QUOTED for rule in rules for x in rule.body):
         return
     between = (sign for sign in "~$.," if sign in marks and _parts_all(rules, sign, 2 if listed else 6))

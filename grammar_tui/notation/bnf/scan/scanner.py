@@ -29,12 +29,14 @@ _ANGLED_SIGN = re.compile(r"<([^\w\s]{1,2})>(?![^\s|)\]}])")  # where angle brac
 _ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _ESCAPED = re.compile(r"\\\\?([.*+?()\[\]{}])(?=[ \t]*(?:\n|\||\Z))|\\([.*+?])(?!\S)")  # to say that it is no operator
+_ESCAPED_SIGN = re.compile(r"\\([-+*/=;:,.<>(){}\[\]|?!&])")
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
 _DECLARED_REGEX = re.compile(_REGEX.pattern.replace(r"(?![\s*/])", "(?![*/])"))
 _PROSE = re.compile(r"\? ?([^?\n]{0,200}\w[^?\n]{0,200})\?")
 _LONG_PROSE = re.compile(r"\?([^?]{1,2000})\?(?=\s*[;.,|)\]}])")
+_SHIELDED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|(?<!\\)\[[^\]\n]{0,200}\]|/\S{1,200}/""")
 _LONE_BACKSLASH = re.compile(r"""(?<![^\s(|,\[{=])(['"])\\\1(?=[\s)|,;\]}]|$)(?! ?\1(?:[\s)|,;]|$))""")
 _SAME_MARK = str.maketrans("∣│｜ǀ¦∗−–", "|||||*--")
 
@@ -57,6 +59,7 @@ class Scanner:
         self.angled_signs = len(set(_ANGLED_SIGN.findall(text))) > (4 if self.angled else 2)
         self.angled_tokens = len(set(re.findall(r"<[A-Z_]{2,40}>", text))) > 4
         self.odd_names = odd_names(text)
+        self.escaped_signs = "\\" in text and len(set(_ESCAPED_SIGN.findall(_SHIELDED.sub("", text)))) > 2
         self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
         # W3C and ISO grammars have no escapes, which shows when they quote a backslash.
@@ -144,6 +147,8 @@ class Scanner:
             match := re.compile(r"\\(?:(?:var)?epsilon|lambda|eps|empty|nothing|L|e)\b").match(text, start)
         ):
             return Kind.EMPTY, "ε", match.end()
+        if character == "\\" and self.escaped_signs and (match := _ESCAPED_SIGN.match(text, start)):
+            return Kind.QUOTED, match[1], match.end()
         if character == "\\" and (match := _ESCAPED.match(text, start)):
             return Kind.QUOTED, match[1] or match[2], match.end()
         if unicodedata.category(character) == "Cc" and character != "\x0f":  # which is TeX's ε, pasted from a PDF
@@ -158,7 +163,9 @@ class Scanner:
         if self.phrases and (match := self.phrases.match(text, start)):
             return Kind.WORD, normal_name(match[0]), match.end()
         if (match := _TYPED.match(text, start)) and self.lexemes and self.lexemes[-1].line == self.line:
-            return Kind.WORD, match[0], match.end()
+            kind, value = match[0].split(":")
+            if kind != value and self.names.isdisjoint((kind, value)):
+                return Kind.WORD, match[0], match.end()
         match = _COMPOUND.match(text, start)
         if not (match and self._is_compound(normal_name(match[0]))):
             match = _WORD.match(text, start)
@@ -173,7 +180,7 @@ class Scanner:
         return Kind.WORD, normal_name(text[start:end]), end
 
     def _is_compound(self, word: str) -> bool:
-        if word in self.names or re.fullmatch(r"[0-9]+\.[0-9]+", word):
+        if word in self.names or word.replace("-", "_") in self.names or re.fullmatch(r"[0-9]+\.[0-9]+", word):
             return True
         dotted = word.split(".")  # as in System.out.println
         if len(set(dotted)) == len(dotted) > 1 + word.islower() and all(
