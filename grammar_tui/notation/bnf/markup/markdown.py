@@ -25,8 +25,8 @@ _CODE = frozenset("bash c c++ cmd console cpp go java javascript js json python 
 MOST_COLUMNS = 8  # more are those of a parse table
 _PARTS = ("fences", "text", "both")
 _COLUMNS = re.compile(
-    r"(?i)\W*(?:non[- ]?terminal|left|lhs|variable|symbol|rule|name)[^|]*\|"
-    r"\W*(?:definition|production|right|rhs|rule|expansion)"
+    r"(?i)\W*(?:n[oaã]{1,2}n?[- ]?terminal|left|lhs|variable|symbol|rule|name)[^|]*\|"
+    r"\W*(?:defini|produ|right|rhs|rule|reg[lr]a|expansion)"
 )
 _CELLS = re.compile(r" *(\|?) *[^|\s-][^|]*(\|)(?:`[^`]*`|\\\||[^|])*(\|.*|$)")
 _TICKED_SIDES = rf"(?m)(`)<?\w[-\w']*>?(`) *(?:{_ARROW.pattern}) *(`)[^`\n]+(`) *$"
@@ -90,6 +90,9 @@ def _undo_text(attempt: Attempt, fenced: list[Span]) -> None:
     for ticks in (_TICKED_SIDES, _TICKED_LINES):
         change((*m.span(n), " ") for m in re.finditer(ticks, attempt.text) for n in range(1, len(m.groups()) + 1))
     change((*match.span(), "") for match in re.finditer(r"(?m)^>+ ", attempt.text))
+    if len(re.findall(rf"\*\w[^*\n]{{0,80}}\* *(?:{_ARROW.pattern})", attempt.text)) > 1:  # all symbols are in italics
+        italics = re.finditer(r"""(?<!\S)(\*)[('"][^*\n]{1,80}[)'"](\*)(?!\S)""", attempt.text)
+        change((*match.span(n), "") for match in italics for n in (1, 2))
     for _ in range(2):  # emphasis may hold escapes
         change(_inline(attempt))
 

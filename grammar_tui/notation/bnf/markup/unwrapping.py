@@ -85,7 +85,7 @@ def _uncomment(attempt: Attempt) -> None:
         attempt.say(note("layout", "every rule stands in a comment, so those are read", Span(*whole.span(1))))
         stars = (match.span(1) for match in re.finditer(r"(?m)^[ \t]*(\*+)(?!\S)", attempt.text))
         attempt.change((start, end, " " * (end - start)) for start, end in [whole.span(1), *stars, whole.span(3)])
-    marked = rf"(?m)^[ \t]*(?:#+|//)(?=[^\n]{{1,60}}?{_ARROW})"
+    marked = rf"(?m)^[ \t]*(?:#+|//)(?=[^\n]{{1,60}}?{_ARROW}| ?\w+: \S| {{1,80}}\| )"
     plain = rf"(?m)^(?![ \t]*(?:#|//|\|))[^\n]*?(?:{_ARROW}|\w *[:=])"
     found = list(re.finditer(marked, attempt.text))
     others = len(re.findall(r"(?m)^[ \t]*[^\s#/|]", attempt.text))
