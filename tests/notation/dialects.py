@@ -3,6 +3,8 @@
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("top::=op op\nop::=<\nop::=+\nop::=!\nop::==", "top: op op ¦ op: < ¦ op: + ¦ op: ! ¦ op: ="),
+    ("post -> id\npost -> post -> id", "post: id ¦ post: post -> id"),
     ("G = ({S};{a,b};P;S)\nP = {S=>aSb|ab}", "S: a S b ¦ S: a b"),
     (
         "top -> <A_B> x\nrest -> top\n\nTokens\n<A_B> - the first one\n<C_D> - the second one\n<E_F> - the third one",
@@ -54,6 +56,16 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    (
+        "top -> As Bs Cs\nAs -> a | empty\nBs -> b | empty\nCs -> c | empty | empty d",
+        "top: As Bs Cs ¦ As: a ¦ As: ¦ Bs: b ¦ Bs: ¦ Cs: c ¦ Cs: ¦ Cs: d",
+    ),
+    ("S : aSa | b | E", "S: a S a ¦ S: b ¦ S:"),
+    ("top -> As Bs\nAs -> ʎ | As a\nBs -> ʎ | Bs b", "top: As Bs ¦ As: ¦ As: As a ¦ Bs: ¦ Bs: Bs b"),
+    (
+        "top -> one two six ltr\none -> x one | e\ntwo -> y two | e\nsix -> z | e\nltr -> d | e | f",
+        "top: one two six ltr ¦ one: x one ¦ one: ¦ two: y two ¦ two: ¦ six: z ¦ six: ¦ ltr: d ¦ ltr: e ¦ ltr: f",
+    ),
     (
         "S -> A B C D\nA -> a A | &\nB -> b S | &\nC -> c S | $\nD -> d D | $",
         "S: A B C D ¦ A: a A ¦ A: ¦ B: b S ¦ B: ¦ C: c S ¦ C: ¦ D: d D ¦ D:",
@@ -133,6 +145,12 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ('op = "<" || ">" || "||"', "op: < ¦ op: > ¦ op: ||"),
+    ("OrExp -> x\nOrExp -> x | OrExp", "OrExp: x ¦ OrExp: x | OrExp"),
+    (
+        "top ::= list stmt | x\nlist ::= stmt list\n         stmt\nstmt ::= do stmt\n         stop",
+        "top: list stmt ¦ top: x ¦ list: stmt list ¦ list: stmt ¦ stmt: do stmt ¦ stmt: stop",
+    ),
     ("top --> a\n  |--> b top", "top: a ¦ top: b top"),
     (
         "or -> and rest\nrest -> ||and rest\nrest -> ε\nand -> x&&x",
@@ -227,6 +245,8 @@ DIALECTS = [
         "Top: go # Rest of Tail ¦ Rest: Tail x ¦ Tail: y ¦ Tail: z",
     ),
     # Actions.
+    ("top -> 'a' top { result = Top::new(val[1]) }\n  | 'b'", "top: a top ¦ top: b"),
+    ("S -> {S.v = 1} a T {show(T.v)}\nT -> b", "S: a T ¦ T: b"),
     ("E -> E + T\n    E.val := E1.val + T.val\nE -> T\n    E.val := T.val\nT -> n", "E: E + T ¦ E: T ¦ T: n"),
     (
         "top -> a s1 b s2 c s3\ntop -> d s4 s5\ntop -> e s6\ntop -> f s7 g s8\ntop -> h s9\ntop -> i s10 j\ntop -> k",
@@ -245,6 +265,17 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("top -> an_item | x an-item\nan_item -> y\nan -> z", "top: an_item ¦ top: x an-item ¦ an_item: y ¦ an: z"),
+    ("seq -> NUM:NUM", "seq: NUM : NUM"),
+    ("top -> id \\= val \\; | \\( top \\)", "top: id = val ; ¦ top: ( top )"),
+    (
+        "S -> IF LP E RP L ELSE L\nE -> NUM\nL -> BEGIN S END | STOP",
+        "S: IF LP E RP L ELSE L ¦ E: NUM ¦ L: BEGIN S END ¦ L: STOP",
+    ),
+    (
+        "A1 <top> ::= x+<rest>\nA2 <rest> ::= y<rest>\nA3 <rest> ::= <top> | z",
+        "top: x + rest ¦ rest: y rest ¦ rest: top ¦ rest: z",
+    ),
     ("top -> KW(if) LPAREN OP(+) top | KW(else) OP(-)", "top: KW(if) LPAREN OP(+) top ¦ top: KW(else) OP(-)"),
     (
         "S -> NP(Sg) V(Sg) | NP(Pl) go\nNP(Sg) -> he\nNP(Pl) -> they\nV(Sg) -> goes",
@@ -297,6 +328,19 @@ DIALECTS = [
     ("Top -> Signed num | x\nSigned num -> - x", "Top: Signed num ¦ Top: x ¦ Signed num: - x"),
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
+    (
+        "exp ->\n\tnil\n\tvar := exp\n\tstop\n\t( exp )\nvar ->\n\tid\n\tvar . id\nmore ->\n\tvar",
+        "exp: nil ¦ exp: var := exp ¦ exp: stop ¦ exp: ( exp ) ¦ var: id ¦ var: var . id ¦ more: var",
+    ),
+    ("// top: a rest\n// rest: b\n//   | c", "top: a rest ¦ rest: b ¦ rest: c"),
+    (
+        "top rest #\na b c #\ntop -> a rest #\nrest -> b #\nrest -> c #\nrest -> a top #",
+        "top: a rest ¦ rest: b ¦ rest: c ¦ rest: a top",
+    ),
+    (
+        "exp ->\n\tnil\n\t- exp\n\t(one-two three)\n\tlet exp\nmore ->\n\texp\n\tx\nlast ->\n\tmore",
+        "exp: nil ¦ exp: - exp ¦ exp: ( one-two three ) ¦ exp: let exp ¦ more: exp ¦ more: x ¦ last: more",
+    ),
     ("top ::= x SEMI rest\nrest ::= y | z;\nmore ::= top", "top: x SEMI rest ¦ rest: y ¦ rest: z ¦ more: top"),
     ("```\nS -> a T | c\n```\nThen\n\nT -> b S\n\nThe end.\nU -> x S", "S: a T ¦ S: c ¦ T: b S"),
     (
@@ -393,6 +437,7 @@ DIALECTS = [
     ("plus -> add\n\nThe grammar itself follows below.\n\nS -> a S | b", "S: a S ¦ S: b"),
     ("S -> a S | b\n----------\nS => a S => a b", "S: a S ¦ S: b"),
     # Ranges and regular expressions.
+    ("<d> ::= [0123456789] x", "d: [0123456789] x"),
     ('d = "1", ..., "3"', "d: 1 ¦ d: 2 ¦ d: 3"),
     ("d ::= {a,b,c,d}", "d: a ¦ d: b ¦ d: c ¦ d: d"),
     ('op -> [+-*/] "x"', "op: [+-*/] x"),
@@ -412,6 +457,7 @@ DIALECTS = [
 
 # Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
 PLAIN = [
+    "S -> A D | E\nA -> a A | a\nD -> d",
     "A -> a A | z\nB -> b B | z\nC -> c C | z\nD -> d D | z",
     "S -> a S a | b S b | #",
     "expr -> expr . id | new id ( ) | null",

@@ -37,6 +37,8 @@ def test_a_plain_grammar_is_left_alone(text):
 
 
 MARKED_UP = [
+    ("g.md", "*S* &rarr; *'a'* *T* | *c*\n\n*T* &rarr; *b*"),
+    ("g.md", "| não terminal | regras |\n|---|---|\n| S | a T \\| c |\n| T | b |"),
     ("g.md", "`S -> a T\n  | c`\n\n`T -> b`"),
     ("g.md", "S -> a T | c\n\nT -> b\n\n|" + " x |" * 9 + "\n" + "|--" * 9 + "|\n| S | S -> a T |" + " |" * 7),
     ("g.md", "S $\\to $ a T | c\n\nT $\\rightarrow $ b"),
@@ -119,6 +121,8 @@ OPERATORS = [
     ("T -> array [ n { , n } ] of x", "T -> array '[' L ']' of x\nL -> n | L ',' n"),
     ("<s> ::= if ( e ) { <s> } | x { , x } ; y", "s -> if '(' e ')' '{' s '}' | l ';' y\nl -> x | l ',' x"),
     ("<return> ::= return [ <e> ] ; \n<e> ::= x { , x }", "r -> return ';' | return e ';'\ne -> x | e ',' x"),
+    ("<s> ::= for <e>_opt do\n<e> ::= x", "s -> for do | for x do"),
+    ('<exp> ::= "f" "(" ")" | (<exp>)', "e -> f '(' ')' | '(' e ')'"),
 ]
 
 

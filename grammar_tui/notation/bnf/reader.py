@@ -19,7 +19,7 @@ from grammar_tui.notation.bnf.finding.leftovers import account
 from grammar_tui.notation.bnf.finding.scanning import sifted_lines
 from grammar_tui.notation.bnf.habits import book_styles
 from grammar_tui.notation.bnf.habits.actions import drop_actions
-from grammar_tui.notation.bnf.habits.bars import choose_bars
+from grammar_tui.notation.bnf.habits.bars import LINES, choose_bars
 from grammar_tui.notation.bnf.habits.compact import split_compact, split_names
 from grammar_tui.notation.bnf.habits.descriptions import join_descriptions
 from grammar_tui.notation.bnf.habits.dialect import Dialect, choose_dialect, describe_choice
@@ -94,8 +94,9 @@ def prepare(attempt: Attempt, stated: str | None) -> Prepared:
         choice = describe_choice(rules, dialect)
         remarks += [choice] if choice and not stated and "operators" not in attempt.given else []
         ebnf = dialect.ebnf and bool(choice or stated or dialect.iso)
-        if rules[0].arrow.mark in (":", "::") and stated != "bnf":
-            ebnf |= book_styles.opt_as_option(rules, remarks)
+        if stated != "bnf":
+            standard = rules[0].arrow.mark in (":", "::") or attempt.guesses["bar"].answer == LINES
+            ebnf |= book_styles.opt_as_option(rules, standard, remarks)
         settle_namesakes(attempt, rules)
         join_signed_words(rules)
         read_ranges(attempt, rules, dialect.strict)

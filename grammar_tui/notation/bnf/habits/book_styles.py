@@ -26,17 +26,17 @@ def ellipses_as_repeats(rules: list[RawRule]) -> None:
         lexeme.become(Kind.MARK, "(" if lexeme.mark in BRACKETS else ")")
 
 
-def opt_as_option(rules: list[RawRule], diagnostics: list[Diagnostic]) -> bool:
-    """The C standard's subscript, pasted as `expressionopt`. Returns whether there was any."""
+def opt_as_option(rules: list[RawRule], standard: bool, diagnostics: list[Diagnostic]) -> bool:
+    """The C standard's subscript, as `<expr>_opt` or, in its layout, `expropt`. Returns whether there was any."""
     defined = {rule.head.text for rule in rules}
     stems = {
         id(x): match[1]
         for rule in rules
         for x in rule.body
         if x.kind is Kind.WORD and x.text not in defined and (match := _OPT.fullmatch(x.text))
-        if match[1] or (not x.spaced and x is not rule.body[0])
+        if (standard if match[1] else not x.spaced and x is not rule.body[0])
     }
-    if defined.isdisjoint(stems.values()):
+    if defined.isdisjoint(stems.values()) and not (stems and rules[0].head.kind is Kind.ANGLE):
         return False
     for rule in rules:
         rule.body = [part for x in rule.body for part in (_optional(x, stems[id(x)]) if id(x) in stems else [x])]
