@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import accumulate, groupby, pairwise
 
 from grammar_tui.model.diagnostics import note, warning
-from grammar_tui.notation.bnf.attempt import NONE, Attempt
+from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, NONE, Attempt
 from grammar_tui.notation.bnf.finding.layout import Layout
 from grammar_tui.notation.bnf.habits.brackets import hugs
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
@@ -62,6 +62,8 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
     elif answer == EITHER:
         for rule in unbarred:
             rule.body = _with_bars(rule.body, False, False)
+        for rule in unbarred[:MOST_WARNINGS] if "bar" not in attempt.given else ():
+            attempt.say(warning("layout", "each line of this rule is read as one alternative", rule.head.span))
     elif answer == NONE:
         for bar in (x for rule in rules for x in rule.body if x.mark == "|"):
             bar.become(Kind.TERMINAL)
@@ -80,10 +82,11 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
 def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
     """A file that has no single bar may write `||` for it. Where an alternative begins so, that is still a terminal."""
     bars = [(rule.body, n) for rule in rules for n, x in enumerate(rule.body) if x.mark == "|"]
-    pairs = [(body, n) for body, n in bars[::2] if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
+    tight = [(body, n) for body, n in bars if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
+    pairs = [(body, n) for body, n in tight if at(body, n - 1).mark != "|" or body[n].spaced]
     between = [(body, n) for body, n in pairs if n]
     infix = any(len(r.body) > 1 and r.body[0].text == r.head.text and r.body[1].mark == "|" for r in rules)
-    if len(pairs) * 2 != len(bars) or not between or infix or attempt.fixed("bar") is not None:
+    if len(bars) - 2 * len(pairs) > len(pairs) // 6 or not between or infix or attempt.fixed("bar") is not None:
         return
     counts = Counter(rule.head.text for rule in rules)
     endless = any(
@@ -93,6 +96,9 @@ def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
         attempt.say(
             warning("layout", "|| is read as a bar; for a terminal, write '||'", between[0][0][between[0][1]].span)
         )
+        doubled = {id(x) for body, n in pairs for x in body[n : n + 2]}
+        for single in (body[n] for body, n in bars if id(body[n]) not in doubled):
+            single.become(Kind.TERMINAL)
         for body, n in reversed(between):
             body[n : n + 2] = [body[n].through(body[n + 1], Kind.MARK, "|")]
 
@@ -192,7 +198,8 @@ def _slash_is_bar(rules: list[RawRule], repeats: bool) -> bool:
 
 def _runs_together(rules: list[RawRule]) -> bool:
     heads = {rule.head.text for rule in rules}
-    return any(x.is_name and len(x.text) > 1 and not heads.isdisjoint(x.text) for rule in rules for x in rule.body)
+    glued = any(x.is_name and len(x.text) > 1 and not heads.isdisjoint(x.text) for rule in rules for x in rule.body)
+    return glued or sum(not x.spaced for rule in rules for x in rule.body[1:]) > len(rules)
 
 
 def _blank_is_bar(rules: list[RawRule]) -> bool:
