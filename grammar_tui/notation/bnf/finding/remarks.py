@@ -163,10 +163,15 @@ def _last_bracket(line: Line) -> Line:
 def _after_empty(words: Vocabulary, line: Line) -> Line:
     """No symbol follows an ε that begins its alternative."""
     index = next(
-        (n for n in range(len(line) - 2, 0, -1) if line[n].text in ("ε", "ϵ") and line[n].kind is Kind.WORD), 0
+        (
+            n
+            for n in range(len(line) - 2, 0, -1)
+            if line[n].text.lower() in ("ε", "ϵ", "epsilon") and line[n].kind is Kind.WORD
+        ),
+        0,
     )
     rest = line[index + 1 :] if index and line[index - 1].mark in ("|", *ARROWS) and line[index + 1].spaced else []
-    worded = any(x.kind is Kind.WORD and len(x.text) > 2 and words.bare[x.text] < 3 for x in rest)
+    worded = any(x.kind is Kind.WORD and len(x.text) > 2 and (words.bare[x.text] < 3 or len(rest) == 3) for x in rest)
     return rest if worded and rest[0].mark in ("(", "%", ";", "-", "<") and all(x.mark != "|" for x in rest) else []
 
 

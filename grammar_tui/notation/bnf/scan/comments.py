@@ -90,6 +90,8 @@ class Comments:
         rest = self.text[start + 1 : start + 400].partition("\n")[0]
         apart = first or self.text[max(start - 2, 0) : start] in ("  ", " \t", "\t\t")
         apart |= self.quotes and self.angled and self.text[start - 1] == " " and self.text[start] in self._openers
+        if first and re.match(r" ?(?:FIRST|FOLLOW)\b", rest):
+            return True
         symbols = re.search(r"->|→|=" if first else r"[|<→]|::?=|->", rest)
         if symbols or not (apart and re.match(r" \(?[^\W\d]{2}", rest)):
             return False

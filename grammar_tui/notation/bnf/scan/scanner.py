@@ -30,6 +30,7 @@ _ANCHORED = re.compile(r"\^([\[(]\S{2,500})\$(?!\S)")  # a regex
 _DOTTED = re.compile(r"\.[A-Za-z]+\.(?!\S)")  # as Fortran's .AND.
 _ESCAPED = re.compile(r"\\\\?([.*+?()\[\]{}])(?=[ \t]*(?:\n|\||\Z))|\\([.*+?])(?!\S)")  # to say that it is no operator
 _ESCAPED_SIGN = re.compile(r"\\([-+*/=;:,.<>(){}\[\]|?!&])")
+_SUBSCRIPT = re.compile(r"\{\w{1,9}\}")  # as in X_{10}
 _DIRECTIVE = re.compile(r"%[a-z][-a-z]+")
 _CODE = re.compile(r"#x([0-9a-fA-F]+)\b")
 _REGEX = re.compile(r"/((?![\s*/])(?>(?:\\.|\[(?>(?:\\.|[^\]\n\\])*)\]|[^/\n\\])+))/([imsx]*)(?!\w)")
@@ -171,6 +172,8 @@ class Scanner:
             match = _WORD.match(text, start)
         assert match
         end = match.end()
+        if text[end - 1] == "_" and (subscript := _SUBSCRIPT.match(text, end)):
+            end = subscript.end()
         if end - start > MAX_WORD_LENGTH:
             raise ValueError(f"this word passes the limit of {MAX_WORD_LENGTH:,} characters")
         if text[end : end + 1] in ("-", "+", "*", "?", "!", "$") and text[end + 1 : end + 2] != ">":
