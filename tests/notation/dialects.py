@@ -56,6 +56,12 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("top -> As Bs\nAs -> a As | none\nBs -> b | none", "top: As Bs ¦ As: a As ¦ As: ¦ Bs: b ¦ Bs:"),
+    ("E -> n Es\nEs -> + n Es | .\nT -> * n T | .", "E: n Es ¦ Es: + n Es ¦ Es: ¦ T: * n T ¦ T:"),
+    ("list -> x list | ē", "list: x list ¦ list:"),
+    ("S1 : aS1a | b | E", "S1: a S1 a ¦ S1: b ¦ S1:"),
+    ("list -> x list | EPSILUM", "list: x list ¦ list:"),
+    ("list -> x list\n  | Epsilon (close)", "list: x list ¦ list:"),
     (
         "top -> As Bs Cs\nAs -> a | empty\nBs -> b | empty\nCs -> c | empty | empty d",
         "top: As Bs Cs ¦ As: a ¦ As: ¦ Bs: b ¦ Bs: ¦ Cs: c ¦ Cs: ¦ Cs: d",
@@ -145,6 +151,11 @@ DIALECTS = [
     ("L -> x L+\nL+ -> , L | ε", "L: x L+ ¦ L+: , L ¦ L+:"),
     ("D -> 0 | . . . | 2", "D: 0 ¦ D: 1 ¦ D: 2"),
     # Bars.
+    ("S -> S+T T\nT -> T*F F\nF -> (S) i", "S: S + T ¦ S: T ¦ T: T * F ¦ T: F ¦ F: ( S ) ¦ F: i"),
+    (
+        "top -> a || b || c || op\nop -> d || e || f || g | h",
+        "top: a ¦ top: b ¦ top: c ¦ top: op ¦ op: d ¦ op: e ¦ op: f ¦ op: g | h",
+    ),
     ('op = "<" || ">" || "||"', "op: < ¦ op: > ¦ op: ||"),
     ("OrExp -> x\nOrExp -> x | OrExp", "OrExp: x ¦ OrExp: x | OrExp"),
     (
@@ -203,6 +214,7 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ("top : a rest ;\n; FIRST = {b}\nrest : b ;", "top: a rest ¦ rest: b"),
     ('S -> "A\nA -> aA | B\nB -> "', 'S: " A ¦ A: a A ¦ A: B ¦ B: "'),
     (
         "d -> #include | #define | #undef | #ifdef | #if | if",
@@ -265,6 +277,7 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("S -> X_{1} X_{10}\nX_{1} -> a", "S: X_{1} X_{10} ¦ X_{1}: a"),
     ("top -> an_item | x an-item\nan_item -> y\nan -> z", "top: an_item ¦ top: x an-item ¦ an_item: y ¦ an: z"),
     ("seq -> NUM:NUM", "seq: NUM : NUM"),
     ("top -> id \\= val \\; | \\( top \\)", "top: id = val ; ¦ top: ( top )"),
@@ -457,6 +470,7 @@ DIALECTS = [
 
 # Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
 PLAIN = [
+    "L -> α L | β",
     "S -> A D | E\nA -> a A | a\nD -> d",
     "A -> a A | z\nB -> b B | z\nC -> c C | z\nD -> d D | z",
     "S -> a S a | b S b | #",

@@ -311,3 +311,10 @@ def test_habits_in_any_mixture(seed):
 def test_markup_outside_the_fences_is_undone_when_both_hold_rules():
     text = "**S** -> a T\n\n```\nT -> U **b** V\n```\n\n`U -> c`\n\n`V -> d`"
     assert brief(read(text, "g.md", answers=(("part", "both"),)).grammar) == "S: a T ¦ T: U ** b ** V ¦ U: c ¦ V: d"
+
+
+def test_the_word_none_differs_from_the_answer_none():
+    text = "top -> a | none"
+    assert brief(read(text).grammar) == "top: a ¦ top: none"
+    assert "empty" not in [found.code for found in read(text).diagnostics]
+    assert brief(read(text, answers=(("empty", "'none'"),)).grammar) == "top: a ¦ top:"

@@ -12,7 +12,7 @@ from grammar_tui.model.diagnostics import Diagnostic, warning
 from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import SMALL_WORDS
-from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
+from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, as_answer
 from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, RawRule, at, between_bars
 
 _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
@@ -178,7 +178,7 @@ class _Survey:
         lone = Counter(x.text for x in self.lexemes if id(x) in self.alone)
         for x in {x.text: x for x in bases}.values():
             if x.kind is Kind.WORD and x.text in words and (len(x.text) > 1 or self.uses[x.text] == lone[x.text]):
-                yield _doubt(x, f"THIS is read as a terminal; --empty {x.text} reads it as ε")
+                yield _doubt(x, f"THIS is read as a terminal; --empty {_argument(x.text)} reads it as ε")
             elif x.kind is Kind.QUOTED and x.text == " " and not self.has_empty:
                 yield _doubt(x, "the quotes make a terminal of this blank; for the empty string, write ε")
 
@@ -201,6 +201,10 @@ class _Survey:
                 yield _doubt(
                     rule.head, f"THIS already has a rule on line {line}, and these alternatives are added to it"
                 )
+
+
+def _argument(word: str) -> str:
+    return word if as_answer(word) == word else f'"{as_answer(word)}"'
 
 
 def _is_list(rule: RawRule) -> bool:

@@ -25,63 +25,86 @@ _ALONE = frozenset(
     ("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "\x0f", "Îµ", "Ε", "ℰ", "Epsilon", "EPSILON")
 )
 EMPTY_SIGNS = _ANYWHERE | _ALONE
+_KNOWN = EMPTY_WORDS | SIGNS | LETTERS
+_DOUBTFUL = SIGNS | {"<>", ".", "?", "%", '"'}
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
 
 
+def as_answer(word: str) -> str:
+    """The bare answer `none` says that there is no such word."""
+    return f"'{word}'" if word == NONE else word or NONE
+
+
 def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], listed: set[str]) -> str:
-    """`declared` are the names of directives and markup, and `listed` the terminals that the file itself lists."""
-    heads = {rule.head.text for rule in rules}
-    alternatives: dict[str, list[Line]] = defaultdict(list)
-    for rule in rules:
-        alternatives[rule.head.text] += _alternatives(rule.body)
-    holders: dict[str, dict[str, Lexeme]] = defaultdict(dict)
-    in_sequences = Counter[str]()
-    for head, bodies in alternatives.items():
-        for body in bodies:
-            if word := lone_word(body):
-                holders[word].setdefault(head, body[0])
-            else:
-                in_sequences.update(x.text for n, x in enumerate(body) if _is_among_others(body, n))
-    signs = [x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, heads)]
-    # A stray use among other symbols does not outweigh many alone.
-    mixed = {word for word, n in in_sequences.items() if not word.isalpha() or len(holders.get(word, ())) < 3 * n}
-    signs = [x for x in signs if x.text not in mixed & _ALONE]
-    lone = [word for word in holders if word not in heads and word not in mixed and word not in EMPTY_SIGNS]
-    lone = [word for word in lone if word not in declared or word.lower() in EMPTY_WORDS]
-    unlisted = _unlisted(rules, heads, listed)
+    """The word, if any. `declared` are the names of directives and markup, and `listed` the file's own terminals."""
+    uses = _Uses(rules, declared)
+    holders, alternatives, lone = uses.holders, uses.alternatives, uses.lone
+    unlisted = _unlisted(rules, uses.heads, listed)
+    ending = [word for word in lone if ends_lists(word, holders[word], alternatives)]
     likely = [
         word
-        for word in (lone if not signs else ())
+        for word in (lone if not uses.signs else ())
         if (unlisted == {word} and len(word) == 1)
+        or (word in ending and word not in listed)
         or (means_empty(word, holders[word], alternatives) and not (word in listed and word in LETTERS))
     ]
-    ending = [word for word in lone if ends_lists(word, holders[word], alternatives)]
-    likely += ending if not signs else []
     likely.sort(key=lambda word: (word.lower() not in EMPTY_WORDS, -len(holders[word])))
-    usual = (signs[0].text or "ε") if signs else likely[0] if likely else NONE
-    lone.sort(key=lambda word: (word.lower() not in EMPTY_WORDS | SIGNS | LETTERS, -len(holders[word])))
-    answer = attempt.decide(
-        "empty", usual, [NONE, *[word for word in lone if len(word) > 5 or heads.isdisjoint(word)][:6]]
-    )
-    seconds = [word for word in (*likely, *ending) if word.lower() in SIGNS | EMPTY_WORDS and len(holders[word]) > 1]
-    meant = {answer, *(seconds if answer == usual and "empty" not in attempt.given else ())}  # a file may have two
-    for word in lone if "empty" not in attempt.given else ():
-        place = next(iter(holders[word].values())).span
-        if word in meant:
-            message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
-            sure = word.lower() in EMPTY_WORDS - {"nothing"} or (word.lower() in SIGNS and len(holders[word]) > 1)
-            sure &= word == answer and not is_among_tokens(holders[word], alternatives)
-            attempt.say((note if sure else warning)("empty", message, place))
-        elif word.lower() in EMPTY_WORDS - {"<>"} or (
-            word in SIGNS | {"<>"} and not word.isalpha() and not signs and is_odd(word, holders[word], alternatives)
-        ):
-            attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
-    meant -= {NONE, *heads}
+    usual = (uses.signs[0].text or "ε") if uses.signs else next(iter(likely), "")
+    others = [word for word in lone if len(word) > 5 or uses.heads.isdisjoint(word)][:6]
+    answer = attempt.decide("empty", as_answer(usual), [NONE, *map(as_answer, others)])
+    word = {NONE: "", as_answer(NONE): NONE}.get(answer, answer)
+    meant = {word} - {"", *uses.heads}
+    if "empty" not in attempt.given:
+        seconds = (w for w in (*likely, *ending) if w.lower() in SIGNS | EMPTY_WORDS and len(holders[w]) > 1)
+        meant.update(seconds if word == usual else ())  # a file may have two
+        _tell(attempt, uses, word, meant)
     for bodies in alternatives.values() if meant else ():
-        kind = Kind.QUOTED if answer != attempt.given.get("empty") and is_alphabet(answer, bodies) else Kind.EMPTY
+        kind = Kind.QUOTED if "empty" not in attempt.given and is_alphabet(word, bodies) else Kind.EMPTY
         for lexeme in (x for body in bodies if lone_word(body) in meant for x in body):
             lexeme.become(kind)
-    return answer
+    return word
+
+
+class _Uses:
+    """The sure signs for ε that a file has, and the words that fill whole alternatives, the likeliest first."""
+
+    def __init__(self, rules: list[RawRule], declared: set[str]) -> None:
+        self.heads = {rule.head.text for rule in rules}
+        self.alternatives: dict[str, list[Line]] = defaultdict(list)
+        for rule in rules:
+            self.alternatives[rule.head.text] += _alternatives(rule.body)
+        self.holders: dict[str, dict[str, Lexeme]] = defaultdict(dict)
+        among = Counter[str]()
+        for head, bodies in self.alternatives.items():
+            for body in bodies:
+                if word := lone_word(body):
+                    self.holders[word].setdefault(head, body[0])
+                else:
+                    among.update(x.text for n, x in enumerate(body) if _is_among_others(body, n))
+        # A stray use among other symbols does not outweigh many alone.
+        mixed = {word for word, n in among.items() if not word.isalpha() or len(self.holders.get(word, ())) < 3 * n}
+        signs = (x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, self.heads))
+        self.signs = [x for x in signs if not (x.text in mixed and x.text in _ALONE)]
+        lone = (
+            word for word in self.holders if word not in self.heads and word not in mixed and word not in EMPTY_SIGNS
+        )
+        self.lone = [word for word in lone if word not in declared or word.lower() in EMPTY_WORDS]
+        self.lone.sort(key=lambda word: (word.lower() not in _KNOWN, -len(self.holders[word])))
+
+
+def _tell(attempt: Attempt, uses: _Uses, answer: str, meant: set[str]) -> None:
+    for word in uses.lone:
+        holders = uses.holders[word]
+        place = next(iter(holders.values())).span
+        if word in meant:
+            message = f"{word} is read as the empty string; for a terminal, quote it or give --empty none"
+            sure = word.lower() in EMPTY_WORDS - {"nothing"} or (word.lower() in SIGNS and len(holders) > 1)
+            sure &= word == answer and not is_among_tokens(holders, uses.alternatives)
+            attempt.say((note if sure else warning)("empty", message, place))
+        elif word.lower() in EMPTY_WORDS - {"<>"} or (
+            word in _DOUBTFUL and not word.isalpha() and not uses.signs and is_odd(word, holders, uses.alternatives)
+        ):
+            attempt.say(warning("misspelt", f"{word} is read as a terminal; --empty {word} reads it as ε", place, word))
 
 
 def mark_empty(attempt: Attempt, rules: list[RawRule], word: str) -> None:
@@ -92,9 +115,9 @@ def mark_empty(attempt: Attempt, rules: list[RawRule], word: str) -> None:
             if x.kind in (Kind.QUOTED, Kind.MARK) or x.text in heads:
                 continue
             usual = _is_sign(x, heads) and (x.text not in _ALONE or _is_alone(rule.body, index))
-            if given and (word == NONE or (x.text.isascii() and x.text != word)):
+            if given and (not word or (x.text.isascii() and x.text != word)):
                 usual = False
-            if usual or (x.text == word != NONE and (word not in _ALONE or given or _is_alone(rule.body, index))):
+            if usual or (x.text == word != "" and (word not in _ALONE or given or _is_alone(rule.body, index))):
                 x.become(Kind.EMPTY)
 
 

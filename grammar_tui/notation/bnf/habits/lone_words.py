@@ -37,11 +37,15 @@ def is_odd(sign: str, holders: dict[str, Lexeme], alternatives: dict[str, list[L
 
 
 def _has_head(body: Line, heads: Container[str]) -> bool:
-    return any(x.text in heads or (len(x.text) < 9 and any(c.isupper() and c in heads for c in x.text)) for x in body)
+    return any(
+        x.text in heads
+        or (len(x.text) < 9 and any(c in heads or c[0] in heads for c in re.findall(r"[A-Z]\d?", x.text)))
+        for x in body
+    )
 
 
 def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
-    if re.fullmatch(r"(?i)(?:t|tk|tok|token)_(?:eps|epsilon|empty|lambda)|î", word):
+    if re.fullmatch(r"(?i)(?:t|tk|tok|token)_(?:eps|epsilon|empty|lambda)|î|eps[iy]l[oue][nm]", word):
         return True
     if word.lower() in EMPTY_WORDS and word != "<>":
         return not (word.lower() in _VOID and is_among_tokens(holders, alternatives))
@@ -97,10 +101,20 @@ def ends_lists(word: str, holders: dict[str, Lexeme], alternatives: dict[str, li
         return not listed and (
             ended > 1 or (fits and "D" not in alternatives and capitals - set(alternatives) == {"E"})
         )
+    if len(word) == 1 and not word.isascii() and not _is_native(word, alternatives):
+        return ended > 0 or len(holders) > 2
+    if word in (".", "/", "?", '"', "'", "none", "None", "NONE") and ended > 0 and len(holders) > 1:
+        return all(is_odd(word, {head: x}, alternatives) for head, x in holders.items())
     if word == "e" and ended > 1 and len(holders) > 3 and max(map(len, holders)) > 2:
         return True
     nested = any(x.text in alternatives for bodies in alternatives.values() for body in bodies for x in body[:-1])
     return ended > 3 and nested
+
+
+def _is_native(sign: str, alternatives: dict[str, list[Line]]) -> bool:
+    """Whether the rules have other signs or letters beyond ASCII, so that this one is nothing special."""
+    symbols = (x for bodies in alternatives.values() for body in bodies for x in body if x.text != sign)
+    return any(len(x.text) == 1 and not x.text.isascii() for x in symbols)
 
 
 def is_alphabet(letter: str, bodies: list[Line]) -> bool:
