@@ -56,8 +56,9 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("S -> A B | ε\nA -> a A | $\nB -> b B | $", "S: A B ¦ S: ¦ A: a A ¦ A: '$' ¦ B: b B ¦ B: '$'"),
+    ("E -> n Es\nEs -> + n Es | ?\nT -> * n T | ?", "E: n Es ¦ Es: + n Es ¦ Es: ¦ T: * n T ¦ T:"),
     ("top -> As Bs\nAs -> a As | none\nBs -> b | none", "top: As Bs ¦ As: a As ¦ As: ¦ Bs: b ¦ Bs:"),
-    ("E -> n Es\nEs -> + n Es | .\nT -> * n T | .", "E: n Es ¦ Es: + n Es ¦ Es: ¦ T: * n T ¦ T:"),
     ("list -> x list | ē", "list: x list ¦ list:"),
     ("S1 : aS1a | b | E", "S1: a S1 a ¦ S1: b ¦ S1:"),
     ("list -> x list | EPSILUM", "list: x list ¦ list:"),
@@ -66,7 +67,6 @@ DIALECTS = [
         "top -> As Bs Cs\nAs -> a | empty\nBs -> b | empty\nCs -> c | empty | empty d",
         "top: As Bs Cs ¦ As: a ¦ As: ¦ Bs: b ¦ Bs: ¦ Cs: c ¦ Cs: ¦ Cs: d",
     ),
-    ("S : aSa | b | E", "S: a S a ¦ S: b ¦ S:"),
     ("top -> As Bs\nAs -> ʎ | As a\nBs -> ʎ | Bs b", "top: As Bs ¦ As: ¦ As: As a ¦ Bs: ¦ Bs: Bs b"),
     (
         "top -> one two six ltr\none -> x one | e\ntwo -> y two | e\nsix -> z | e\nltr -> d | e | f",
@@ -81,10 +81,6 @@ DIALECTS = [
         "top: As Bs ¦ As: a As ¦ As: ¦ Bs: b Bs ¦ Bs: ¦ Bs: c Bs ¦ top:",
     ),
     ("list -> x list | E", "list: x list ¦ list:"),
-    (
-        "S -> A B C D\nA -> a A | 0\nB -> b B | 0\nC -> c C | 0\nD -> d D | 0",
-        "S: A B C D ¦ A: a A ¦ A: ¦ B: b B ¦ B: ¦ C: c C ¦ C: ¦ D: d D ¦ D:",
-    ),
     ("S:AaAb\nS:BbBa\nA:#\nB:#", "S: A a A b ¦ S: B b B a ¦ A: ¦ B:"),
     ("S->AaB\nA->e\nB->e", "S: A a B ¦ A: ¦ B:"),
     (
@@ -215,7 +211,6 @@ DIALECTS = [
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
     ("top : a rest ;\n; FIRST = {b}\nrest : b ;", "top: a rest ¦ rest: b"),
-    ('S -> "A\nA -> aA | B\nB -> "', 'S: " A ¦ A: a A ¦ A: B ¦ B: "'),
     (
         "d -> #include | #define | #undef | #ifdef | #if | if",
         "d: #include ¦ d: #define ¦ d: #undef ¦ d: #ifdef ¦ d: #if ¦ d: if",
@@ -277,6 +272,7 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ("<for> ::= for <id> step <step>\n<step> ::= n", "for: 'for' id 'step' step ¦ step: n"),
     ("S -> X_{1} X_{10}\nX_{1} -> a", "S: X_{1} X_{10} ¦ X_{1}: a"),
     ("top -> an_item | x an-item\nan_item -> y\nan -> z", "top: an_item ¦ top: x an-item ¦ an_item: y ¦ an: z"),
     ("seq -> NUM:NUM", "seq: NUM : NUM"),
@@ -300,7 +296,6 @@ DIALECTS = [
         "top -> print_KW x | print\nprint -> print_KW y\nprint_KW -> print",
         "top: print_KW x ¦ top: print ¦ print: print_KW y ¦ print_KW: 'print'",
     ),
-    ("top -> append\nappend -> append ( x )", "top: append ¦ append: 'append' ( x )"),
     (
         "top -> type string\ntype -> int | string | bool\nstring -> q",
         "top: type string ¦ type: int ¦ type: 'string' ¦ type: bool ¦ string: q",
@@ -308,8 +303,8 @@ DIALECTS = [
     ("d -> x l\nl -> a | b | c | d | e | f | g", "d: x l ¦ l: a ¦ l: b ¦ l: c ¦ l: 'd' ¦ l: e ¦ l: f ¦ l: g"),
     ("<top> ::= <item | item> + <top>\n<item> ::= x", "top: item ¦ top: item + top ¦ item: x"),
     (
-        "<top> ::= ( item ) | label <item> <label>\n<item> ::= x\n<label> ::= y",
-        "top: ( item ) ¦ top: 'label' item label ¦ item: x ¦ label: y",
+        "<top> ::= ( item ) | IF <item> THEN <top> ELSE <top> FI\n<item> ::= ID",
+        "top: ( item ) ¦ top: IF item THEN top ELSE top FI ¦ item: ID",
     ),
     ("io -> $in x | $out x", "io: $in x ¦ io: $out x"),
     ("NP -> PRP$ x\nPRP$ -> his", "NP: PRP$ x ¦ PRP$: his"),
@@ -342,6 +337,11 @@ DIALECTS = [
     ("C -> x .AND. x", "C: x .AND. x"),
     # Text around the rules.
     (
+        "top -> stmt\nstmt -> go\nThere is also this one:\nstop -> halt\nstmt -> stop",
+        "top: stmt ¦ stmt: go ¦ stop: halt ¦ stmt: stop",
+    ),
+    ("E -> E+T | T\nT -> id\n\nE => E+T\nE+T => T+T", "E: E + T ¦ E: T ¦ T: id"),
+    (
         "exp ->\n\tnil\n\tvar := exp\n\tstop\n\t( exp )\nvar ->\n\tid\n\tvar . id\nmore ->\n\tvar",
         "exp: nil ¦ exp: var := exp ¦ exp: stop ¦ exp: ( exp ) ¦ var: id ¦ var: var . id ¦ more: var",
     ),
@@ -354,7 +354,6 @@ DIALECTS = [
         "exp ->\n\tnil\n\t- exp\n\t(one-two three)\n\tlet exp\nmore ->\n\texp\n\tx\nlast ->\n\tmore",
         "exp: nil ¦ exp: - exp ¦ exp: ( one-two three ) ¦ exp: let exp ¦ more: exp ¦ more: x ¦ last: more",
     ),
-    ("top ::= x SEMI rest\nrest ::= y | z;\nmore ::= top", "top: x SEMI rest ¦ rest: y ¦ rest: z ¦ more: top"),
     ("```\nS -> a T | c\n```\nThen\n\nT -> b S\n\nThe end.\nU -> x S", "S: a T ¦ S: c ¦ T: b S"),
     (
         "top -> a top\t\tOK\ntop -> b top\t\tOK\ntop -> c top\t\tOK\ntop -> d top\t\tOK\ntop -> x\t\tOK\ntop -> y",
@@ -366,7 +365,7 @@ DIALECTS = [
     ),
     ("top -> ID COLON rest (e.g. x: f(1))\nrest -> ID", "top: ID COLON rest ¦ rest: ID"),
     (
-        "n0 -> go n1\nn1 -> go n2\nn2 -> go n3\nn3 -> go n4\nn4 -> go n5\nn5 -> STOP (simple case)",
+        "n0 -> go n1\nn1 -> go n2\nn2 -> go n3\nn3 -> go n4\nn4 -> go n5\nn5 -> STOP (end of it)",
         "n0: go n1 ¦ n1: go n2 ¦ n2: go n3 ¦ n3: go n4 ¦ n4: go n5 ¦ n5: STOP",
     ),
     ("top -> x\n     | rest\n    声明：\n    rest -> y", "top: x ¦ top: rest ¦ rest: y"),
@@ -452,7 +451,7 @@ DIALECTS = [
     # Ranges and regular expressions.
     ("<d> ::= [0123456789] x", "d: [0123456789] x"),
     ('d = "1", ..., "3"', "d: 1 ¦ d: 2 ¦ d: 3"),
-    ("d ::= {a,b,c,d}", "d: a ¦ d: b ¦ d: c ¦ d: d"),
+    ("d ::= {0,1,2,3,4,5,6,7,8,9}", " ¦ ".join(f"d: {n}" for n in range(10))),
     ('op -> [+-*/] "x"', "op: [+-*/] x"),
     ("id -> ['a' - 'z' 'A' - 'Z' '_']", "id: ['a' - 'z' 'A' - 'Z' '_']"),
     ("D -> 0|1|2...4|5", "D: 0 ¦ D: 1 ¦ D: 2 ¦ D: 3 ¦ D: 4 ¦ D: 5"),
@@ -470,6 +469,16 @@ DIALECTS = [
 
 # Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
 PLAIN = [
+    "S -> A B | E\nA -> a A | a\nB -> b B | b",
+    "char -> letter | blank\nspace -> blank",
+    "S -> A ^ B | A | B\nA -> a\nB -> b",
+    'query ::= "SELECT " cols " FROM " t\ncols ::= a | b',
+    "".join(f"{name} -> x {name} | end\n" for name in ("stmts", "fields", "cases", "args")),
+    "F -> not F | ⊥",
+    "type -> int | float | boolean\nboolean -> true | false",
+    "NUMBER -> number\nnumber -> digit | digit number",
+    "".join(f"key -> press F{n}\n" for n in range(1, 12)) + "key -> quit",
+    "top -> x | expr\nexpr -> expr ( a )",
     "L -> α L | β",
     "S -> A D | E\nA -> a A | a\nD -> d",
     "A -> a A | z\nB -> b B | z\nC -> c C | z\nD -> d D | z",

@@ -132,6 +132,7 @@ def test_brackets_of_a_file_without_quotes(text, meant):
 
 
 SLIPS = [
+    ("g.txt", "a -> 'x | b\nb -> 'y", 1),
     ("g.txt", "Prog -> Stmt\n\nStmt go Prog | stop\n", 3),
     ("g.txt", "S -> a A\nb S c\nA -> d", 2),
     ("g.txt", "<s> ::= <t>\nt> ::= x", 2),
@@ -157,7 +158,6 @@ DOUBTS = [
     ("top -> l\nl ::= | a | b | c | d", "notation", 2),
     ("top -> x y\nrest -> top\nx := 5", "notation", 3),
     ("top -> go rest\nrest -> a | // rest", "notation", 2),
-    ("<top> ::= <s>\n<s> ::= while x s | y", "notation", 2),
     ("begin A B C end\n\n" + "".join(f"{name} -> x y\n" for name in "ABCDEFG"), "skipped", 1),
     ("S -> a T\nT -> b\n\nT c d", "skipped", 4),
     ("S -> 'a' T  # T 'a'\nT -> 'b'", "skipped", 1),

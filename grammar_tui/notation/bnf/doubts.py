@@ -111,7 +111,7 @@ class _Survey:
         angled -= {
             rule.head.text
             for rule in self.rules
-            if any(at(part, 0).kind is Kind.WORD and part[0].text == rule.head.text for part in between_bars(rule.body))
+            if any(x.kind is Kind.WORD and x.text == rule.head.text for x in rule.body)
         }
         for x in self.firsts if any(x.kind is Kind.ANGLE for x in self.firsts) else ():
             if x.kind is Kind.WORD and x.text in angled and id(x) not in self.alone:
@@ -173,13 +173,13 @@ class _Survey:
         for x in (x for x in self.firsts if x.kind is Kind.WORD and x.text not in self.heads):
             if x.text.lower() == "epsilon":
                 yield _doubt(x, "THIS is read as a terminal, since it stands among other symbols")
-        words = {"lambda", "none", "NONE", "None", *(() if self.has_empty else ("E", "e", "l"))} - self.heads
+        words = {"lambda", "none", "NONE", *(() if self.has_empty else "E")} - self.heads
         bases = (x for rule in filter(_is_list, self.rules) for x in rule.body if id(x) in self.alone)
-        lone = Counter(x.text for x in self.lexemes if id(x) in self.alone)
+        blanks = sum(x.text == " " for x in self.lexemes if id(x) not in self.alone)
         for x in {x.text: x for x in bases}.values():
-            if x.kind is Kind.WORD and x.text in words and (len(x.text) > 1 or self.uses[x.text] == lone[x.text]):
+            if x.kind is Kind.WORD and x.text in words:
                 yield _doubt(x, f"THIS is read as a terminal; --empty {_argument(x.text)} reads it as ε")
-            elif x.kind is Kind.QUOTED and x.text == " " and not self.has_empty:
+            elif x.kind is Kind.QUOTED and x.text == " " and not (self.has_empty or blanks):
                 yield _doubt(x, "the quotes make a terminal of this blank; for the empty string, write ε")
 
     def arrows(self) -> Iterator[Diagnostic]:
@@ -208,8 +208,12 @@ def _argument(word: str) -> str:
 
 
 def _is_list(rule: RawRule) -> bool:
-    """Whether it names itself, and has few alternatives."""
-    return any(x.text == rule.head.text for x in rule.body) and sum(x.mark == "|" for x in rule.body) < 3
+    """Whether it names itself, has few alternatives, and is no exercise in single letters."""
+    return (
+        len(rule.head.text) > 1
+        and any(x.text == rule.head.text for x in rule.body)
+        and sum(x.mark == "|" for x in rule.body) < 3
+    )
 
 
 def _strange(attempt: Attempt, rules: list[RawRule]) -> Iterator[Diagnostic]:

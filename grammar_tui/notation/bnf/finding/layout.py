@@ -21,8 +21,6 @@ from grammar_tui.notation.bnf.lexeme import (
     at,
 )
 
-_SEMICOLON = re.compile(r"(?i)(?:\w{1,5}_)?(?:semi_?(?:colon)?|p[ou]nto_?[ye]?_?(?:coma|virgula))")
-
 
 class Layout:
     def __init__(self, lines: Lines, diagnostics: list[Diagnostic]) -> None:
@@ -209,13 +207,10 @@ class Layout:
                 last.end = last.body.pop().end
 
     def _strip_strays(self, inner: Line) -> None:
-        """Where signs are quoted or named, a bare one at the end of a few rules is no terminal."""
-        if self._arrow in ("->", "→"):
+        """Where signs are quoted, a bare one at the end of a few rules is no terminal."""
+        if sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) < 6 or self._arrow in ("->", "→"):
             return
-        quotes = sum(x.kind is Kind.QUOTED and not x.text.isalnum() for x in inner) > 5
-        named = any(_SEMICOLON.fullmatch(x.text) for rule in self.rules for x in rule.body if x.kind is Kind.WORD)
-        named = named and not any(_SEMICOLON.fullmatch(rule.head.text) for rule in self.rules)
-        for sign in {*";." * quotes, *";" * named} - {x.mark for x in inner}:
+        for sign in {";", "."} - {x.mark for x in inner}:
             closed = [rule for rule in self.rules if _end(rule).mark == sign]
             ends_program = sign == "." and len(closed) == 1 and closed[0] is self.rules[0]  # as in Pascal
             for rule in closed if len(closed) * 2 < len(self.rules) and not ends_program else ():

@@ -150,7 +150,7 @@ class Lines:
             )
         else:  # beside which `=` is more often that of a sample
             needed = not heads.isdisjoint(x.text for line in own for x in line[2:] if x.is_name)
-            formal = sum(any(x.mark in ("|", "{") for x in line) for line in lines) * 2 >= len(lines) > 1
+            formal = sum(any(x.mark in ("|", "{") for x in line[3:]) for line in lines) * 2 >= len(lines) > 1
             linked = needed and formal and heads.isdisjoint(line[0].text for line in own)
         return other if linked else self.arrow
 

@@ -13,7 +13,7 @@ _MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|[“”][^“”\n]*[“”]|[‘�
 _NAMED_QUOTE = re.compile(r"""(?m)^[^'"“”\n]{1,80}(?:->|→|::=)[ \t]*(['"“”])[ \t]*$""")  # a whole right side
 _LISTED = re.compile(r"(?m)\| ?([^\w\s|])(?= ?\|| *$)")
 _WRAPPED = re.compile(r" ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?")
-_TOKEN = re.compile(r" (?:[A-Z][A-Z_]{2,}|id|idf|ident\w*|str(?:ing)?|chars?|text)[*+]? ")
+_TOKEN = re.compile(r"(?i) (?:id|idf|ident\w*|str(?:ing)?|char(?:acter)?s?|text)[*+]? ")
 _RULE_LINE = re.compile(r"(?m)^(?:[ \t]*(?=\|)|([^\n#/]{1,80}?)(?:->|→|:?:=+|=))((?:(?!\s//|\s# ).)*)")
 
 
@@ -38,7 +38,7 @@ def quote_terminals(attempt: Attempt) -> str:
         return " ".join(sign for sign in present if sign not in signs) or NONE
 
     others = [without([]), NONE, *(without([sign]) for sign in present)]
-    terminals = [sign for sign in present if sign in odd or _are_terminals(text, sign) or _never_close(text, sign)]
+    terminals = [sign for sign in present if sign in odd or _are_terminals(text, sign)]
     answer = attempt.decide("quotes", without(terminals), others, [without(spaced)])
     return "".join(sign for sign in present if sign not in answer)
 
@@ -84,12 +84,12 @@ def listed_signs(text: str) -> set[int]:
 
 
 def _is_own(text: str, quoted: Lexeme, name: str) -> bool:
-    """Whether the name is the left side of this line, or stands bare on it, as in `<tag> ::= "<tag>"`."""
+    """Whether the name also stands bare on this line, as in `<tag> ::= "<tag>"`."""
     start = max(text.rfind("\n", max(quoted.start - 500, 0), quoted.start), quoted.start - 500, 0)
     line = re.sub(
         r"""'[^']*'|\"[^"]*\"|“[^”]*”|‘[^‘’]*[‘’]""", "", text[start : quoted.end + 500].lstrip("\n").partition("\n")[0]
     )
-    return name in line if name[0] == "<" else name in re.findall(r"[-\w]+", line)[:1]
+    return name in line if name[0] == "<" else name in re.findall(r"[-\w]+", line)
 
 
 def _has_bare_terminal(text: str) -> bool:
@@ -116,14 +116,6 @@ def _are_terminals(text: str, sign: str) -> bool:
                 return False
             found |= "|" not in inside
     return found and _has_bare_terminal(text)
-
-
-def _never_close(text: str, sign: str) -> bool:
-    """Whether several rules have one such sign, and none has two. Nobody slips every time."""
-    counts = [
-        body.count(sign) for _, body in _RULE_LINE.findall(text[:MOST_TEXT]) if re.search(rf"(?<![\w']){sign}", body)
-    ]
-    return len(counts) > 1 and max(counts) == 1
 
 
 def _is_primed(body: str, sign: str) -> bool:

@@ -104,12 +104,15 @@ def _asides(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
     outside = Counter(x.text for x in rest) if ends else Counter()
 
     def is_strange(x: Lexeme) -> bool:
-        return x.kind is Kind.WORD and x.text.isalpha() and x.text.islower() and x.text not in outside
+        return (
+            x.kind is Kind.WORD and len(x.text) > 1 and x.text.isalpha() and x.text.islower() and x.text not in outside
+        )
 
     def is_aside(part: Line) -> bool:
         if _ASIDE.match("".join(x.text for x in part[1:5])) and part[1].text not in words.heads:
             return True
         worded = len(part) > 3 and is_strange(part[1]) and is_strange(part[2]) and not part[1].spaced
+        worded &= len(ends) > 2 or words.is_wording(part, 2) or not part[1].text.isascii()
         return worded and outside["("] * 3 < len(ends) and len(words.heads) > 5
 
     return {key: part for key, part in ends.items() if is_aside(part)}

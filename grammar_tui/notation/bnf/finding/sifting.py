@@ -202,7 +202,7 @@ class _Sifter:
         """A heading, a sentence or some working. Under a stack of alternatives, a line in step with them is none."""
         words, rule = self.words, self.rules[-1]
         if len(line) == 2 and line[1].mark in (":", "：") and self._precedes_rule(index):
-            return not words.is_used(line[0].text)
+            return not (words.is_used(line[0].text) or line[0].text.islower())
         stacked = len(rule) > 2 and len(rule[0]) == 2 and rule[-1][0].mark != "|" and self._touches(index)
         in_step = stacked and self.lines.column(line[0]) == self.lines.column(rule[-1][0]) > 0 and len(line) < 8
         return is_working(words, line) or (words.is_sentence(line) and not in_step)
@@ -265,7 +265,8 @@ class _Sifter:
             return not words.is_prose(line) or words.could_be_head(line[0])
         if not self.rules:
             named = len(words.named_heads(line))
-            headless = 2 < named < len(words.heads) / 2 and not words.is_prose(line, own=0) and line[0].is_name
+            headless = 2 < named < len(words.heads) / 2 and line[0].is_name and all(x.mark != "," for x in line)
+            headless &= not words.is_prose(line)
             return len(line) > 1 and (headless or words.lacks_rule(line[0])) and not lists_symbols(words, line)
         known = any(x.is_name and (words.is_used(x.text) or x.text in words.heads) for x in line)
         return (self._follows_rule(index) and known) or (

@@ -45,8 +45,12 @@ def _fresh_starts(blocks: list[Block], words: Vocabulary) -> list[int]:
     """The places at which the rules above and those below need nothing of each other, and yet overlap."""
     defined: dict[str, list[int]] = defaultdict(list)
     used: dict[str, list[int]] = defaultdict(list)
+    users: dict[str, set[str]] = defaultdict(set)
     for place, block in enumerate(blocks):
         symbols = block.symbols
+        for head, *body in ([x for line in rule for x in line] for rule in block.rules):
+            for name in words.named_heads(body):
+                users[name].add(head.text)
         for name in block.heads:
             defined[name].append(place)
         for name in {x.text for x in symbols if x.mark != "|"} | words.named_heads(symbols):
@@ -71,7 +75,7 @@ def _fresh_starts(blocks: list[Block], words: Vocabulary) -> list[int]:
     start, found = blocks[0].rules[0][0][0].text, []
     for place, block in enumerate(blocks):
         root = block.rules[0][0][0].text
-        is_new = min(defined[root][0], *used.get(root, [place])) >= place
+        is_new = defined[root][0] == place and all(defined[head][0] >= place for head in users[root])
         overlaps = (
             redefined[place] > 1
             if root == start

@@ -135,6 +135,9 @@ def _numbered(bodies: list[re.Match[str]], heads: set[str]) -> dict[str, tuple[l
             opening = sum(map(_opens, uses))
             closing = sum(bool(_CLOSES.match(m.string, m.end())) for m in uses)
             sure = opening * 5 < len(uses) < closing * 4 and len(bodies) * 2 > len(uses)
+            # In `press F1 | press F2`, they are all that tells the alternatives apart.
+            before = {m.string[max(m.start() - 12, 0) : m.start()].split()[-1] for m in uses if not _opens(m)}
+            sure &= len(before) * 3 > len(uses)
             found[f"{stem}1"] = [Span(*match.span()) for match in uses], sure and opening < closing < len(bodies)
     return found
 

@@ -34,7 +34,7 @@ def opt_as_option(rules: list[RawRule], standard: bool, diagnostics: list[Diagno
         for rule in rules
         for x in rule.body
         if x.kind is Kind.WORD and x.text not in defined and (match := _OPT.fullmatch(x.text))
-        if (standard if match[1] else not x.spaced and x is not rule.body[0])
+        if (standard if match[1] else not x.spaced and x is not rule.body[0] and (standard or x.text == "_opt"))
     }
     if defined.isdisjoint(stems.values()) and not (stems and rules[0].head.kind is Kind.ANGLE):
         return False

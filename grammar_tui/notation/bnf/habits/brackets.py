@@ -88,6 +88,7 @@ def literal_brackets(rule: RawRule, lists: Container[str]) -> Iterator[int]:
         )
         listed = inside[0].is_name and inside[0].text in lists and all(x.is_name for x in inside)
         closes = before.text == ")" and before.kind is not Kind.QUOTED
+        closes &= end + 1 == len(body) or body[end + 1].text in ("|", "else")  # and no keyword ends the block
         block = closes and not tells(rule, start, end, barred) and _opener(body, start) in _CONTROL
         if {"[": index, "{": listed or block}.get(body[start].mark):
             yield from (start, end)
@@ -132,6 +133,7 @@ def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str
         nested = inside[0].mark + inside[-1].mark == "{}" and len(inside) > 2 and not doubled
         condition = len(inside) == 1 and inside[0].is_name and before.text in ("if", "while", "switch")
         bounds = before.kind is Kind.WORD and before.text.lower() == "array" and before.text not in heads
+        bounds &= at(body, end + 1).text.lower() in ("of", "") and not any(sign in quoted for sign in ".,;(=")
         if {"{": starred or nested, "(": condition, "[": bounds}.get(opening):
             yield from (start, end)
 

@@ -25,6 +25,7 @@ _ALONE = frozenset(
     ("λ", "Λ", "є", "Є", "Ɛ", "ԑ", "Ԑ", "∊", "∈", "ℇ", "\uf065", "\x0f", "Îµ", "Ε", "ℰ", "Epsilon", "EPSILON")
 )
 EMPTY_SIGNS = _ANYWHERE | _ALONE
+_SPELT = EMPTY_WORDS | {"e", "λ"}
 _KNOWN = EMPTY_WORDS | SIGNS | LETTERS
 _DOUBTFUL = SIGNS | {"<>", ".", "?", "%", '"'}
 _ANGLED = EMPTY_SIGNS | {"empty", "空"}
@@ -56,7 +57,7 @@ def choose_empty(attempt: Attempt, rules: list[RawRule], declared: set[str], lis
     meant = {word} - {"", *uses.heads}
     if "empty" not in attempt.given:
         seconds = (w for w in (*likely, *ending) if w.lower() in SIGNS | EMPTY_WORDS and len(holders[w]) > 1)
-        meant.update(seconds if word == usual else ())  # a file may have two
+        meant.update(w for w in seconds if word == usual and (w.isalpha() or not uses.signs))  # a file may have two
         _tell(attempt, uses, word, meant)
     for bodies in alternatives.values() if meant else ():
         kind = Kind.QUOTED if "empty" not in attempt.given and is_alphabet(word, bodies) else Kind.EMPTY
@@ -82,7 +83,9 @@ class _Uses:
                 else:
                     among.update(x.text for n, x in enumerate(body) if _is_among_others(body, n))
         # A stray use among other symbols does not outweigh many alone.
-        mixed = {word for word, n in among.items() if not word.isalpha() or len(self.holders.get(word, ())) < 3 * n}
+        mixed = {
+            word for word, n in among.items() if word.lower() not in _SPELT or len(self.holders.get(word, ())) < 3 * n
+        }
         signs = (x for rule in rules for x in rule.body if x.kind is Kind.EMPTY or _is_sign(x, self.heads))
         self.signs = [x for x in signs if not (x.text in mixed and x.text in _ALONE)]
         lone = (

@@ -10,12 +10,12 @@ from grammar_tui.notation.bnf.lexeme import Lexeme, Line
 
 # EMPTY_WORDS, SIGNS and LETTERS are in lower case, and ever less likely to mean it.
 EMPTY_WORDS = frozenset(
-    """empty emp lambda lamda epsilon eps blank nullstr emptystring epsilo epslon epsylon nothing rien vide
+    """empty emp lambda lamda epsilon eps nullstr emptystring epsilo epslon epsylon nothing rien vide
     vazio vazia vacío vacio vacía vacia nada vuoto leer leeg tyhjä pusty prázdné boş kosong kong rỗng пусто
     пустая эпсилон 空 空串 € ξ з <>""".split()
 )
-_VOID = frozenset("vide vazio vacío vacio vuoto leer nada blank".split())  # which are also keywords
-SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ".split())
+_VOID = frozenset("vide vazio vacío vacio vuoto leer nada".split())  # which are also keywords
+SIGNS = frozenset("null nulo nul $ # ~ @ & ^ ` \\ £ § ∅ ø φ ϕ ʎ ƛ ē".split())
 LETTERS = frozenset("å e ep l nil none _ ! %".split())
 
 
@@ -53,9 +53,7 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
         return True  # as in  empty -> #
     if len(holders) == 1 and word.lower() in SIGNS | LETTERS and _is_base(word, next(iter(holders)), alternatives):
         return False
-    foreign = (
-        len(word) == 1 and not word.isascii() and (not word.isalnum() or "\u0250" <= word <= "\u02af")
-    )  # as a font's ε may be pasted
+    foreign = len(word) == 1 and not word.isascii() and not word.isalnum()  # as a font's ε may be pasted
     if word.lower() not in SIGNS | LETTERS | {"<>"} and not foreign:
         return False
     many = len(holders) > 2 - all(len(head) == 1 for head in holders)  # nobody gives a terminal so many names
@@ -85,36 +83,26 @@ def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, l
 
 
 def ends_lists(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
-    """Whether it is all that ends several lists such as `T -> + F T | word`, in a grammar that is not just those."""
-    ended = 0
-    for head in holders:
-        others = [body for body in alternatives[head] if lone_word(body) != word]
-        ended += bool(others) and all(len(body) > 1 and body[-1].text == head != body[0].text for body in others)
+    """Whether it is all that ends lists such as `T -> + F T | word`. The less it looks like ε, the more it must end."""
+    if word == "E":  # unless it is a nonterminal whose rule is missing
+        named = all(len(head) > 1 for head in holders) and "D" not in alternatives
+        return named and all(any(_has_head(body, alternatives) for body in alternatives[head]) for head in holders)
     if word.lower() in SIGNS | EMPTY_WORDS:
-        return ended > 1
-    if word == "E":  # unless it is the next of the nonterminals, or one of several without a rule
-        capitals = {
-            x.text for bodies in alternatives.values() for body in bodies for x in body if re.fullmatch("[A-Z]", x.text)
-        }
-        listed = all(is_alphabet(word, alternatives[head]) for head in holders)
-        fits = all(any(_has_head(body, alternatives) for body in alternatives[head]) for head in holders)
-        return not listed and (
-            ended > 1 or (fits and "D" not in alternatives and capitals - set(alternatives) == {"E"})
-        )
-    if len(word) == 1 and not word.isascii() and not _is_native(word, alternatives):
-        return ended > 0 or len(holders) > 2
-    if word in (".", "/", "?", '"', "'", "none", "None", "NONE") and ended > 0 and len(holders) > 1:
-        return all(is_odd(word, {head: x}, alternatives) for head, x in holders.items())
-    if word == "e" and ended > 1 and len(holders) > 3 and max(map(len, holders)) > 2:
-        return True
-    nested = any(x.text in alternatives for bodies in alternatives.values() for body in bodies for x in body[:-1])
-    return ended > 3 and nested
+        least = 2
+    elif word in ("/", "?", '"', "'", "none", "NONE") and len(holders) > 1:
+        least = 1 if all(is_odd(word, {head: x}, alternatives) for head, x in holders.items()) else 4
+    elif word == "e" and len(holders) > 3 and max(map(len, holders)) > 2:
+        least = 2
+    elif len(word) == 1 and word.isalnum() and len(holders) > 7 and len(alternatives) > 15:
+        least = 4
+    else:
+        return False
+    return sum(_is_ended(head, word, alternatives[head]) for head in holders) >= least
 
 
-def _is_native(sign: str, alternatives: dict[str, list[Line]]) -> bool:
-    """Whether the rules have other signs or letters beyond ASCII, so that this one is nothing special."""
-    symbols = (x for bodies in alternatives.values() for body in bodies for x in body if x.text != sign)
-    return any(len(x.text) == 1 and not x.text.isascii() for x in symbols)
+def _is_ended(head: str, word: str, bodies: list[Line]) -> bool:
+    others = [body for body in bodies if lone_word(body) != word]
+    return bool(others) and all(len(body) > 1 and body[-1].text == head != body[0].text for body in others)
 
 
 def is_alphabet(letter: str, bodies: list[Line]) -> bool:

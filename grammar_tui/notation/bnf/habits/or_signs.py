@@ -8,7 +8,7 @@ from grammar_tui.model.diagnostics import warning
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS
 from grammar_tui.notation.bnf.habits.lone_words import EMPTY_WORDS
-from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import Kind, Lexeme, Line, RawRule, at, between_bars
 
 _OR = re.compile(r"(?<![a-z])or(?![a-z])|O[Rr](?![a-z])")
 
@@ -46,19 +46,29 @@ def _name_double(body: Line) -> None:
 def _infix_bars(rules: list[RawRule]) -> list[Lexeme]:
     """That of `a | a`, where `a & a` is an alternative too, and of `Or -> Or | And`, where Or would derive itself."""
     infix = {
-        (rule.head.text, a.text, b.text)
+        (rule.head.text, a.text)
         for rule in rules
         for a, sign, b in zip(rule.body, rule.body[1:], rule.body[2:], strict=False)
-        if sign.mark in ("&", "^")
+        if sign.mark in ("&", "^") and a.text == b.text
     }
-    owners, found = {head for head, _, _ in infix}, []
+    sizes = Counter(rule.head.text for rule in rules for _ in between_bars(rule.body))
+    owners, found = {head for head, _ in infix}, []
     for rule in (rule for rule in rules if rule.head.text in owners or _OR.search(rule.head.text)):
         body, head = rule.body, rule.head.text
         for n in (n for n in range(1, len(body) - 1) if body[n].mark == "|" and body[n].line == body[n - 1].line):
             left, right = body[n - 1], body[n + 1]
             alone = all(at(body, k).mark == "|" or not 0 <= k < len(body) for k in (n - 2, n + 2))
-            cyclic = _OR.search(head) and (left.text == head or (right.text == head and n + 2 == len(body)))
-            if alone and left.is_name and right.is_name and (cyclic or (head, left.text, right.text) in infix):
+            cyclic = (
+                _OR.search(head)
+                and sizes[head] > 2
+                and (left.text == head or (right.text == head and n + 2 == len(body)))
+            )
+            if (
+                alone
+                and left.is_name
+                and right.is_name
+                and (cyclic or (left.text == right.text and (head, left.text) in infix))
+            ):
                 found.append(body[n])
     return found
 

@@ -20,15 +20,16 @@ def read_ranges(attempt: Attempt, rules: list[RawRule], strict: bool) -> None:
 
 
 def read_enumerations(attempt: Attempt, rules: list[RawRule]) -> None:
-    """A right side such as `"0", ..., "9"` or `{ a, b, c, d }` lists its alternatives."""
+    """A right side such as `"0", ..., "9"` or all ten digits in braces lists its alternatives."""
     for rule in rules:
         braced = at(rule.body, 0).mark + at(rule.body, len(rule.body) - 1).mark == "{}"
         body = rule.body[1:-1] if braced else rule.body
         items = [x for x in body[::2] if _is_character(x) or x.mark in ELLIPSES]
         if len(items) < 3 or len(items) * 2 != len(body) + 1 or any(x.mark != "," for x in body[1::2]):
             continue
-        counts = all(_steps([a], [b]) == (0, "") for a, b in pairwise(items[:4])) and len(items) > 3
-        if (braced and counts) or (any(x.mark for x in items) and not items[-1].mark and not items[0].mark):
+        counts = all(_steps([a], [b]) == (0, "") for a, b in pairwise(items[:4])) and len(items) > 9
+        gaps = [(a, b) for a, dots, b in zip(items, items[1:], items[2:], strict=False) if dots.mark]
+        if (braced and counts) or (gaps and all(_steps([a], [b])[1] for a, b in gaps)):
             attempt.say(note("layout", "these commas are read as parting alternatives", body[1].span))
             for comma in body[1::2]:
                 comma.become(Kind.MARK, "|")

@@ -63,7 +63,8 @@ def undo_markdown(attempt: Attempt) -> None:
     kept = sorted({*strong, *weak} or inside) if part != "text" else []
     if part == "fences":
         wanted = _wanted(text, kept, strays)
-        strays, outside = [rule for rule in strays if rule not in wanted], _without_lines(text, outside, wanted)
+        taken = {rule.start() for rule in wanted}
+        strays, outside = [rule for rule in strays if rule.start() not in taken], _without_lines(text, outside, wanted)
     if part == "fences" and len(strays) > 1:
         message = "rules outside the fences are skipped; --lines A-B reads them"
         attempt.say(warning("skipped", message, Span(strays[0].end() - 1, strays[0].end())))

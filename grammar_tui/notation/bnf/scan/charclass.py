@@ -24,7 +24,7 @@ def match_class(text: str, start: int, escapes: bool, quotes: bool, names: Conta
     if not match or match[1].strip("<>") in names:
         return None
     inside = match[1]
-    if _QUOTED_RANGES.fullmatch(inside) or inside == " -~" or re.match("012345|abcdef|ABCDEF", inside):
+    if _QUOTED_RANGES.fullmatch(inside) or inside == " -~" or re.fullmatch(r"(?:012345|abcdef|ABCDEF)\w*", inside):
         return match
     bare = _QUOTED.sub("", inside)
     if inside[0] == "^" and inside[1:].strip() and (inside[1] != " " or not inside[-1].isspace()):

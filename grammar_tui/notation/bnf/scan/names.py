@@ -14,7 +14,7 @@ _HEAD = re.compile(
     re.MULTILINE,
 )
 _PHRASE = re.compile(r"(?m)^(?:[(\[]?\d+[.)\]:] *)?((?:[^\W\d][-\w]+ ){1,4}[^\W\d][-\w]+) *(?:->|→|::=)")
-_ODD_HEAD = re.compile(r"""(?m)^[ \t]*([^\s"“”‘<>|#%*•-][^\s"“”<>|]{1,40})[ \t]+(?:->|→|::=|=>|=)[ \t]""")
+_ODD_HEAD = re.compile(r"""(?m)^[ \t]*([^\s"“”‘<>|#%*•-][^\s"“”<>|]{0,40})[ \t]+(->|→|::=|=>|=)[ \t]""")
 _PLAIN_HEAD = re.compile(rf"(?:{LETTER}|[-.{PRIMES}])+[+*?!$]?|\W?\d+\W.*|['⟨〈‹].*|//.*|\[\w[^\]\[]*\]")
 _SAME_PRIME = str.maketrans({"’": "'", "′": "'", "″": "''", "`": "'", "´": "'"})
 
@@ -52,11 +52,15 @@ def shape(name: str) -> tuple[bool, bool, bool]:
     return text[:1].isupper(), text.isupper(), len(text) == 1
 
 
-def odd_names(text: str) -> re.Pattern[str] | None:
+def odd_names(text: str, names: set[str]) -> re.Pattern[str] | None:
     """Left sides with signs in them, such as `NP(Sg)` or `[pXq]`, if right sides spell them just so."""
-    heads = [match for match in _ODD_HEAD.finditer(text[:100_000]) if not _PLAIN_HEAD.fullmatch(match[1])][:500]
+    every = list(_ODD_HEAD.finditer(text[:100_000]))
+    arrow = max(sorted({match[2] for match in every}), key=[match[2] for match in every].count, default="")
+    heads = [match for match in every if match[2] == arrow and not _PLAIN_HEAD.fullmatch(match[1])][:500]
     bodies = "\n".join(re.findall(rf"(?m)(?:{ARROW}|^[ \t]*\|)(.*)", text[:100_000])) if heads else ""
     found = {match[1] for match in heads if re.search(r"[^\W\d]", match[1]) and match[1].isprintable()}
+    # `E+T => …` is a step of a derivation.
+    found = {name for name in found if names.isdisjoint(re.findall(r"\w+", name))}
     used = {name for name in found if name in bodies}
     chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
     return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?!(?<=\\w)\\w)") if chosen else None

@@ -59,7 +59,7 @@ class Scanner:
         self.round_quotes = rounded > len(re.findall(r"(?<!\S)[A-Za-z'\"]\w*", text)) if rounded else False
         self.angled_signs = len(set(_ANGLED_SIGN.findall(text))) > (4 if self.angled else 2)
         self.angled_tokens = len(set(re.findall(r"<[A-Z_]{2,40}>", text))) > 4
-        self.odd_names = odd_names(text)
+        self.odd_names = odd_names(text, self.names)
         self.escaped_signs = "\\" in text and len(set(_ESCAPED_SIGN.findall(_SHIELDED.sub("", text)))) > 2
         self.phrases = phrases(text, self.names)
         self.hyphenated = any("-" in name for name in self.names)
