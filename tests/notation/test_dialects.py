@@ -122,7 +122,6 @@ OPERATORS = [
     ("<s> ::= if ( e ) { <s> } | x { , x } ; y", "s -> if '(' e ')' '{' s '}' | l ';' y\nl -> x | l ',' x"),
     ("<return> ::= return [ <e> ] ; \n<e> ::= x { , x }", "r -> return ';' | return e ';'\ne -> x | e ',' x"),
     ("<s> ::= for <e>_opt do\n<e> ::= x", "s -> for do | for x do"),
-    ('<exp> ::= "f" "(" ")" | (<exp>)', "e -> f '(' ')' | '(' e ')'"),
 ]
 
 

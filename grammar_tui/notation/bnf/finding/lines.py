@@ -145,9 +145,8 @@ class Lines:
         used = {x.text for line in lines for x in line[2:] if x.is_name}
         heads = {line[0].text for line in lines}
         if self.arrow in (":", "="):
-            linked = len(heads & used) * 2 >= len(heads) > 1 and sum(line[0].text in used for line in own) * 2 > len(
-                own
-            )
+            answered = sum(line[0].text in used for line in own) * 2 > len(own)
+            linked = answered and len(heads & used) * 2 >= len(heads) > 1
         else:  # beside which `=` is more often that of a sample
             needed = not heads.isdisjoint(x.text for line in own for x in line[2:] if x.is_name)
             formal = sum(any(x.mark in ("|", "{") for x in line[3:]) for line in lines) * 2 >= len(lines) > 1

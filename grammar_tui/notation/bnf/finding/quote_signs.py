@@ -9,7 +9,8 @@ from grammar_tui.notation.bnf.scan.names import left_sides, normal_name
 
 MOST_TEXT = 100_000  # characters that are looked at to decide
 
-_MARKED = re.compile(r"""'[^'\n]*'|"[^"\n]*"|[“”][^“”\n]*[“”]|[‘’][^‘’\n]*[‘’]|<[^<>\n]+>""")
+_QUOTED = r"""'[^'\n]*'|"[^"\n]*"|[“”][^“”\n]*[“”]|[‘’][^‘’\n]*[‘’]"""
+_MARKED = re.compile(rf"{_QUOTED}|<[^<>\n]+>")
 _NAMED_QUOTE = re.compile(r"""(?m)^[^'"“”\n]{1,80}(?:->|→|::=)[ \t]*(['"“”])[ \t]*$""")  # a whole right side
 _LISTED = re.compile(r"(?m)\| ?([^\w\s|])(?= ?\|| *$)")
 _WRAPPED = re.compile(r" ?[{\[]? ?<(?P<name>[^<>\n]{1,80})>[*+]? ?[}\]]?[*+]? ?")
@@ -86,9 +87,7 @@ def listed_signs(text: str) -> set[int]:
 def _is_own(text: str, quoted: Lexeme, name: str) -> bool:
     """Whether the name also stands bare on this line, as in `<tag> ::= "<tag>"`."""
     start = max(text.rfind("\n", max(quoted.start - 500, 0), quoted.start), quoted.start - 500, 0)
-    line = re.sub(
-        r"""'[^']*'|\"[^"]*\"|“[^”]*”|‘[^‘’]*[‘’]""", "", text[start : quoted.end + 500].lstrip("\n").partition("\n")[0]
-    )
+    line = re.sub(_QUOTED, "", text[start : quoted.end + 500].lstrip("\n").partition("\n")[0])
     return name in line if name[0] == "<" else name in re.findall(r"[-\w]+", line)
 
 

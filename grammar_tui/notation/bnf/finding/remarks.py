@@ -104,9 +104,7 @@ def _asides(words: Vocabulary, kept: list[Line]) -> dict[int, Line]:
     outside = Counter(x.text for x in rest) if ends else Counter()
 
     def is_strange(x: Lexeme) -> bool:
-        return (
-            x.kind is Kind.WORD and len(x.text) > 1 and x.text.isalpha() and x.text.islower() and x.text not in outside
-        )
+        return len(x.text) > 1 and x.text.isalpha() and x.text.islower() and x.kind is Kind.WORD and not outside[x.text]
 
     def is_aside(part: Line) -> bool:
         if _ASIDE.match("".join(x.text for x in part[1:5])) and part[1].text not in words.heads:
@@ -165,14 +163,8 @@ def _last_bracket(line: Line) -> Line:
 
 def _after_empty(words: Vocabulary, line: Line) -> Line:
     """No symbol follows an ε that begins its alternative."""
-    index = next(
-        (
-            n
-            for n in range(len(line) - 2, 0, -1)
-            if line[n].text.lower() in ("ε", "ϵ", "epsilon") and line[n].kind is Kind.WORD
-        ),
-        0,
-    )
+    empties = [n for n, x in enumerate(line[:-1]) if x.kind is Kind.WORD and x.text.lower() in ("ε", "ϵ", "epsilon")]
+    index = max(empties, default=0)
     rest = line[index + 1 :] if index and line[index - 1].mark in ("|", *ARROWS) and line[index + 1].spaced else []
     worded = any(x.kind is Kind.WORD and len(x.text) > 2 and (words.bare[x.text] < 3 or len(rest) == 3) for x in rest)
     return rest if worded and rest[0].mark in ("(", "%", ";", "-", "<") and all(x.mark != "|" for x in rest) else []

@@ -28,14 +28,6 @@ class Block(NamedTuple):
         return [line for rule in self.rules for line in rule]
 
 
-def _alternatives(block: Block) -> set[tuple[str, ...]]:
-    found = set()
-    for rule in block.rules:
-        body = " ".join("\n" if x.mark == "|" else x.text for x in [x for line in rule for x in line][2:])
-        found |= {(rule[0][0].text, *part.split()) for part in body.split("\n")}
-    return found
-
-
 def grammars(blocks: list[Block], words: Vocabulary) -> list[list[Block]]:
     edges = [0, *_fresh_starts(blocks, words), len(blocks)]
     return [version for start, end in pairwise(edges) for version in _versions(blocks[start:end], words)]
@@ -68,19 +60,16 @@ def _fresh_starts(blocks: list[Block], words: Vocabulary) -> list[int]:
     needed = across(span for uses, rules in names for span in ((uses[0], rules[0]), (rules[-1], uses[-1])))
     redefined = across((places[0], places[-1]) for places in defined.values())
     terminals = [places for name, places in used.items() if name not in defined and name not in "()[]{}*+?"]
-    shared, above = (
-        across((places[0], places[-1]) for places in terminals),
-        across((p[0], len(blocks) - 1) for p in terminals),
-    )
+    shared = across((places[0], places[-1]) for places in terminals)
+    above = across((places[0], len(blocks) - 1) for places in terminals)
     start, found = blocks[0].rules[0][0][0].text, []
     for place, block in enumerate(blocks):
         root = block.rules[0][0][0].text
-        is_new = defined[root][0] == place and all(defined[head][0] >= place for head in users[root])
-        overlaps = (
-            redefined[place] > 1
-            if root == start
-            else is_new and (redefined[place] > 0 or shared[place] * 2 > above[place] > 3)
-        )
+        if root == start:
+            overlaps = redefined[place] > 1
+        else:
+            is_new = defined[root][0] == place and all(defined[head][0] >= place for head in users[root])
+            overlaps = is_new and (redefined[place] > 0 or shared[place] * 2 > above[place] > 3)
         if place and block.parted and overlaps and needed[place] * 4 <= redefined[place]:
             found.append(place)
     return found
@@ -122,6 +111,14 @@ def _versions(blocks: list[Block], words: Vocabulary) -> list[list[Block]]:
             said |= alternatives
             named |= _names(alternatives)
     return versions
+
+
+def _alternatives(block: Block) -> set[tuple[str, ...]]:
+    found = set()
+    for rule in block.rules:
+        body = " ".join("\n" if x.mark == "|" else x.text for x in [x for line in rule for x in line][2:])
+        found |= {(rule[0][0].text, *part.split()) for part in body.split("\n")}
+    return found
 
 
 def _names(alternatives: set[tuple[str, ...]]) -> set[str]:

@@ -127,11 +127,8 @@ def _numbered(bodies: list[re.Match[str]], heads: set[str]) -> dict[str, tuple[l
     found = {}
     for stem, uses in families.items():
         names = {match[0] for match in uses}
-        if (
-            len(names) > 9
-            and len(uses) < 2 * len(names)
-            and not any(head.startswith(stem) and head[-1].isdigit() for head in heads)
-        ):
+        many = len(names) > 9 and len(uses) < 2 * len(names)
+        if many and not any(head.startswith(stem) and head[-1].isdigit() for head in heads):
             opening = sum(map(_opens, uses))
             closing = sum(bool(_CLOSES.match(m.string, m.end())) for m in uses)
             sure = opening * 5 < len(uses) < closing * 4 and len(bodies) * 2 > len(uses)

@@ -80,7 +80,7 @@ def choose_bars(attempt: Attempt, layout: Layout) -> None:
 
 
 def _halve_bars(attempt: Attempt, rules: list[RawRule], repeats: bool) -> None:
-    """A file that has no single bar may write `||` for it. Where an alternative begins so, that is still a terminal."""
+    """A file that has hardly a single bar may write `||` for it. One that begins a rule is still a terminal."""
     bars = [(rule.body, n) for rule in rules for n, x in enumerate(rule.body) if x.mark == "|"]
     tight = [(body, n) for body, n in bars if at(body, n + 1).mark == "|" and not body[n + 1].spaced]
     pairs = [(body, n) for body, n in tight if at(body, n - 1).mark != "|" or body[n].spaced]

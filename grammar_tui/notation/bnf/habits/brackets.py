@@ -116,15 +116,7 @@ def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str
         hollow = any(a.mark + b.mark == "[]" for a, b in pairwise(body[start : min(end + 1, start + 20)]))
         if barred or _is_repeated(body, end):
             continue
-        whole = before.mark == "|" and at(body, end + 1).mark in ("|", "") and not at(body, end + 1).is_atom
-        operand = (
-            whole
-            and opening == "("
-            and len(inside) == 1
-            and inside[0].text in heads
-            and "exp" in inside[0].text.lower()
-        )
-        if call or operand or (hollow and (opening == "(" or not inside)):
+        if call or (hollow and (opening == "(" or not inside)):
             yield from (start, end)
         if not inside or opening in quoted:
             continue

@@ -22,10 +22,8 @@ def settle_namesakes(attempt: Attempt, rules: list[RawRule]) -> None:
     for rule in rules:
         alternatives[rule.head.text] += between_bars(rule.body)
     bare = {rule.head.text for rule in rules if rule.head.kind is Kind.WORD}
-    uses = Counter(x.text for rule in rules for x in rule.body)
-    shared = {
-        name for name in bare if uses[name] - sum(x.text == name for part in alternatives[name] for x in part) > 1
-    }
+    uses = Counter(x.text for rule in rules for x in rule.body if x.text != rule.head.text)
+    shared = {name for name in bare if uses[name] > 1}
     keywords = [found for head, parts in alternatives.items() for found in _keywords(head, parts, bare, shared)]
     for word, reason in keywords[:MOST_WARNINGS]:
         attempt.say(warning("notation", f"this {word.text} is read as a terminal, since {reason}", word.span))

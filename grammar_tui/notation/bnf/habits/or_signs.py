@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 from grammar_tui.model.diagnostics import warning
@@ -16,12 +17,9 @@ _OR = re.compile(r"(?<![a-z])or(?![a-z])|O[Rr](?![a-z])")
 def bars_are_operators(rules: list[RawRule]) -> bool:
     """`A -> | B A`, in a file that has one production a line, and another way to write an empty one."""
     barred = [rule for rule in rules if any(x.mark == "|" for x in rule.body)]
-    spelled = any(
-        not rule.body or (len(rule.body) == 1 and rule.body[0].text in EMPTY_SIGNS | EMPTY_WORDS) for rule in rules
-    )
-    leading = all(x.mark != "|" for rule in barred for x in rule.body[2:]) and all(
-        r.body[0].mark == "|" for r in barred
-    )
+    words = EMPTY_SIGNS | EMPTY_WORDS
+    spelled = any(not rule.body or (len(rule.body) == 1 and rule.body[0].text in words) for rule in rules)
+    leading = all(rule.body[0].mark == "|" and all(x.mark != "|" for x in rule.body[2:]) for rule in barred)
     counts = Counter(rule.head.text for rule in rules)
     return leading and spelled and len(barred) * 8 < len(rules) and all(counts[rule.head.text] > 1 for rule in barred)
 
@@ -32,9 +30,10 @@ def name_or_signs(attempt: Attempt, rules: list[RawRule]) -> None:
     if any(a.mark == b.mark == "&" and not b.spaced for rule in rules for a, b in pairwise(rule.body)):
         for rule in rules:
             _name_double(rule.body)
-    for bar in _infix_bars(rules)[:MOST_WARNINGS]:
-        attempt.say(warning("notation", "this bar is read as a terminal, between two operands", bar.span))
+    for number, bar in enumerate(_infix_bars(rules)):
         bar.become(Kind.TERMINAL)
+        if number < MOST_WARNINGS:
+            attempt.say(warning("notation", "this bar is read as a terminal, between two operands", bar.span))
 
 
 def _name_double(body: Line) -> None:
@@ -53,24 +52,24 @@ def _infix_bars(rules: list[RawRule]) -> list[Lexeme]:
     }
     sizes = Counter(rule.head.text for rule in rules for _ in between_bars(rule.body))
     owners, found = {head for head, _ in infix}, []
-    for rule in (rule for rule in rules if rule.head.text in owners or _OR.search(rule.head.text)):
+    for rule in rules:
         body, head = rule.body, rule.head.text
-        for n in (n for n in range(1, len(body) - 1) if body[n].mark == "|" and body[n].line == body[n - 1].line):
-            left, right = body[n - 1], body[n + 1]
-            alone = all(at(body, k).mark == "|" or not 0 <= k < len(body) for k in (n - 2, n + 2))
-            cyclic = (
-                _OR.search(head)
-                and sizes[head] > 2
-                and (left.text == head or (right.text == head and n + 2 == len(body)))
-            )
-            if (
-                alone
-                and left.is_name
-                and right.is_name
-                and (cyclic or (left.text == right.text and (head, left.text) in infix))
-            ):
+        is_or = sizes[head] > 2 and _OR.search(head)
+        for n in _between_names(body) if is_or or head in owners else ():
+            left, right = body[n - 1].text, body[n + 1].text
+            cyclic = is_or and (left == head or (right == head and n + 2 == len(body)))
+            if cyclic or (left == right and (head, left) in infix):
                 found.append(body[n])
     return found
+
+
+def _between_names(body: Line) -> Iterator[int]:
+    """The bars with a lone name on either side, on the line of the first."""
+    marks = ["|", *(x.mark for x in body), "|"]
+    for n in range(1, len(body) - 1):
+        names = body[n - 1].is_name and body[n + 1].is_name and body[n - 1].line == body[n].line
+        if names and marks[n - 1 : n + 4 : 2] == ["|"] * 3:
+            yield n
 
 
 def _name_bars(body: Line) -> None:

@@ -1,4 +1,4 @@
-"""Words with a sign or a number: `#include` is one terminal, and `S1` may be a use of S."""
+"""Words with a sign or a number: `#include` and `KEYWORD(if)` are one terminal each, and `S1` may be a use of S."""
 
 import re
 from collections import Counter
@@ -59,7 +59,7 @@ def _signed_words(body: Line) -> list[tuple[int, int]]:
 
 
 def join_valued_tokens(rules: list[RawRule]) -> None:
-    """`KEYWORD(if)` is one terminal, in a file that has no other use for KEYWORD, and names its own parentheses."""
+    """`KEYWORD(if)` is one terminal, if KEYWORD has several values, and the file names its own parentheses."""
     heads, found = {rule.head.text for rule in rules}, []
     for body in (rule.body for rule in rules if any(x.mark == "(" and not x.spaced for x in rule.body)):
         found += [(body, n, end) for n, x in enumerate(body) if x.text not in heads and (end := _value_end(body, n))]
