@@ -13,7 +13,7 @@ from grammar_tui.model.words import shorten, visible
 from grammar_tui.notation.bnf.attempt import MOST_WARNINGS, Attempt
 from grammar_tui.notation.bnf.finding.prose import SMALL_WORDS
 from grammar_tui.notation.bnf.habits.empty import EMPTY_SIGNS, as_answer
-from grammar_tui.notation.bnf.lexeme import STRONG_ARROWS, Kind, Lexeme, RawRule, at, between_bars
+from grammar_tui.notation.bnf.lexeme import POSTFIX, STRONG_ARROWS, Kind, Lexeme, RawRule, at, between_bars
 
 _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 
@@ -21,7 +21,8 @@ _REGEX = re.compile(r"\[\w-\w.*\]|\[\^.+\]|^\.[*+]$|^\\[^\w\\\s]+$")
 def find_doubts(attempt: Attempt, rules: list[RawRule]) -> None:
     survey = _Survey(rules)
     terminals = survey.quoted, survey.signs, survey.wording, survey.glued, survey.namesakes, survey.attributes
-    for check in (*terminals, survey.commas, survey.bars, survey.empties, survey.wraps, survey.returns, survey.arrows):
+    operators = survey.groups, survey.commas, survey.bars, survey.empties
+    for check in (*terminals, *operators, survey.wraps, survey.returns, survey.arrows):
         attempt.diagnostics += islice(check(), MOST_WARNINGS)
     attempt.diagnostics += islice(_strange(attempt, rules), MOST_WARNINGS)
 
@@ -160,6 +161,13 @@ class _Survey:
                         yield _doubt(x, "this line is read as going on with the one above; is a | missing?")
                     elif at(rule.body, index + 1).text in STRONG_ARROWS and rule.body[index + 1].kind is Kind.TERMINAL:
                         yield _doubt(x, "this line is read as going on with the one above; a rule is not indented so")
+
+    def groups(self) -> Iterator[Diagnostic]:
+        """Parentheses around one name do nothing as operators, so where other signs are bare they may be terminals."""
+        for rule in self.rules if any(x.kind is Kind.TERMINAL for x in self.firsts) else ():
+            for n, (a, name, b) in enumerate(zip(rule.body, rule.body[1:], rule.body[2:], strict=False)):
+                if a.mark + b.mark == "()" and name.is_name and at(rule.body, n + 3).mark not in POSTFIX:
+                    yield _doubt(a, "these parentheses only group; for terminals, write '(' and ')'")
 
     def commas(self) -> Iterator[Diagnostic]:
         for sign, comma in pairwise(self.lexemes):

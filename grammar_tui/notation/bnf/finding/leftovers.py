@@ -25,7 +25,9 @@ def account(attempt: Attempt, lexemes: list[Lexeme], rules: list[RawRule]) -> tu
         if not covered[number] and line.strip():
             found.append(Skipped(Span(start, start + len(line)), "markup"))
     attempt.diagnostics += islice(_doubtful_comments(lexemes, rules, comments), MOST_WARNINGS)
-    return tuple(_merged(attempt, sorted(found)))
+    merged = _merged(attempt, sorted(found))
+    attempt.diagnostics += islice(_lost_rules(attempt, merged, rules), MOST_WARNINGS)
+    return tuple(merged)
 
 
 def _merged(attempt: Attempt, stretches: list[Skipped]) -> list[Skipped]:
@@ -52,3 +54,22 @@ def _doubtful_comments(lexemes: list[Lexeme], rules: list[RawRule], comments: se
             ):
                 message = f"{shorten(comment.text, 30)} is read as a comment; --comment none reads it as symbols"
                 yield warning("skipped", message, comment.span)
+
+
+def _lost_rules(attempt: Attempt, skipped: list[Skipped], rules: list[RawRule]) -> Iterator[Diagnostic]:
+    """Whatever the reason for skipping it, a line that gives a rule to a name that lacks one is worth a look."""
+    if not skipped:
+        return
+    source, heads = attempt.source, {rule.head.text for rule in rules}
+    lacking = {x.text for rule in rules for x in rule.body if x.is_name} - heads
+    told = {source.line_of(found.span.start) for found in attempt.diagnostics if found.severity == "warning"}
+    arrow = re.escape(source.slice(rules[0].arrow.span).partition("\n")[0].strip() or "→")
+    rule_line = re.compile(rf"(?m)^[ \t]*(?:\d+[.)] *)?[<＜]?(\w[-\w']{{0,80}})[>＞]?[ \t]*{arrow}(.*)")
+    for span, reason in skipped:
+        for match in rule_line.finditer(source.text, *span) if reason in ("prose", "comment", "markup") else ():
+            linked = match[1] in lacking and not heads.isdisjoint(re.findall(r"\w[-\w']*", match[2]))
+            if linked and source.line_of(match.start()) not in told:
+                message = (
+                    f"{match[1]} has no rule, since this line is skipped as {'a ' * (reason == 'comment')}{reason}"
+                )
+                yield warning("skipped", message, Span(*match.span(1)))

@@ -259,6 +259,9 @@ class _Sifter:
         words = self.words
         if words.is_sentence(line) or is_ruler(line):
             return False
+        ruled = self.sure[index] or (self.sizes[index] and words.named_heads(line[1:]))
+        if ruled and sum(x.kind is Kind.QUOTED for x in line) > 1:
+            return True
         if len(line) == 1 and line[0].mark in ("...", "…", "⋮"):
             return self._follows_rule(index)
         if any(x.mark in STRONG_ARROWS or x.mark == "|" for x in line):
