@@ -1,8 +1,11 @@
 """Small files in the habits of courses, each with the rules that it means."""
 
+from string import ascii_lowercase
+
 LIST = "L: x L ¦ L:"
 DIALECTS = [
     # Arrows.
+    ("top:a rest\ntop:b\ntop:c\ntop:d\nrest:= top", "top: a rest ¦ top: b ¦ top: c ¦ top: d ¦ rest: = top"),
     ("top::=op op\nop::=<\nop::=+\nop::=!\nop::==", "top: op op ¦ op: < ¦ op: + ¦ op: ! ¦ op: ="),
     ("post -> id\npost -> post -> id", "post: id ¦ post: post -> id"),
     ("G = ({S};{a,b};P;S)\nP = {S=>aSb|ab}", "S: a S b ¦ S: a b"),
@@ -56,6 +59,7 @@ DIALECTS = [
     ("S\na b\nS A B\nS AB a\nA a\nB b", "S: A B ¦ S: a ¦ A: a ¦ B: b"),
     ("＜s＞ ：：＝ a｜＜空＞｜‘，’", "s: a ¦ s: ¦ s: ，"),
     # The empty string, and what only looks like it.
+    ("L -> x L | epsi", "L: x L ¦ L:"),
     ("S -> A B | ε\nA -> a A | $\nB -> b B | $", "S: A B ¦ S: ¦ A: a A ¦ A: '$' ¦ B: b B ¦ B: '$'"),
     ("E -> n Es\nEs -> + n Es | ?\nT -> * n T | ?", "E: n Es ¦ Es: + n Es ¦ Es: ¦ T: * n T ¦ T:"),
     ("top -> As Bs\nAs -> a As | none\nBs -> b | none", "top: As Bs ¦ As: a As ¦ As: ¦ Bs: b ¦ Bs:"),
@@ -210,6 +214,7 @@ DIALECTS = [
     ("list ::=\n  | list item", "list: ¦ list: list item"),
     ("list ::= list item\n         item", "list: list item ¦ list: item"),
     # Quotes and comments.
+    ("<c> ::= <open> x <close>\n<open> ::= /*\n<close> ::= */", "c: open x close ¦ open: /* ¦ close: */"),
     ("top : a rest ;\n; FIRST = {b}\nrest : b ;", "top: a rest ¦ rest: b"),
     (
         "d -> #include | #define | #undef | #ifdef | #if | if",
@@ -272,6 +277,8 @@ DIALECTS = [
     ("S -> a S 0.5\nS -> b 0.5", "S: a S ¦ S: b"),
     ("B -> { f ( B ) ; } | x", "B: { f ( B ) ; } ¦ B: x"),
     # Names.
+    ('top ::= "let"<name>":"<kind>\nkind ::= "int"', "top: let name : kind ¦ kind: int"),
+    ('top = a_b c_d, "x", my name;\nmy name = "y", "z";\na_b = "w";', "top: a_b c_d x my name ¦ my name: y z ¦ a_b: w"),
     ("<for> ::= for <id> step <step>\n<step> ::= n", "for: 'for' id 'step' step ¦ step: n"),
     ("S -> X_{1} X_{10}\nX_{1} -> a", "S: X_{1} X_{10} ¦ X_{1}: a"),
     ("top -> an_item | x an-item\nan_item -> y\nan -> z", "top: an_item ¦ top: x an-item ¦ an_item: y ¦ an: z"),
@@ -300,7 +307,10 @@ DIALECTS = [
         "top -> type string\ntype -> int | string | bool\nstring -> q",
         "top: type string ¦ type: int ¦ type: 'string' ¦ type: bool ¦ string: q",
     ),
-    ("d -> x l\nl -> a | b | c | d | e | f | g", "d: x l ¦ l: a ¦ l: b ¦ l: c ¦ l: 'd' ¦ l: e ¦ l: f ¦ l: g"),
+    (
+        "d -> x ltr\nltr -> " + " | ".join(ascii_lowercase),
+        "d: x ltr ¦ " + " ¦ ".join(f"ltr: {c!r}" if c == "d" else f"ltr: {c}" for c in ascii_lowercase),
+    ),
     ("<top> ::= <item | item> + <top>\n<item> ::= x", "top: item ¦ top: item + top ¦ item: x"),
     (
         "<top> ::= ( item ) | IF <item> THEN <top> ELSE <top> FI\n<item> ::= ID",
@@ -469,6 +479,7 @@ DIALECTS = [
 
 # Plain grammars that only resemble some habit. Each is read symbol by symbol, as it stands.
 PLAIN = [
+    "S -> A | B | C | D | E | F | G | H\nA -> a",
     "S -> A B | E\nA -> a A | a\nB -> b B | b",
     "char -> letter | blank\nspace -> blank",
     "S -> A ^ B | A | B\nA -> a\nB -> b",

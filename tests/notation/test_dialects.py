@@ -90,6 +90,9 @@ def test_markup_is_undone_and_places_are_kept(name, text):
 
 
 OPERATORS = [
+    ("f : 'n' | '(' f ')' | (+|-) f", "f -> n | '(' f ')' | '+' f | '-' f"),
+    ('s ::= [!] , "a" , "," , "b" , "+" ;', "s -> a ',' b '+' | '!' a ',' b '+'"),
+    ('<s> ::= if (<c>) "(" x ")" {y}\n<c> ::= "c"', "s -> if '(' c ')' '(' x ')' l\nl -> y l | ε"),
     ("E -> T { + T }\nT -> n | ( E )", "E -> T | E '+' T\nT -> n | '(' E ')'"),
     ("<s> ::= if ( <s> ) <s> [ else <s> ] | ( a | b ) x", "s -> if '(' s ')' s | if '(' s ')' s else s | a x | b x"),
     ("E -> n [(+|-) E]", "E -> n | n '+' E | n '-' E"),
@@ -152,6 +155,9 @@ def test_a_slip_is_an_error_at_its_line(name, text, line):
 
 
 DOUBTS = [
+    ("top -> a rest /* never closed here\nrest -> top b\n/* but here */\nmore -> c", "skipped", 2),
+    ('top ::= "(" x ")" ; | f (top) "a" "b" | y {x}\nf ::= "g"', "notation", 1),
+    ("top : a rest\nrest : b\n\n++ loops\nCYCLE : WHILE '(' Conditions ')' Commands", "skipped", 5),
     ('top -> list\nlist -> "x" list | " "', "notation", 2),
     ("top -> d\nd -> 0 | 1\n     2 | 3", "notation", 3),
     ("top -> l\nl ::= | a | b | c | d", "notation", 2),

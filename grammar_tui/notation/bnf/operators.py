@@ -126,13 +126,14 @@ class Operators:
             pair = lexeme.mark + at(body, index + 1).mark
             # Where no left side has a blank, a comma is missing.
             one_name = not self.defined.issuperset(words) if self.phrased else self.defined.isdisjoint(words)
+            one_name &= not any("_" in word for word in words)
             one_name &= not all(len(word) == 1 for word in words) and len(set(words)) == len(words)
             if end > index and (" ".join(words) in self.defined or one_name):
                 result.append(lexeme.through(body[end], Kind.WORD, " ".join(words)))
             elif pair in ("(/", "/)", "(:", ":)"):
                 end += 1
                 result.append(lexeme.through(body[end], Kind.MARK, "[]{}"[("(/", "/)", "(:", ":)").index(pair)]))
-            elif lexeme.mark in ("/", "!"):
+            elif lexeme.mark in ("/", "!") and at(body, index - 1).mark not in BRACKETS:
                 result.append(lexeme.through(lexeme, Kind.MARK, "|"))
             else:
                 result += body[index : end + 1]
@@ -172,8 +173,8 @@ class Operators:
             if doubled and not (self.quoted and self.dialect.strict):
                 return False  # `++` or `**`
             if self.dialect.strict:
-                # `(+ | -)`, in a file that quotes nothing.
-                return bool(self.quoted) or follows_operand or "|" not in (before.mark, after.mark)
+                listed = before.mark in ("(", "|") and after.mark in ("|", ")") and before.mark + after.mark != "()"
+                return follows_operand or not (listed or (not self.quoted and "|" in (before.mark, after.mark)))
             between = after.starts_operand and after.spaced == body[index].spaced and before.is_atom
             between &= after.text not in CLOSERS or after.kind is Kind.QUOTED
             return follows_operand and not between

@@ -128,7 +128,7 @@ class Lines:
     def _part_equals(self) -> None:
         """`op::==` is the arrow and `=`, in a file that puts no blank after its arrows."""
         ruled = [line for line in self.lines if at(line, 1).mark == self.arrow and len(line) > 2]
-        longer = [line for line in self.lines if at(line, 1).mark == self.arrow + "=" and not at(line, 2).is_atom]
+        longer = [line for line in self.lines if at(line, 1).mark == self.arrow + "=" and not _hugs_atom(line)]
         if len(longer) * 3 < len(ruled) < 2 * sum(not line[2].spaced for line in ruled):
             for line in longer:
                 arrow = line[1]
@@ -181,3 +181,7 @@ class Lines:
 
 def is_ruler(line: Line) -> bool:
     return len(line) > 3 and len({x.text for x in line}) == 1 and bool(line[0].mark) and not line[1].spaced
+
+
+def _hugs_atom(line: Line) -> bool:
+    return at(line, 2).is_atom and not line[2].spaced

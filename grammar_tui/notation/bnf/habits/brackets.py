@@ -116,7 +116,8 @@ def spelled_brackets(rule: RawRule, quoted: Container[str], heads: Container[str
         hollow = any(a.mark + b.mark == "[]" for a, b in pairwise(body[start : min(end + 1, start + 20)]))
         if barred or _is_repeated(body, end):
             continue
-        if call or (hollow and (opening == "(" or not inside)):
+        keyword = before.kind is Kind.WORD and before.text in _CONTROL and before.text not in heads
+        if call or (keyword and opening == "(" and len(inside) == 1) or (hollow and (opening == "(" or not inside)):
             yield from (start, end)
         if not inside or opening in quoted:
             continue

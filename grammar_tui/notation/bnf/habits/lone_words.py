@@ -45,7 +45,7 @@ def _has_head(body: Line, heads: Container[str]) -> bool:
 
 
 def means_empty(word: str, holders: dict[str, Lexeme], alternatives: dict[str, list[Line]]) -> bool:
-    if re.fullmatch(r"(?i)(?:t|tk|tok|token)_(?:eps|epsilon|empty|lambda)|î|eps[iy]l[oue][nm]", word):
+    if re.fullmatch(r"(?i)(?:t|tk|tok|token)_(?:eps|epsilon|empty|lambda)|î|eps(?:i|[iy]l[oue][nm])|lamb[ie]da", word):
         return True
     if word.lower() in EMPTY_WORDS and word != "<>":
         return not (word.lower() in _VOID and is_among_tokens(holders, alternatives))

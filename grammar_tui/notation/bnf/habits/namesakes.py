@@ -52,7 +52,7 @@ def _keywords(head: str, alternatives: list[Line], heads: set[str], shared: set[
             yield from ((x, "it stands in a list of types") for x in named if x.text in _TYPES and x.text in shared)
         letters = {ord(x.text) for x in lone if len(x.text) == 1 and x.text not in heads}
         for x in (x for x in named if len(x.text) == 1):
-            if sum(ord(x.text) + step in letters for step in range(-6, 7)) > 5:
+            if len(letters) > 19 and not letters.isdisjoint((ord(x.text) - 1, ord(x.text) + 1)):
                 yield x, "it stands in a list of letters"
 
 

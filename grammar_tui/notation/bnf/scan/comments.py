@@ -9,6 +9,7 @@ from grammar_tui.notation.bnf.lexeme import ARROWS, Kind, Lexeme
 _CONSTRAINT = re.compile(r"\[ *(?:wfc|vc|nsc) *:[^\]]{0,200}\]", re.IGNORECASE)
 _RULE_END = re.compile(r"(?m)[ \t]*[;.]?(?:[ \t]*$|[ \t]{2,}(?:/[*/]|\(\*|--|[#%;] ))")
 _LONE_SIGN = re.compile(rf"(?m)(?:--|%|#)(?:[ \t]*\||{_RULE_END.pattern[4:]})")
+_CLOSING_RULE = re.compile(r"(?:->|→|::=)[ \t]*\*/")
 BLOCKS = {"/*": "*/", "(*": "*)", "{": "}", "{-": "-}", "<!--": "-->"}
 
 
@@ -57,6 +58,11 @@ class Comments:
             if not self.quotes and re.compile(r"/\* ?<[^<>\n]{1,80}>[*+]? ?\*/").match(text, start) and not first:
                 return None  # the rule for a comment
             end = text.find("*/", start + 2)
+            if (
+                _CLOSING_RULE.search(text, max(end - 20, start), end + 2)
+                and not text[start + 2 : line_end(text, start)].strip()
+            ):
+                return None  # each mark has a rule of its own
             if end < 0 and spaced:
                 raise ValueError("this comment is never closed with */")
             return end + 2 if end >= 0 else None

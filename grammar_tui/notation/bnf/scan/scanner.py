@@ -215,7 +215,9 @@ class Scanner:
             return True  # a stray blank
         if inside != inside.strip() or not re.fullmatch(rf"(?:{LETTER}|[-'’′/. ])+", inside):
             return False
-        if self.angled_tokens and inside.isupper() and len(name) > 1:
+        if (self.angled_tokens and inside.isupper() and len(name) > 1) or (
+            self.quotes and re.fullmatch(r"[a-z]{3,}", name)
+        ):
             return True
         return bool(self.angled) or (spaced and len(name) > 1 and not re.search("[a-z][A-Z][a-z]?$", name))
 
