@@ -39,7 +39,8 @@ def drop_actions(attempt: Attempt) -> None:
         return
     bodies, heads = list(_RULE_LINE.finditer(text)), left_sides(text)[1]
     kinds = {"{ code }": _code(text, heads), "weights": _weights(text, bodies), "=> name": _nodes(text)}
-    kinds |= _numbered(bodies, heads) | {"X.a = …": _equations(text, heads)}
+    numbered = _numbered(bodies, heads)
+    kinds |= numbered | {"X.a = …": _equations(text, heads)}
     kinds |= {f"{sign}name": _symbols(text, bodies, heads, sign) for sign in "#@"}
     present = {kind: spans for kind, (spans, _) in kinds.items() if spans}
     if not present:
@@ -48,8 +49,8 @@ def drop_actions(attempt: Attempt) -> None:
     answer = attempt.decide("actions", usual, [NONE, *present])
     for kind in (kind for kind in present if kind in answer.split(", ")):
         what = "the weights" if kind == "weights" else f"actions of the form {kind}"
-        say = warning if kind.endswith("1") else note
-        attempt.say(say("actions", f"skipped {what}; quotes make a terminal of one", present[kind][0]))
+        message, place = f"skipped {what}; quotes make a terminal of one", present[kind][0]
+        attempt.say(warning("skipped", message, place) if kind in numbered else note("actions", message, place))
         attempt.skip(present[kind], "weight" if kind == "weights" else "action")
 
 
