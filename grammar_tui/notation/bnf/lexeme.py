@@ -105,3 +105,9 @@ def between_bars(body: Line) -> list[Line]:
 def without_double_bars(body: Line) -> Line:
     seconds = {n for n, (a, b) in enumerate(pairwise(body), 1) if a.mark == b.mark == "|" and not b.spaced}
     return [x for n, x in enumerate(body) if n not in seconds and n + 1 not in seconds]
+
+
+def comma_items(body: Line) -> Line:
+    """Those of `a, b, c` or `{ a, b, c }`. Any other right side has none."""
+    inside = body[1:-1] if at(body, 0).mark + at(body, len(body) - 1).mark == "{}" else body
+    return inside[::2] if len(inside) % 2 and all(x.mark == "," for x in inside[1::2]) else []

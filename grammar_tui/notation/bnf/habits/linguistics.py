@@ -2,7 +2,7 @@
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import Attempt
-from grammar_tui.notation.bnf.lexeme import Kind, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import Kind, Line, RawRule, comma_items
 
 _OPTIONS, _TERMINALS = "options and lists", "terminals"
 
@@ -31,6 +31,5 @@ def read_as_linguists_do(attempt: Attempt, rules: list[RawRule]) -> bool:
 
 
 def _is_list(body: Line) -> bool:
-    items = body[1:-1] if at(body, 0).mark + at(body, len(body) - 1).mark == "{}" else body
-    words = all(x.is_atom and not x.text.isupper() for x in items[0::2])
-    return len(items) > 2 and len(items) % 2 == 1 and words and all(x.mark == "," for x in items[1::2])
+    items = comma_items(body)
+    return len(items) > 1 and all(x.is_atom and not x.text.isupper() for x in items)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from grammar_tui.model.diagnostics import note
 from grammar_tui.notation.bnf.attempt import Attempt
-from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at
+from grammar_tui.notation.bnf.lexeme import BRACKETS, CLOSERS, Kind, Lexeme, Line, RawRule, at, comma_items
 
 ELLIPSES = ("..", "...", "…", "⋯")
 _RUNS = ("0123456789", "abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ", "абвгдежзийклмнопрстуфхцчшщъыьэюя")
@@ -22,11 +22,11 @@ def read_ranges(attempt: Attempt, rules: list[RawRule], strict: bool) -> None:
 def read_enumerations(attempt: Attempt, rules: list[RawRule]) -> None:
     """A right side such as `"0", ..., "9"` or all ten digits in braces lists its alternatives."""
     for rule in rules:
-        braced = at(rule.body, 0).mark + at(rule.body, len(rule.body) - 1).mark == "{}"
-        body = rule.body[1:-1] if braced else rule.body
-        items = [x for x in body[::2] if _is_character(x) or x.mark in ELLIPSES]
-        if len(items) < 3 or len(items) * 2 != len(body) + 1 or any(x.mark != "," for x in body[1::2]):
+        items = comma_items(rule.body)
+        if len(items) < 3 or not all(_is_character(x) or x.mark in ELLIPSES for x in items):
             continue
+        braced = items[0] is not rule.body[0]
+        body = rule.body[1:-1] if braced else rule.body
         counts = all(_steps([a], [b]) == (0, "") for a, b in pairwise(items[:4])) and len(items) > 9
         gaps = [(a, b) for a, dots, b in zip(items, items[1:], items[2:], strict=False) if dots.mark]
         if (braced and counts) or (gaps and all(_steps([a], [b])[1] for a, b in gaps)):
