@@ -67,7 +67,7 @@ def wrapping_quotes(attempt: Attempt, lexemes: list[Lexeme]) -> set[int]:
     return {at for x in found for at in (x.start, x.end - 1)}
 
 
-def _holds_names(inside: str, in_angles: set[str], names: set[str]) -> bool:
+def _holds_names(inside: str, in_angles: frozenset[str], names: frozenset[str]) -> bool:
     words = re.findall(r"<([^<>]+)>|(\w[-\w]*)", inside)
     known = sum(angled in in_angles if angled else bare in names and bare not in in_angles for angled, bare in words)
     return known * 2 > len(words)
@@ -121,7 +121,7 @@ def _is_primed(body: str, sign: str) -> bool:
     return sign == "'" and not re.search(r"(?<!\w)'\S{0,80}\w'", body)
 
 
-def _wraps(inside: str, names: set[str]) -> bool:
+def _wraps(inside: str, names: frozenset[str]) -> bool:
     if re.fullmatch(r"\{.{10,}\}| [ |]*(?:[A-Z]\w*[*+]?[ |]+)?", inside):  # prose, or a token between blanks
         return True
     words = re.findall(r"<([^<>]+)>|(\w[-\w]*)", inside)

@@ -75,7 +75,7 @@ def _braces(text: str) -> Iterator[Span]:
             yield Span(start, match.end())
 
 
-def _code(text: str, heads: set[str]) -> tuple[list[Span], bool]:
+def _code(text: str, heads: frozenset[str]) -> tuple[list[Span], bool]:
     """The braces that could hold code, and whether the file shows that they do."""
     groups = {span: text[span.start + 1 : span.end - 1] for span in _braces(text)}
     groups = {span: inside for span, inside in groups.items() if not re.search(r"(?m)::=|→|^[ \t]*\w+ *-> ", inside)}
@@ -112,13 +112,13 @@ def _nodes(text: str) -> tuple[list[Span], bool]:
     return spans, len(spans) > 2 and len(spans) * 5 >= text.count("=>") * 4
 
 
-def _equations(text: str, heads: set[str]) -> tuple[list[Span], bool]:
+def _equations(text: str, heads: frozenset[str]) -> tuple[list[Span], bool]:
     """The lines of an attribute grammar that stand below its rules."""
     found = list(_EQUATION.finditer(text))
     return [Span(*match.span(1)) for match in found], any(match[2] in heads for match in found)
 
 
-def _numbered(bodies: list[re.Match[str]], heads: set[str]) -> dict[str, tuple[list[Span], bool]]:
+def _numbered(bodies: list[re.Match[str]], heads: frozenset[str]) -> dict[str, tuple[list[Span], bool]]:
     """`a1` to `a30`, each used about once. Unlike tokens, they seldom begin an alternative, and often end one."""
     families: dict[str, list[re.Match[str]]] = defaultdict(list)
     for body in bodies:
@@ -145,7 +145,7 @@ def _opens(match: re.Match[str]) -> bool:
     return bool(re.search(r"(?:[|=→:]|[-=]>|\A)\s*\Z", match.string[max(match.start() - 9, 0) : match.start()]))
 
 
-def _symbols(text: str, bodies: list[re.Match[str]], heads: set[str], sign: str) -> tuple[list[Span], bool]:
+def _symbols(text: str, bodies: list[re.Match[str]], heads: frozenset[str], sign: str) -> tuple[list[Span], bool]:
     """`#push` is a comment unless the rule goes on after it. `@name` is two terminals unless there are several."""
     spans, goes_on, opening, inner = [], False, 0, False
     for body in (body for body in bodies if sign in body[1]):

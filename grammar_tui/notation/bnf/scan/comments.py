@@ -22,7 +22,7 @@ def line_end(text: str, start: int) -> int:
 class Comments:
     text: str
     marks: list[str] | None  # those that begin one, with ^ before one that must be first on a line; None guesses
-    names: set[str]
+    names: frozenset[str]
     angled: bool
     quotes: bool
     iso: bool

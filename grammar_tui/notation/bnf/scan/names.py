@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from functools import lru_cache
 
 from grammar_tui.notation.bnf.lexeme import ARROWS
 
@@ -27,14 +29,15 @@ def normal_name(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(upright.translate(_SAME_PRIME).split()))
 
 
-def left_sides(text: str) -> tuple[set[str], set[str]]:
+@lru_cache(maxsize=1)  # several passes ask of the same text
+def left_sides(text: str) -> tuple[frozenset[str], frozenset[str]]:
     """Roughly: the names in angle brackets, and all names."""
     heads = _HEAD.findall(re.sub(r"(?m)^[^\S\n]+|(?<=\S)[\xa0\u2000-\u200a\u202f]", "", text))
-    angled = {normal_name(angled) for angled, _ in heads if angled}
+    angled = frozenset(normal_name(angled) for angled, _ in heads if angled)
     return angled, angled | {normal_name(bare) for _, bare in heads if bare}
 
 
-def phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
+def phrases(text: str, names: frozenset[str]) -> re.Pattern[str] | None:
     """Left sides of several words, if right sides have them too."""
     found = {
         phrase
@@ -42,8 +45,7 @@ def phrases(text: str, names: set[str]) -> re.Pattern[str] | None:
         if not names.issuperset(phrase.split())
     }
     used = {phrase for phrase in found if re.search(rf"(?:->|→|::=|\|).*\b{re.escape(phrase)}\b", text[:100_000])}
-    chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
-    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?![-\\w])") if chosen else None
+    return _any_of(found, used, r"(?![-\w])")
 
 
 def shape(name: str) -> tuple[bool, bool, bool]:
@@ -52,15 +54,21 @@ def shape(name: str) -> tuple[bool, bool, bool]:
     return text[:1].isupper(), text.isupper(), len(text) == 1
 
 
-def odd_names(text: str, names: set[str]) -> re.Pattern[str] | None:
+def odd_names(text: str, names: frozenset[str]) -> re.Pattern[str] | None:
     """Left sides with signs in them, such as `NP(Sg)` or `[pXq]`, if right sides spell them just so."""
     every = list(_ODD_HEAD.finditer(text[:100_000]))
-    arrow = max(sorted({match[2] for match in every}), key=[match[2] for match in every].count, default="")
+    arrows = Counter(match[2] for match in every)
+    arrow = max(sorted(arrows), key=arrows.__getitem__, default="")
     heads = [match for match in every if match[2] == arrow and not _PLAIN_HEAD.fullmatch(match[1])][:500]
     bodies = "\n".join(re.findall(rf"(?m)(?:{ARROW}|^[ \t]*\|)(.*)", text[:100_000])) if heads else ""
     found = {match[1] for match in heads if re.search(r"[^\W\d]", match[1]) and match[1].isprintable()}
     # `E+T => …` is a step of a derivation.
     found = {name for name in found if names.isdisjoint(re.findall(r"\w+", name))}
     used = {name for name in found if name in bodies}
+    return _any_of(found, used, r"(?!(?<=\w)\w)")
+
+
+def _any_of(found: set[str], used: set[str], ending: str) -> re.Pattern[str] | None:
+    """Matches the names in use, or all that were found if most are."""
     chosen = sorted(found if len(used) * 2 > len(found) > 2 else used, key=len, reverse=True)
-    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))})(?!(?<=\\w)\\w)") if chosen else None
+    return re.compile(f"(?:{'|'.join(map(re.escape, chosen))}){ending}") if chosen else None
